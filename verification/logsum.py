@@ -1,0 +1,105 @@
+"""Exact numbers of the form sum(c * log2(n)) / scale, for whole c and positive whole n."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import floor, gcd, lcm
+
+from .reading import Rejected, require
+
+MAX_TIED_TERMS = 5000
+PRECISIONS = (20, 80, 320, 1280, 2560)
+
+
+@lru_cache(maxsize=2**18)
+def _ln(n: int, digits: int) -> int:
+    """10**digits * ln(n), off by less than 2.
+
+    `Decimal.ln` is correctly rounded, and ln(n) has far fewer than 10 digits before the point.
+    """
+    context = Context(prec=digits + 10)
+    return int(Decimal(n).ln(context).scaleb(digits, context))
+
+
+@dataclass(frozen=True, eq=False)
+class LogSum:
+    terms: Mapping[int, int]
+    scale: int = 1
+
+    def __add__(self, other: "LogSum") -> "LogSum":
+        return combine([(1, self), (1, other)])
+
+    def __sub__(self, other: "LogSum") -> "LogSum":
+        return combine([(1, self), (-1, other)])
+
+    def sign(self) -> int:
+        """-1, 0 or 1, with no tolerance."""
+        for digits in PRECISIONS:
+            low, high = self._scaled_nats(digits)
+            if low > 0 or high < 0:
+                return 1 if low > 0 else -1
+            if digits == PRECISIONS[0] and self._is_zero():
+                return 0
+        raise Rejected(f"two numbers agree past the limit of {PRECISIONS[-1]} digits")
+
+    def __str__(self) -> str:
+        """The value to nine decimals, for display. No decision rests on it."""
+        size = sum(map(abs, self.terms.values())) // self.scale
+        digits = 20 + size.bit_length() // 3
+        require(digits <= PRECISIONS[2], "a number is too large to display")
+        low, high = self._scaled_nats(digits)
+        nanobits = floor(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)) * 2 + 1) // 2
+        return f"{'-' * (nanobits < 0)}{abs(nanobits) // 10**9}.{abs(nanobits) % 10**9:09}"
+
+    def _scaled_nats(self, digits: int) -> tuple[int, int]:
+        """An enclosure of 10**digits * sum(c * ln(n))."""
+        middle = sum(c * _ln(n, digits) for n, c in self.terms.items())
+        error = 2 * sum(map(abs, self.terms.values()))
+        return middle - error, middle + error
+
+    def _is_zero(self) -> bool:
+        """Split the n until they are coprime, and so have independent logarithms."""
+        pending = list(self.terms.items())
+        require(len(pending) <= MAX_TIED_TERMS, f"a tie is past the limit of {MAX_TIED_TERMS} terms")
+        coprime: dict[int, int] = {}
+        while pending:
+            n, c = pending.pop()
+            if n == 1 or c == 0:
+                continue
+            other = next((other for other in coprime if gcd(n, other) > 1), None)
+            if other is None:
+                coprime[n] = c
+            else:
+                common, d = gcd(n, other), coprime.pop(other)
+                pending += [(common, c + d), (n // common, c), (other // common, d)]
+        return not coprime
+
+
+def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
+    """A rational linear combination."""
+    parts = list(parts)
+    scale = lcm(*(weight.denominator * part.scale for weight, part in parts))
+    terms: dict[int, int] = {}
+    for weight, part in parts:
+        factor = weight.numerator * (scale // (weight.denominator * part.scale))
+        for n, c in part.terms.items():
+            terms[n] = terms.get(n, 0) + factor * c
+    return LogSum({n: c for n, c in terms.items() if c and n > 1}, scale)
+
+
+def constant(value: int | Fraction) -> LogSum:
+    return LogSum({2: value.numerator}, value.denominator)
+
+
+def log2(value: Fraction) -> LogSum:
+    return LogSum({value.numerator: 1}) - LogSum({value.denominator: 1})
+
+
+def entropy(pieces: Iterable[int] | Mapping[int, int], total: int) -> LogSum:
+    """The sum of h(piece / total). A mapping gives the number of pieces of each size."""
+    terms = {piece: -piece * count for piece, count in Counter(pieces).items() if piece}
+    terms[total] = terms.get(total, 0) - sum(terms.values())
+    return LogSum(terms, total)

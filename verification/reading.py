@@ -1,0 +1,136 @@
+"""Strict reading of certificate data. Whatever is malformed or past a limit is rejected."""
+
+import json
+import re
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from math import lcm
+from typing import Any
+
+MAX_BYTES = 256 * 2**20
+MAX_NESTING = 20
+MAX_DIGITS = 4000
+MAX_LIST_BITS = 2**31
+"""The room that one list of numbers may take, once brought over a common denominator."""
+
+_RATIONAL = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_DIGITS - 1}}})?")
+_LARGEST = 10**MAX_DIGITS
+
+
+class Rejected(Exception):
+    """The certificate does not prove what it claims."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def brief(value: object) -> str:
+    """A value as a rejection quotes it: short, on one line, with no control characters."""
+    if isinstance(value, list | dict):
+        return f"a {type(value).__name__} of {len(value)}"
+    if isinstance(value, int | Fraction) and max(abs(value.numerator), value.denominator) > 10**80:
+        return "a number of over 80 digits"
+    text = str(value) if isinstance(value, Fraction) else ascii(value)
+    return text if len(text) <= 170 else text[:167] + "..."
+
+
+def require_equal(found: object, claimed: object, what: str) -> None:
+    if found != claimed:
+        raise Rejected(f"{what} is {brief(found)}, not {brief(claimed)}")
+
+
+def fields(data: Any, *names: str) -> list[Any]:
+    """The values of an object with exactly these keys, so that nothing unchecked rides along."""
+    require(isinstance(data, dict), f"expected an object, found {brief(data)}")
+    for name in names:
+        require(name in data, f"the key '{name}' is missing")
+    for name in data:
+        require(name in names, f"unknown key {brief(name)}")
+    return [data[name] for name in names]
+
+
+def array(data: Any, what: str, length: int | None = None) -> list[Any]:
+    require(isinstance(data, list), f"{what} must be a list")
+    if length is not None:
+        require_equal(len(data), length, f"the length of {what}")
+    return list(data)
+
+
+def index(data: Any, size: int, what: str) -> int:
+    if type(data) is not int or not 0 <= data < size:
+        raise Rejected(f"{what} is {brief(data)}, not a whole number from 0 to {size - 1}")
+    return data
+
+
+def indices(data: Sequence[Any], size: int, what: str) -> None:
+    """`index` for a long list."""
+    if data and (set(map(type, data)) != {int} or min(data) < 0 or max(data) >= size):
+        for item in data:
+            index(item, size, what)
+
+
+def choice(data: Any, options: Any, what: str) -> str:
+    require(isinstance(data, str) and data in options, f"unknown {what} {brief(data)}")
+    return str(data)
+
+
+def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], int]:
+    """Strings such as "11/24", as numerators over a common multiple of `denominator`."""
+    for text in texts:
+        if type(text) is not str or not _RATIONAL.fullmatch(text):
+            raise Rejected(
+                f'{brief(text)} is not a string like "11/24" within the limit of {MAX_DIGITS} digits'
+            )
+    parts = [text.partition("/") for text in texts]
+    written = {below: int(below or 1) for below in {part[2] for part in parts}}
+    for value in written.values():
+        denominator = lcm(denominator, value)
+        require(denominator < _LARGEST, f"a denominator is past the limit of {MAX_DIGITS} digits")
+    require(
+        len(parts) * denominator.bit_length() <= MAX_LIST_BITS,
+        f"a list of numbers is past the limit of {MAX_LIST_BITS} bits",
+    )
+    factor = {below: denominator // value for below, value in written.items()}
+    return [int(above) * factor[below] for above, _, below in parts], denominator
+
+
+def rational(text: Any) -> Fraction:
+    (numerator,), denominator = rationals([text])
+    return Fraction(numerator, denominator)
+
+
+def sparse(data: Any, size: int, what: str) -> dict[int, Fraction]:
+    """A vector written as [position, value] pairs, without its zeros."""
+    pairs = [array(pair, f"an entry of {what}", 2) for pair in array(data, what)]
+    positions = [index(position, size, f"a position in {what}") for position, _ in pairs]
+    require(len(set(positions)) == len(pairs), f"{what} repeats a position")
+    values, denominator = rationals([value for _, value in pairs])
+    require(all(values), f"{what} lists a zero")
+    return {at: Fraction(value, denominator) for at, value in zip(positions, values, strict=True)}
+
+
+def load(path: str) -> Any:
+    """The JSON in a file, or on standard input for "-". Raises OSError or ValueError."""
+    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+        raw = file.read(MAX_BYTES + 1)
+    if len(raw) > MAX_BYTES:
+        raise ValueError(f"the file is past the limit of {MAX_BYTES} bytes")
+    text = raw.decode(json.detect_encoding(raw))
+    brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', "", text)
+    if any(depth > MAX_NESTING for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
+        raise ValueError(f"the JSON is nested past the limit of {MAX_NESTING} levels")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"not valid JSON: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        raise ValueError("a JSON object repeats a key")
+    return data

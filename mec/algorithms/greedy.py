@@ -1,0 +1,115 @@
+"""Algorithms 1 and 2 of Kocaoglu, Dimakis, Vishwanath and Hassibi (arXiv 1701.08254).
+
+Each marginal is a heap, in two parallel arrays: what is `left` of a state, and which `state` it is.
+"""
+
+from collections.abc import Sequence
+
+from ..core.coupling import Cell, Coupling
+from ..core.errors import MAX_COORDINATES, InputError
+from ..core.kernels import MAX_COMPILED_TOTAL, Array, compiled, kernel
+from ..core.marginals import Marginals, Weights
+
+_WORTH_COMPILING = 100_000
+"""In heap updates."""
+
+
+@kernel
+def place_greedily(left: Array, state: Array, starts: Array, cells: Array, masses: Array) -> int:
+    """Algorithm 1. Marginal k lies from starts[k] to starts[k + 1]. Returns the number of cells."""
+    m, count = len(starts) - 1, 0
+    for k in range(m):
+        for node in range((starts[k + 1] - starts[k]) // 2, -1, -1):
+            _sift(left, state, starts[k], starts[k + 1] - starts[k], node)
+    while left[0] > 0:
+        mass = left[0]
+        for k in range(m):  # Take each marginal's largest state,
+            cells[k][count] = state[starts[k]]
+            mass = min(mass, left[starts[k]])
+        masses[count] = mass  # place the least of them,
+        for k in range(m):  # and subtract it.
+            left[starts[k]] -= mass
+            _sift(left, state, starts[k], starts[k + 1] - starts[k], 0)
+        count += 1
+    return count
+
+
+@kernel
+def _sift(left: Array, state: Array, start: int, size: int, node: int) -> None:
+    weight, index = left[start + node], state[start + node]
+    while 2 * node + 1 < size:
+        child = start + 2 * node + 1
+        if 2 * node + 2 < size and _before(left[child + 1], state[child + 1], left[child], state[child]):
+            child += 1
+        if not _before(left[child], state[child], weight, index):
+            break
+        left[start + node], state[start + node] = left[child], state[child]
+        node = child - start
+    left[start + node], state[start + node] = weight, index
+
+
+@kernel
+def _before(weight: int, index: int, other_weight: int, other_index: int) -> bool:
+    return weight > other_weight or (weight == other_weight and index < other_index)
+
+
+def greedy(marginals: Marginals) -> Coupling:
+    """Algorithm 1."""
+    cells, masses = _run(marginals.weights)
+    return Coupling(tuple(cells), tuple(masses), marginals.total)
+
+
+def two_phase(marginals: Marginals) -> Coupling:
+    """Algorithm 2: join the t-th largest states of all marginals, then run Algorithm 1."""
+    cells, masses, left = first_phase(marginals.weights)
+    more_cells, more_masses = _run(left)
+    return Coupling((*cells, *more_cells), (*masses, *more_masses), marginals.total)
+
+
+def first_phase(weights: Weights) -> tuple[list[Cell], list[int], list[list[int]]]:
+    """The cells and masses of Algorithm 2's first phase, and what it leaves of each marginal."""
+    left = [list(row) for row in weights]
+    rankings = [ranking(row) for row in left]
+    ranked = [map(row.__getitem__, order) for row, order in zip(weights, rankings, strict=True)]
+    masses = [mass for mass in map(min, zip(*ranked, strict=False)) if mass]
+    for row, order in zip(left, rankings, strict=True):
+        for state, mass in zip(order, masses, strict=False):
+            row[state] -= mass
+    return list(zip(*rankings, strict=False))[: len(masses)], masses, left
+
+
+def ranking(row: Sequence[int]) -> list[int]:
+    """The states from large to small, with ties to the lowest index."""
+    return sorted(range(len(row)), key=row.__getitem__, reverse=True)
+
+
+def step_bound(shape: Sequence[int]) -> int:
+    """The most cells that a vertex can have."""
+    return sum(shape) - len(shape) + 1
+
+
+def require_room(weights: Weights) -> None:
+    if len(weights) * step_bound([len(row) for row in weights]) > MAX_COORDINATES:
+        raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
+
+
+def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
+    require_room(weights)
+    left: list[int] = []
+    state: list[int] = []
+    starts = [0]
+    for row in weights:
+        left += row
+        state += range(len(row))
+        starts.append(len(left))
+    m, most = len(weights), step_bound([len(row) for row in weights])
+    if m * most < _WORTH_COMPILING or max(left) > MAX_COMPILED_TOTAL:
+        cells, masses = [[0] * most for _ in range(m)], [0] * most
+        count = place_greedily(left, state, starts, cells, masses)
+        return list(zip(*cells, strict=True))[:count], masses[:count]
+
+    import numpy as np
+
+    table, placed = np.empty((m, most), np.int64), np.empty(most, np.int64)
+    count = compiled(place_greedily)(*map(np.array, (left, state, starts)), table, placed)
+    return list(zip(*table[:, :count].tolist(), strict=True)), placed[:count].tolist()

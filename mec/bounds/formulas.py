@@ -1,0 +1,81 @@
+"""The four bounds that have a closed form."""
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import accumulate, pairwise, zip_longest
+
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals, Weights
+
+
+def max_marginal(marginals: Marginals) -> Entropy:
+    return max(Entropy.of(row, marginals.total) for row in marginals.weights)
+
+
+def meet_pieces(marginals: Marginals) -> list[int]:
+    """The greatest distribution that every marginal majorizes (Cicalese, Gargano, Vaccaro)."""
+    prefixes = (accumulate(sorted(row, reverse=True), initial=0) for row in marginals.weights)
+    least = map(min, zip_longest(*prefixes, fillvalue=marginals.total))
+    return [after - before for before, after in pairwise(least)]
+
+
+def meet(marginals: Marginals) -> Entropy:
+    return Entropy.of(meet_pieces(marginals), marginals.total)
+
+
+def profile_steps(weights: Weights) -> list[tuple[int, int]]:
+    """The lowest height when each marginal's states lie as squares along a line, small to large.
+
+    Returns (height, right end) for each step, from (0, 0).
+    """
+    corners: list[tuple[int, int]] = []
+    for row in weights:
+        rising = sorted(row)
+        corners += zip(rising, accumulate(rising), strict=True)
+    corners.sort()
+    reach, ends = 0, {0: 0}
+    for height, end in corners:
+        if end > reach:
+            ends[height] = reach = end
+    return list(ends.items())
+
+
+def profile(marginals: Marginals) -> Entropy:
+    """The integral of -log of the profile (Compton et al. 2023)."""
+    steps = pairwise(profile_steps(marginals.weights))
+    terms = Counter({height: start - end for (_, start), (height, end) in steps})
+    terms[marginals.total] += marginals.total
+    return Entropy(terms, marginals.total)
+
+
+def major_profile_pieces(weights: Weights, cap: int) -> dict[int, int]:
+    """Fit the largest squares under the profile from the right, none above the cap.
+
+    Returns how many there are of each size.
+    """
+    steps = profile_steps(weights)
+    height, left = steps.pop()
+    pieces: dict[int, int] = {}
+    for lower, start in reversed(steps):
+        if cap > lower and left - start > lower:
+            size = min(height, cap)
+            count, rest = divmod(left - start, size)
+            if count:
+                pieces[size] = count
+            if rest > lower:
+                pieces[rest], rest = 1, 0
+            left = start + rest
+        height = lower
+    return pieces
+
+
+def major_profile(marginals: Marginals) -> Entropy:
+    return Entropy.of(major_profile_pieces(marginals.weights, marginals.total), marginals.total)
+
+
+FORMULAS: dict[str, Callable[[Marginals], Entropy]] = {
+    "max-marginal": max_marginal,
+    "meet": meet,
+    "profile": profile,
+    "major-profile": major_profile,
+}

@@ -1,0 +1,117 @@
+"""The subadditive bound: a linear program proposes tables, and exact arithmetic repairs them.
+
+If each F_k is subadditive and sum(F_k) <= h on every possible cell, then every coupling has entropy
+at least the sum of F_k over the states of marginal k. Each F_k is linear between the points of an
+even grid from 0 to the largest state.
+"""
+
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, isqrt
+from typing import Any
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.kernels import h
+from ..core.marginals import Marginals
+
+MAX_MARGINALS = 1024
+SCALE = 10**12
+_VIOLATION = 1e-6
+_MAX_ROUNDS = 12
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Each F_k at the grid points, in units of 1 / SCALE bits, and the bound that they prove."""
+
+    rows: list[list[int]]
+    value: Fraction
+
+
+def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> Iterator[Tables]:
+    """Sound tables after each round of adding the violated subadditivity conditions."""
+    m = len(marginals)
+    if m > MAX_MARGINALS:
+        raise InputError(f"the subadditive bound has a limit of {MAX_MARGINALS} marginals")
+    steps = max(16, min(256, isqrt(2**18 // m**2) if m > 8 else 512 // m + 64))
+    top, largest_cell = max(map(max, marginals.weights)), min(map(max, marginals.weights))
+    points = range(-(-largest_cell * steps // top) + 1)
+    # One unit less than the rounded float is below h by far more than the float's error.
+    ceiling = [max(0, floor(h(j * top / (steps * marginals.total)) * SCALE) - 1) for j in points]
+    gains = [_interpolation(row, top, steps) for row in marginals.weights]
+    objective = np.array([[gain / top for gain in row] for row in gains])
+    for proposal in _proposals(objective, np.array(ceiling) / SCALE, deadline):
+        rows = _repair(proposal, ceiling)
+        value = sum(g * f for k in range(m) for g, f in zip(gains[k], rows[k], strict=True))
+        yield Tables(rows, Fraction(value, top * SCALE))
+
+
+def _interpolation(row: tuple[int, ...], top: int, steps: int) -> list[int]:
+    """How much each grid point counts in the sum of F over the states, times `top`."""
+    gains = [0] * (steps + 2)
+    for weight in row:
+        j, part = divmod(weight * steps, top)
+        gains[j] += top - part
+        gains[j + 1] += part
+    return gains[:-1]
+
+
+def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
+    m, points = objective.shape
+    a, b = np.triu_indices(points)
+    a, b = (part[(a > 0) & (a + b < points)] for part in (a, b))
+    active = np.tile((a == 1) | (b - a <= 1), (m, 1))
+    for _ in range(_MAX_ROUNDS):
+        k, pair = np.nonzero(active)
+        f = _solve(objective, ceiling, k * points, a[pair], b[pair], deadline - time.monotonic())
+        if f is None:
+            return
+        yield f
+        excess = f[:, a + b] - f[:, a] - f[:, b]
+        if excess.max() < _VIOLATION:
+            return
+        active &= excess > -0.004
+        for line in (a + b, a, b):  # The worst violation at each whole, and at each part.
+            worst = np.full((m, points), _VIOLATION)
+            np.maximum.at(worst, (slice(None), line), excess)
+            active |= excess >= worst[:, line]
+        active |= a == 1
+
+
+def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any, seconds: float) -> Any:
+    import cvxpy
+
+    if seconds <= 0:
+        return None
+    f = cvxpy.Variable(objective.shape)
+    flat = cvxpy.vec(f, order="C")
+    conditions = [
+        f[:, 0] == 0,
+        cvxpy.sum(f, axis=0)[: len(ceiling)] <= ceiling,
+        flat[offsets + a + b] <= flat[offsets + a] + flat[offsets + b],
+        f <= 8,  # Adding opposite linear terms to two tables changes nothing, so bound them.
+        f >= -8,
+    ]
+    problem = cvxpy.Problem(cvxpy.Maximize(objective.ravel() @ flat), conditions)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # An inaccurate answer is repaired like any other.
+        try:
+            problem.solve(cvxpy.CLARABEL, canon_backend="SCIPY", time_limit=min(seconds, 1e6))
+        except cvxpy.SolverError:
+            return None
+    return f.value
+
+
+def _repair(proposal: Any, ceiling: list[int]) -> list[list[int]]:
+    """Round down, lower the sum under h, then lower each table until it is subadditive."""
+    f = np.floor(np.clip(np.nan_to_num(proposal), -8, 8) * SCALE).astype(np.int64)
+    f[:, 0] = 0
+    f[0, : len(ceiling)] -= np.maximum(0, f[:, : len(ceiling)].sum(axis=0) - ceiling)
+    for s in range(2, f.shape[1]):
+        f[:, s] = np.minimum(f[:, s], (f[:, 1:s] + f[:, s - 1 : 0 : -1]).min(axis=1))
+    return f.tolist()  # type: ignore[no-any-return]

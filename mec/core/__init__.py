@@ -1,0 +1,1 @@
+"""Exact entropies, marginals and couplings: the values that every other part shares."""

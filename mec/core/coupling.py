@@ -1,0 +1,69 @@
+"""Sparse joint distributions."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from .entropy import Entropy
+
+Cell = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coupling(Mapping[Cell, Fraction]):
+    """A read-only mapping from each positive cell to its mass."""
+
+    _cells: Sequence[Cell]
+    _weights: Sequence[int]
+    _total: int
+
+    @staticmethod
+    def of(pieces: Iterable[tuple[Cell, int]], total: int) -> "Coupling":
+        """From whole weights over a total. Repeated cells are merged and empty ones dropped."""
+        merged: dict[Cell, int] = {}
+        for cell, weight in pieces:
+            if weight:
+                merged[cell] = merged.get(cell, 0) + weight
+        return Coupling(tuple(merged), tuple(merged.values()), total)
+
+    @staticmethod
+    def of_masses(masses: Mapping[Cell, Fraction]) -> "Coupling":
+        total = lcm(*(mass.denominator for mass in masses.values()))
+        return Coupling.of(((cell, int(mass * total)) for cell, mass in masses.items()), total)
+
+    @cached_property
+    def entropy(self) -> Entropy:
+        return Entropy.of(self._weights, self._total)
+
+    @cached_property
+    def _by_cell(self) -> dict[Cell, int]:
+        return dict(zip(self._cells, self._weights, strict=True))
+
+    def __getitem__(self, cell: Cell) -> Fraction:
+        return Fraction(self._by_cell[cell], self._total)
+
+    def __iter__(self) -> Iterator[Cell]:
+        return iter(self._cells)
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __repr__(self) -> str:
+        if len(self) > 20 or len(self._cells[0]) > 8 or self._total > 10**20:
+            return f"<Coupling of {len(self)} cells>"
+        return f"Coupling({{{', '.join(f'{cell}: {mass}' for cell, mass in self.items())}}})"
+
+
+def pieces(coupling: Coupling) -> Iterator[tuple[Cell, int]]:
+    """Each cell with its whole weight."""
+    return zip(coupling._cells, coupling._weights, strict=True)
+
+
+def marginal_weights(coupling: Coupling, shape: Sequence[int]) -> list[list[int]]:
+    rows = [[0] * size for size in shape]
+    for cell, weight in pieces(coupling):
+        for row, state in zip(rows, cell, strict=True):
+            row[state] += weight
+    return rows

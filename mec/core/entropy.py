@@ -1,0 +1,196 @@
+"""Entropies as exact numbers."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from numbers import Rational, Real
+from types import MappingProxyType
+from typing import Any
+
+_MANY_TERMS = 2000
+
+
+class Entropy:
+    """An exact number of bits, sum(c * log2(n)) / scale, with whole c and n.
+
+    Sums, differences and rational multiples stay exact, and comparisons need no tolerance.
+
+    >>> Entropy.of([1, 1, 2], 4) == Fraction(3, 2)
+    True
+    >>> Entropy.of([1] * 6, 6) - Entropy.of([1] * 3, 3)
+    Entropy(1.000000000 bits)
+    """
+
+    __slots__ = ("_scale", "_terms")
+
+    def __init__(self, terms: Mapping[int, int], scale: int = 1) -> None:
+        self._terms, self._scale = MappingProxyType(terms), scale
+
+    @staticmethod
+    def of(pieces: Iterable[int] | Mapping[int, int], total: int) -> "Entropy":
+        """The sum of h(piece / total). A mapping gives the number of pieces of each size."""
+        terms = {piece: -piece * count for piece, count in Counter(pieces).items() if piece}
+        terms[total] = terms.get(total, 0) - sum(terms.values())
+        return Entropy(terms, total)
+
+    @staticmethod
+    def log2(value: int | Fraction) -> "Entropy":
+        return Entropy({value.numerator: 1}) - Entropy({value.denominator: 1})
+
+    @staticmethod
+    def combine(parts: "Iterable[tuple[int | Fraction, Entropy]]") -> "Entropy":
+        """The sum of factor * value, over (factor, value) pairs."""
+        parts = list(parts)
+        scale = math.lcm(*(factor.denominator * value._scale for factor, value in parts))
+        terms: dict[int, int] = {}
+        for factor, value in parts:
+            whole = factor.numerator * scale // (factor.denominator * value._scale)
+            for n, c in value._terms.items():
+                terms[n] = terms.get(n, 0) + whole * c
+        return Entropy({n: c for n, c in terms.items() if c and n > 1}, scale)
+
+    def _plus(self, sign: int, other: "Bits") -> "Entropy":
+        if isinstance(other, Entropy):
+            return Entropy.combine([(1, self), (sign, other)])
+        return Entropy.combine([(1, self), (sign * _fraction(other), Entropy({2: 1}))])
+
+    def __add__(self, other: "Bits") -> "Entropy":
+        return self._plus(1, other) if isinstance(other, Entropy | Real) else NotImplemented
+
+    def __sub__(self, other: "Bits") -> "Entropy":
+        return self._plus(-1, other) if isinstance(other, Entropy | Real) else NotImplemented
+
+    def __mul__(self, factor: float | Fraction) -> "Entropy":
+        if not isinstance(factor, Real):
+            return NotImplemented
+        above, below = _fraction(factor).as_integer_ratio()
+        return Entropy({n: c * above for n, c in self._terms.items()}, self._scale * below)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, divisor: float | Fraction) -> "Entropy":
+        return self * (1 / _fraction(divisor)) if isinstance(divisor, Real) else NotImplemented
+
+    def __neg__(self) -> "Entropy":
+        return self * -1
+
+    def __abs__(self) -> "Entropy":
+        return self * self._sign()
+
+    def __rsub__(self, other: "Bits") -> "Entropy":
+        return -self + other
+
+    def __eq__(self, other: Any) -> bool:
+        return self._compare(other) == 0 if isinstance(other, Entropy | Real) else NotImplemented
+
+    def __lt__(self, other: "Bits") -> bool:
+        return self._compare(other) < 0
+
+    def __le__(self, other: "Bits") -> bool:
+        return self._compare(other) <= 0
+
+    def __gt__(self, other: "Bits") -> bool:
+        return self._compare(other) > 0
+
+    def __ge__(self, other: "Bits") -> bool:
+        return self._compare(other) >= 0
+
+    def __bool__(self) -> bool:
+        return self._sign() != 0
+
+    def __float__(self) -> float:
+        if len(self._terms) > _MANY_TERMS:
+            value = math.fsum(c / self._scale * math.log2(n) for n, c in self._terms.items())
+            if abs(value) > 1e-3:
+                return value
+        return next(float(ball) for ball in self._balls() if ball.rel_accuracy_bits() > 56)
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec or ".9f")
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __repr__(self) -> str:
+        return f"Entropy({self} bits)"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Entropy, (dict(self._terms), self._scale)
+
+    def to_sympy(self) -> Any:
+        """The same number as a sympy expression, with small primes split off."""
+        import sympy
+
+        terms: Counter[int] = Counter()
+        for n, c in self._terms.items():
+            for factor, power in sympy.factorint(n, 1000, use_rho=False, use_pm1=False).items():
+                terms[int(factor)] += c * int(power)
+        return sympy.Add(
+            *(sympy.Rational(c, self._scale) * sympy.log(n, 2) for n, c in terms.items())
+        )
+
+    _sympy_ = to_sympy
+
+    def _repr_latex_(self) -> str:
+        import sympy
+
+        exact = f"{sympy.latex(self.to_sympy())} \\approx " if len(self._terms) <= 8 else ""
+        return f"${exact}{self:.6f}$ bits"
+
+    def _compare(self, other: "Bits") -> float:
+        if isinstance(other, float) and not math.isfinite(other):
+            return -other
+        return (self - other)._sign()
+
+    def _sign(self) -> int:
+        for ball in self._balls():
+            # In Arb a false comparison means "false or unknown", so only true ones are used.
+            if ball > 0 or ball < 0:
+                return 1 if ball > 0 else -1
+        return 0
+
+    def _balls(self) -> Iterator[Any]:
+        """Ever tighter enclosures. They end only after the exact ball of the number zero."""
+        from flint import arb, ctx
+
+        precision = 96
+        while True:
+            with ctx.workprec(precision):
+                nats = sum((arb(n).log() * c for n, c in self._terms.items()), arb(0))
+                ball = nats / (arb.const_log2() * self._scale)
+            if precision == 96 and ball.contains(0) and not coprime_terms(self._terms):
+                yield arb(0)
+                return
+            yield ball
+            precision *= 2
+
+
+Bits = Entropy | int | float | Fraction
+
+
+def _fraction(value: Any) -> Fraction:
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return Fraction(str(value))
+
+
+def coprime_terms(terms: Mapping[int, int]) -> dict[int, int]:
+    """The same sum of c * log(n) over pairwise coprime n, whose logarithms are independent."""
+    pending = list(terms.items())
+    base: dict[int, int] = {}
+    while pending:
+        n, c = pending.pop()
+        if n == 1 or c == 0:
+            continue
+        for other in base:
+            if (common := math.gcd(n, other)) > 1:
+                d = base.pop(other)
+                pending += [(common, c + d), (n // common, c), (other // common, d)]
+                break
+        else:
+            base[n] = c
+    return base

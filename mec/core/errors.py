@@ -1,0 +1,42 @@
+"""The error for bad input, and the limits past which input is refused."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+MAX_STATES = 10**7
+"""In all marginals together."""
+MAX_COORDINATES = 10**8
+"""Cells times marginals, in one coupling."""
+MAX_DENSE_CELLS = 10**7
+MAX_DIGITS = 1000
+"""In one number, and the size of its exponent."""
+MAX_DENOMINATOR_DIGITS = 3500
+MAX_INSTANCE_BITS = 2**30
+"""States times the bits of their common denominator."""
+
+Option = TypeVar("Option")
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause."""
+
+
+def quote(value: object) -> str:
+    """A user's value as an error shows it: short, and with control characters escaped."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    text = repr(str(value)) if isinstance(value, str) else " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def choose(name: object, options: Mapping[str, Option], what: str) -> Option:
+    if not isinstance(name, str) or name not in options:
+        raise InputError(f"unknown {what} {quote(name)}: choose from {', '.join(options)}")
+    return options[name]
+
+
+def require_whole(value: object, what: str, least: int = 0, most: int = 10**18) -> None:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{what} must be a whole number, not {quote(value)}")
+    if not least <= value.__index__() <= most:
+        raise InputError(f"{what} must be from {least} to the limit of {most}, not {quote(value)}")

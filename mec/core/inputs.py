@@ -1,0 +1,176 @@
+"""The input rules: from what users pass to exact marginals and couplings."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+from fractions import Fraction
+from itertools import islice
+from math import gcd, isfinite, lcm
+from operator import sub
+from typing import Any
+
+from .errors import MAX_INSTANCE_BITS, MAX_STATES, InputError, quote
+from .kernels import MAX_COMPILED_TOTAL
+from .marginals import Marginals, over_one_total
+from .numbers import Ratio, common_denominator, read_number, rounding_error
+
+ROUNDING = Fraction(1, 10**6)
+MOST_ROUNDING = Fraction(1, 100)
+FINEST_GRID = 10**18
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Whole weights. They were meant to sum to `unit`, and miss it by rounding alone."""
+
+    weights: list[int]
+    unit: int
+
+    @property
+    def exact(self) -> bool:
+        return sum(self.weights) == self.unit
+
+    @property
+    def denominator(self) -> int:
+        return sum(self.weights) // gcd(*self.weights)
+
+
+def as_marginals(data: Any, normalize: bool = False) -> Marginals:
+    """Read a list, array, mapping or DataFrame of marginals."""
+    if isinstance(data, Marginals):
+        return data
+    names, rows = labelled(_rows_of_frame(data), "the marginals")
+    if not rows:
+        raise InputError("there are no marginals")
+    labels, distributions, states = [], [], 0
+    for name, row in zip(names, rows, strict=True):
+        what = f"marginal {quote(name)}"
+        keys, values = labelled(row, what)
+        if (states := states + len(values)) > MAX_STATES:
+            raise InputError(f"the marginals are past the limit of {MAX_STATES} states")
+        labels.append(keys)
+        distributions.append(read_distribution(values, keys, what, normalize))
+    weights, total, repair = settle(distributions)
+    return Marginals(weights, total, tuple(names), tuple(labels), repair)
+
+
+def labelled(data: Any, what: str) -> tuple[Sequence[Hashable], list[Any]]:
+    """The labels and the values of a one-dimensional collection."""
+    if isinstance(data, Mapping):
+        return tuple(data), list(data.values())
+    if hasattr(data, "index") and hasattr(data, "to_numpy"):
+        return tuple(data.index), labelled(data.to_numpy(), what)[1]
+    scalar = not isinstance(data, Iterable) or getattr(data, "ndim", 1) == 0
+    if scalar or isinstance(data, str | bytes | Set):
+        raise InputError(f"{what} must be a list, array or mapping, not {quote(data)}")
+    if isinstance(data, Sized) and len(data) > MAX_STATES:
+        raise InputError(f"{what} is past the limit of {MAX_STATES} states")
+    # `tolist` is quick, but would widen a float32 and so change its shortest decimal.
+    plain = getattr(data, "ndim", 0) == 1 and str(data.dtype) in ("float64", "int64")
+    values = data.tolist() if plain else list(islice(data, MAX_STATES + 1))
+    return range(len(values)), values
+
+
+def read_distribution(
+    values: list[Any], labels: Sequence[Hashable], what: str, normalize: bool
+) -> Distribution:
+    """Counts, probabilities or percentages. Any other sum is refused, unless `normalize`."""
+    if not values:
+        raise InputError(f"{what} has no states")
+    kinds = set(map(type, values))
+    ratios = _read_ratios(values, kinds, labels, what)
+    denominators = {below for _, below in ratios}
+    unit = common_denominator(denominators)
+    _require_room(len(values), unit)
+    factors = {below: unit // below for below in denominators}
+    weights = [above * factors[below] for above, below in ratios]
+    if min(weights) < 0:
+        at = weights.index(min(weights))
+        raise InputError(f"{what}, state {quote(labels[at])}: {quote(values[at])} is negative")
+    total = sum(weights)
+    if not total:
+        raise InputError(f"{what} has no mass: every state is zero")
+
+    signed = any(issubclass(kind, str) for kind in kinds) and any("%" in str(v) for v in values)
+    if unit == 1 and not signed:
+        return Distribution(weights, total)
+    error = Fraction(len(values) * max(map(rounding_error, kinds)))
+    tolerance = max(ROUNDING, min(error, MOST_ROUNDING))
+    for meant in (unit,) if signed else (unit, 100 * unit):
+        if abs(total - meant) <= tolerance * meant:
+            return Distribution(weights, meant)
+    if normalize:
+        return Distribution(weights, total)
+    shown = Context(prec=9).divide(total, unit)
+    raise InputError(
+        f"{what} sums to {shown:g}, not 1; pass normalize=True (--normalize) to divide by the sum"
+    )
+
+
+def settle(distributions: list[Distribution]) -> tuple[tuple[tuple[int, ...], ...], int, Fraction]:
+    """Weights over one total, and the largest change that it took to repair rounding."""
+    rounded = {k: d for k, d in enumerate(distributions) if not d.exact}
+    denominators = [d.denominator for d in distributions]
+    grid = common_denominator(n for k, n in enumerate(denominators) if k not in rounded)
+    if rounded and not _fit_together(denominators):
+        while grid * 10 <= FINEST_GRID:
+            grid *= 10
+        distributions = [
+            _onto_grid(d, grid) if k in rounded else d for k, d in enumerate(distributions)
+        ]
+    _require_room(sum(len(d.weights) for d in distributions), grid)
+    weights, total = over_one_total([d.weights for d in distributions])
+    changes = (_largest_change(d, weights[k], total) for k, d in rounded.items())
+    return weights, total, max(changes, default=Fraction(0))
+
+
+def _rows_of_frame(data: Any) -> Any:
+    """A DataFrame has one marginal a row, unless only its columns sum to 1."""
+    if not hasattr(data, "columns"):
+        return data
+    if not (data.index.is_unique and data.columns.is_unique):
+        raise InputError("the DataFrame repeats a label")
+    sums = [data.sum(axis=axis, numeric_only=True) for axis in (1, 0)]
+    rows, columns = (len(s) > 0 and bool((abs(s - 1) < 1e-4).all()) for s in sums)
+    frame = data.T if columns and not rows else data
+    return {name: frame.loc[name] for name in frame.index}
+
+
+def _read_ratios(
+    values: list[Any], kinds: set[type], labels: Sequence[Hashable], what: str
+) -> list[Ratio]:
+    if kinds == {float} and isfinite(sum(values)):
+        return list(map(Decimal.as_integer_ratio, map(Decimal, map(repr, values))))
+    ratios = []
+    for label, value in zip(labels, values, strict=True):
+        try:
+            ratios.append(read_number(value))
+        except InputError as error:
+            raise InputError(f"{what}, state {quote(label)}: {error}") from None
+    return ratios
+
+
+def _require_room(states: int, denominator: int) -> None:
+    if states * denominator.bit_length() > MAX_INSTANCE_BITS:
+        raise InputError(
+            f"states times bits of the denominator is past the limit of {MAX_INSTANCE_BITS}"
+        )
+
+
+def _fit_together(denominators: list[int]) -> bool:
+    common = 1
+    return all((common := lcm(common, n)) <= MAX_COMPILED_TOTAL for n in denominators)
+
+
+def _onto_grid(distribution: Distribution, grid: int) -> Distribution:
+    """Round each state, keeping it positive. The largest state takes up what is left over."""
+    total = sum(distribution.weights)
+    half = total // 2
+    weights = [w and ((w * grid + half) // total or 1) for w in distribution.weights]
+    weights[weights.index(max(weights))] += grid - sum(weights)
+    return replace(distribution, weights=weights, unit=grid)
+
+
+def _largest_change(before: Distribution, weights: Sequence[int], total: int) -> Fraction:
+    changes = map(sub, map(total.__mul__, before.weights), map(before.unit.__mul__, weights))
+    return Fraction(max(map(abs, changes)), total * before.unit)

@@ -1,0 +1,81 @@
+"""Write an inner loop once, and run it either interpreted or compiled.
+
+A kernel is a plain function of lists and numbers. Interpreted, it starts at once and takes integers
+of any size. Compiled by numba, it takes 64-bit arrays. Kernels allocate nothing.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from math import log2
+from typing import Any, TypeVar
+
+MAX_COMPILED_TOTAL = 2**62
+
+Array = Any
+"""A list when interpreted, and a numpy array when compiled."""
+Function = TypeVar("Function", bound=Callable[..., Any])
+State = TypeVar("State", bound=tuple[Any, ...])
+
+_unregistered: list[Callable[..., Any]] = []
+_compiling: dict[Callable[..., Any], Future[Any]] = {}
+
+
+def kernel(function: Function) -> Function:
+    """Mark a function as callable from compiled code, without importing numba."""
+    _unregistered.append(function)
+    return function
+
+
+@kernel
+def h(mass: float) -> float:
+    return -mass * log2(mass) if mass > 0 else 0.0
+
+
+@cache
+def compiled(function: Callable[..., Any]) -> Any:
+    import numba
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        # Reference counting would cost more than the work of most kernels.
+        register_jitable(_nrt=False, error_model="numpy")(_unregistered.pop())
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder for the cache can be written.
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def packed(state: State) -> State:
+    """A named tuple of lists, as the arrays that compiled code takes."""
+    import numpy
+
+    return type(state)(
+        *(numpy.asarray(part) if isinstance(part, list | memoryview) else part for part in state)
+    )
+
+
+def zeros(count: int, total: int) -> Array:
+    """A large table for weights up to `total`, which `packed` need not copy."""
+    return [0] * count if total > MAX_COMPILED_TOTAL else memoryview(bytearray(8 * count)).cast("q")
+
+
+def compiled_if_ready(function: Callable[..., Any], state: State, start: bool) -> Any:
+    """`function(state, steps)` compiled, or None. With `start`, compile it in the background."""
+    if start and function not in _compiling:
+        dispatcher, example = compiled(function), packed(state)
+        _compiling[function] = _background().submit(_compile, dispatcher, example)
+    future = _compiling.get(function)
+    return future.result() if future and future.done() else None
+
+
+def _compile(dispatcher: Any, example: Any) -> Any:
+    import numba
+
+    dispatcher.compile((numba.typeof(example), numba.int64))
+    return dispatcher
+
+
+@cache
+def _background() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(1)

@@ -1,0 +1,1 @@
+"""Vertices of the polytope of couplings, and the searches for the optimum."""

@@ -1,0 +1,33 @@
+"""What a search knows so far."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..core.coupling import Coupling
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals
+
+if TYPE_CHECKING:
+    from .pivots import VertexWalk
+
+Work = Iterator[None]
+"""A solver. It yields often, so that its caller can watch the clock and stop it."""
+
+
+@dataclass
+class Incumbent:
+    """The best coupling found, and a lower bound on every coupling."""
+
+    marginals: Marginals
+    coupling: Coupling
+    bound: Entropy
+    walk: "VertexWalk | None" = None
+    """A finished walk over all vertices, if there was one."""
+
+    def offer(self, coupling: Coupling) -> bool:
+        """Keep the coupling if it is strictly better, by exact comparison."""
+        better = coupling.entropy < self.coupling.entropy
+        if better:
+            self.coupling = coupling
+        return better

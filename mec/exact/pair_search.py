@@ -1,0 +1,91 @@
+"""The optimum of two marginals: set up the kernel's passes, and decide its finds exactly."""
+
+from collections.abc import Generator
+
+from ..algorithms.greedy import ranking
+from ..core.coupling import Coupling
+from ..core.kernels import zeros
+from ..core.marginals import Marginals, positive_states
+from .incumbent import Incumbent, Work
+from .lanes import LANES, run_lanes
+from .pair_kernel import COLUMN, FRAME, LEFT, MASS, OWN, ROW, PairSearch, advance
+
+MAX_STATES = 1000
+"""On either side."""
+_QUICK_STEPS = 3000
+_OPTIMISM = (0.16, 0.12, 0.09, 0.06, 0.04)
+_HEURISTIC_STEPS = 4_000_000
+_SPLIT_DEPTH = 6
+_MEMO_ENTRIES = 2**21
+
+
+def fits(marginals: Marginals) -> bool:
+    return max(map(len, positive_states(marginals))) <= MAX_STATES
+
+
+def search_pair(incumbent: Incumbent) -> Work:
+    """When this ends, the incumbent is optimal."""
+    if (yield from search_briefly(incumbent)):
+        return
+    # A pass that overrates the bound proves nothing, but reaches good couplings far sooner.
+    for optimism in _OPTIMISM:
+        if not (yield from _search(incumbent, LANES, optimism, _HEURISTIC_STEPS)):
+            break
+    yield from _search(incumbent, LANES, 0.0, float("inf"))
+
+
+def search_briefly(incumbent: Incumbent) -> Generator[None, None, bool]:
+    """Return whether a short search was enough to prove the incumbent optimal."""
+    return _search(incumbent, 1, 0.0, _QUICK_STEPS)
+
+
+def _search(
+    incumbent: Incumbent, lanes: int, optimism: float, budget: float
+) -> Generator[None, None, bool]:
+    marginals = incumbent.marginals
+    rows, columns = states = positive_states(marginals)
+    weights = [[row[i] for i in kept] for row, kept in zip(marginals.weights, states, strict=True)]
+
+    def brief(search: PairSearch) -> None:
+        best = incumbent.coupling
+        search.ceiling[0] = float(best.entropy)
+        masses = sorted((w * marginals.total // best._total for w in best._weights), reverse=True)
+        search.best[: len(masses)] = masses
+
+    def debrief(search: PairSearch) -> None:
+        frames = search.frames[: search.depth[0]]
+        cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
+        incumbent.offer(Coupling.of(cells, marginals.total))
+
+    searches = [_root(weights, marginals.total, lane, lanes, optimism) for lane in range(lanes)]
+    return run_lanes(advance, searches, brief, debrief, budget)
+
+
+def _root(weights: list[list[int]], total: int, lane: int, lanes: int, optimism: float) -> PairSearch:
+    n = max(map(len, weights))
+    padded = [row + [0] * (n - len(row)) for row in weights]
+    frames = [[0] * FRAME for _ in range(2 * n + 1)]
+    frames[0][LEFT], frames[0][MASS], frames[0][OWN] = total, total, -1
+    # Remainders seldom repeat when the denominator is large.
+    slots = _MEMO_ENTRIES // (4 * n) if lanes > 1 and total < 2**20 else 61
+    return PairSearch(
+        total=total,
+        lane=lane,
+        lanes=lanes,
+        split=_SPLIT_DEPTH,
+        optimism=optimism,
+        ceiling=[0.0],
+        best=[0] * (2 * n),
+        depth=[0],
+        frames=frames,
+        cost=[0.0] * (2 * n + 1),
+        order=[ranking(row) for row in padded],
+        live=[len(row) for row in weights],
+        weight=padded,
+        last=[[0] * n for _ in weights],
+        limit=[[total] * n for _ in weights],
+        sizes=[[0] * (2 * n + 1) for _ in weights],
+        loads=[[0] * (2 * n + 1) for _ in weights],
+        memo=zeros(slots * 4 * n, total),
+        memo_cost=[0.0] * slots,
+    )

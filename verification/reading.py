@@ -119,12 +119,15 @@ def load(path: str) -> Any:
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise ValueError(f"the file is past the limit of {MAX_BYTES} bytes")
-    text = raw.decode(json.detect_encoding(raw))
+    return parse(raw.decode(json.detect_encoding(raw)))
+
+
+def parse(text: str, **hooks: Any) -> Any:
     brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', "", text)
     if any(depth > MAX_NESTING for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
         raise ValueError(f"the JSON is nested past the limit of {MAX_NESTING} levels")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, **hooks)
     except json.JSONDecodeError as error:
         raise ValueError(f"not valid JSON: {error}") from None
 

@@ -46,13 +46,13 @@ def _fill_lines(p: list[int], q: list[int], z: list[int]) -> Iterator[tuple[Cell
     for i in reversed(range(len(z))):
         diagonal = z[i]
         for side, room in ((1, q[i]), (0, p[i])):
-            while diagonal < room:
+            while z[i] < room:
                 origin, mass = queues[side].popleft()
                 yield ((origin, i) if side else (i, origin)), mass
                 room -= mass
-            if diagonal > room:
-                queues[side].append((i, diagonal - room))
-                diagonal = room
+            if z[i] > room:
+                queues[side].append((i, z[i] - room))
+                diagonal -= z[i] - room
         yield (i, i), diagonal
 
 

@@ -72,6 +72,9 @@ class Entropy:
     def __truediv__(self, divisor: float | Fraction) -> "Entropy":
         return self * (1 / _fraction(divisor)) if isinstance(divisor, Real) else NotImplemented
 
+    def __pos__(self) -> "Entropy":
+        return self * 1
+
     def __neg__(self) -> "Entropy":
         return self * -1
 
@@ -170,6 +173,11 @@ class Entropy:
 
 
 Bits = Entropy | int | float | Fraction
+
+
+def ties(a: Entropy, b: Entropy) -> bool:
+    """Exact equality, tested only where floats suggest it. Quick for entropies of many terms."""
+    return abs(float(a) - float(b)) < 1e-9 and a == b
 
 
 def _fraction(value: Any) -> Fraction:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..core.coupling import Coupling
-from ..core.entropy import Entropy
+from ..core.entropy import Entropy, ties
 from ..core.marginals import Marginals
 
 if TYPE_CHECKING:
@@ -31,3 +31,6 @@ class Incumbent:
         if better:
             self.coupling = coupling
         return better
+
+    def meets_bound(self) -> bool:
+        return ties(self.coupling.entropy, self.bound)

@@ -1,0 +1,58 @@
+"""`lower_bound`."""
+
+from typing import Any
+
+from ..bounds.formulas import FORMULAS
+from ..core.entropy import Entropy
+from ..core.errors import choose
+from ..core.inputs import as_marginals
+from ..core.marginals import Marginals
+from .certificates import Certificate, Step, about, proved_bounds, step, write_numbers
+
+BOUNDS = (*FORMULAS, "subadditive")
+
+
+class Bound(Entropy):
+    """A number of bits that no coupling goes below, with its checked certificate."""
+
+    __slots__ = ("_certificate",)
+
+    def __init__(self, value: Entropy, certificate: Certificate) -> None:
+        super().__init__(value._terms, value._scale)
+        self._certificate = certificate
+
+    @property
+    def certificate(self) -> Certificate:
+        return self._certificate
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bound, (+self, self._certificate)
+
+
+def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: bool = False) -> Bound:
+    """Bound the optimum by "max-marginal", "meet", "profile", "major-profile" or "subadditive".
+
+    The last solves a linear program, and gives the larger of its value and "major-profile".
+    Raises `InputError`. docs/mathematics.md defines each bound and gives its source.
+
+    >>> lower_bound([[1, 1], [1, 1, 2]], "max-marginal")
+    Entropy(1.500000000 bits)
+    """
+    choose(method, dict.fromkeys(BOUNDS), "lower bound")
+    instance = as_marginals(marginals, normalize)
+    if method in FORMULAS:
+        steps = [step("lower-bound", method=method)]
+    else:
+        steps = [step("lower-bound", method="major-profile"), *subadditive_steps(instance)]
+    certificate = about(instance, {}, *steps)
+    return Bound(max(proved_bounds(certificate).values()), certificate)
+
+
+def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> list[Step]:
+    """The best tables found by the deadline, if any."""
+    from ..bounds.subadditive import SCALE, improving_tables
+
+    best = max(improving_tables(marginals, deadline), key=lambda t: t.value, default=None)
+    if best is None:
+        return []
+    return [step("subadditive", tables=[write_numbers(row, SCALE) for row in best.rows])]

@@ -1,0 +1,39 @@
+"""`couple` and `certify`."""
+
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..core.errors import choose
+from ..core.inputs import as_marginals
+from ..core.joints import as_joint
+from .certificates import without_collection
+from .result import Result, certified
+
+
+def couple(marginals: Any, method: str = "greedy", *, normalize: bool = False) -> Result:
+    """Couple the marginals with "greedy" (Algorithm 1), "two-phase" (Algorithm 2), "cgv" or "li".
+
+    Each marginal holds counts, probabilities or percentages. `normalize` allows any other sum.
+    Raises `InputError`. The algorithms are those of arXiv 1701.08254, 1901.07530 and 2006.07955.
+
+    >>> couple([[0.5, 0.5], ["1/3", "2/3"]]).coupling
+    Coupling({(0, 1): 1/2, (1, 0): 1/3, (1, 1): 1/6})
+    """
+    algorithm = choose(method, ALGORITHMS, "method")
+    with without_collection():
+        instance = as_marginals(marginals, normalize)
+        return certified(instance, algorithm(instance), method)
+
+
+def certify(joint: Any, *, normalize: bool = False) -> Result:
+    """Decide whether anyone's coupling is quasi-independent, and whether it is a local minimum.
+
+    It may be an array, nested lists, a DataFrame or {cell: mass}. Raises `InputError`.
+
+    >>> kkt = certify([[0.25, 0.25], [0.25, 0.25]]).kkt
+    >>> kkt, kkt.better.entropy
+    (KKT(quasi_independent=True, local_minimum=False), Entropy(1.000000000 bits))
+    """
+    with without_collection():
+        coupling, marginals = as_joint(joint, normalize)
+        return certified(marginals, coupling, "given")

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cache, cmp_to_key, partial
 from itertools import accumulate, chain, pairwise, zip_longest
 from operator import sub
 from typing import Any
@@ -32,19 +32,16 @@ def meet(marginals: Marginals, total: int) -> LogSum:
 
 def _small_mass(marginals: Marginals) -> tuple[list[int], list[int]]:
     """Each state size, rising from 0, and the most that a marginal holds in states up to it."""
-    steps = []
+    most = {0: 0}
     for marginal in marginals:
         rising = sorted(marginal)
-        steps += zip(rising, accumulate(rising), strict=True)
-    steps.sort()
+        own = dict(zip(rising, accumulate(rising), strict=True))
+        most |= own | {size: max(own[size], most[size]) for size in own.keys() & most.keys()}
     sizes, held = [0], [0]
-    for size, mass in steps:
-        if mass > held[-1]:
-            if size > sizes[-1]:
-                sizes.append(size)
-                held.append(mass)
-            else:
-                held[-1] = mass
+    for size in sorted(most):
+        if most[size] > held[-1]:
+            sizes.append(size)
+            held.append(most[size])
     return sizes, held
 
 
@@ -65,7 +62,7 @@ def major_profile_pieces(marginals: Marginals, cap: int) -> dict[int, int]:
     left = held[-1]
     for j in reversed(range(min(bisect_right(sizes, cap - 1), len(sizes) - 1))):
         # For a in (sizes[j], sizes[j + 1]], the states below a hold held[j].
-        largest = min(sizes[j + 1], cap)
+        largest = sizes[j + 1] if sizes[j + 1] < cap else cap
         count, rest = divmod(left - held[j], largest)
         if count:
             pieces[largest] = count
@@ -90,7 +87,7 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 
 def lower_bound(instance: Instance, method: Any) -> Fact:
     name = choice(method, FORMULAS, "lower bound")
-    return _record(instance, "lower-bound", name, FORMULAS[name](instance.marginals, instance.total))
+    return _record(instance, "lower-bound", name, cache(partial(FORMULAS[name], instance.marginals, instance.total)))
 
 
 def subadditive(instance: Instance, tables: Any) -> Fact:
@@ -123,7 +120,7 @@ def subadditive(instance: Instance, tables: Any) -> Fact:
         for weight in marginal:
             j, part = divmod(weight * steps, top)
             value += f[j] * (top - part) + (f[j + 1] * part if part else 0)
-    return _record(instance, "subadditive", "subadditive", constant(Fraction(value, top * scale)))
+    return _record(instance, "subadditive", "subadditive", lambda: constant(Fraction(value, top * scale)))
 
 
 def _require_subadditive(k: int, f: list[int], scale: int) -> None:
@@ -136,7 +133,7 @@ def _require_subadditive(k: int, f: list[int], scale: int) -> None:
             )
 
 
-def _record(instance: Instance, rule: str, name: str, value: LogSum) -> Fact:
+def _record(instance: Instance, rule: str, name: str, value: Callable[[], LogSum]) -> Fact:
     require(name not in instance.bounds, f"the {name} bound is given twice")
     instance.bounds[name] = value
     return Fact(rule, f"by the {name} bound, no coupling has entropy below", value)

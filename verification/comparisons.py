@@ -46,7 +46,8 @@ def algorithm_output(instance: Instance, coupling: Any, algorithm: Any) -> Fact:
 
 def inequality(instance: Instance, terms: Any, exceeds: Any) -> Fact:
     """A rational combination of entropies and proved bounds is strictly above a rational."""
-    known = instance.bounds | {f'H("{name}")': h for name, h in instance.entropies.items()}
+    known = {name: bound() for name, bound in instance.bounds.items()}
+    known |= {f'H("{name}")': x.entropy for name, x in instance.couplings.items()}
     require(isinstance(terms, dict) and terms, "the terms must be an object with a key")
     names = [choice(name, known, "quantity") for name in terms]
     numerators, denominator = rationals([*terms.values(), exceeds])
@@ -58,4 +59,4 @@ def inequality(instance: Instance, terms: Any, exceeds: Any) -> Fact:
     ).removeprefix("+ ")
     if (value - constant(threshold)).sign() <= 0:
         raise Rejected(f"{written} is {value}, which does not exceed {brief(threshold)}")
-    return Fact("inequality", f"{written} exceeds {threshold}: it is", value)
+    return Fact("inequality", f"{written} exceeds {threshold}: it is", lambda: value)

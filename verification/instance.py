@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
 from .logsum import LogSum, entropy
-from .reading import array, brief, choice, fields, indices, rationals, require, require_equal
+from .reading import array, brief, choice, fields, indices, rationals, require, require_equal, weighted
 
 Cell = tuple[int, ...]
 Vertex = frozenset[tuple[Cell, int, int]]
@@ -16,14 +18,14 @@ Vertex = frozenset[tuple[Cell, int, int]]
 
 @dataclass(frozen=True)
 class Fact:
-    """One thing proved. `value` is in bits, and is written out only when the fact is shown."""
+    """One thing proved. `value` is in bits, and is worked out only when the fact is shown."""
 
     rule: str
     text: str
-    value: LogSum | None = None
+    value: Callable[[], LogSum] | None = None
 
     def __str__(self) -> str:
-        return self.text if self.value is None else f"{self.text} {self.value} bits"
+        return self.text if self.value is None else f"{self.text} {self.value()} bits"
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ class Coupling:
     cells: list[Cell]
     weights: list[int]
     total: int
+
+    @cached_property
+    def entropy(self) -> LogSum:
+        return entropy(self.weights, self.total)
 
     def mass(self, position: int) -> Fraction:
         return Fraction(self.weights[position], self.total)
@@ -47,8 +53,7 @@ class Instance:
     marginals: list[list[int]]
     total: int
     couplings: dict[str, Coupling] = field(default_factory=dict)
-    entropies: dict[str, LogSum] = field(default_factory=dict)
-    bounds: dict[str, LogSum] = field(default_factory=dict)
+    bounds: dict[str, Callable[[], LogSum]] = field(default_factory=dict)
     vertices: set[Vertex] = field(default_factory=set)
 
     def coupling(self, name: Any) -> Coupling:
@@ -56,9 +61,11 @@ class Instance:
 
 
 def read_marginals(data: Any) -> Instance:
-    rows = [array(row, "a marginal") for row in array(data, "the marginals")]
+    listed, over = fields(data, "weights", "total") if isinstance(data, dict) else (data, None)
+    rows = [array(row, "a marginal") for row in array(listed, "the marginals")]
     require(rows and all(rows), "there must be a marginal, and each must have a state")
-    weights, total = rationals(list(chain.from_iterable(rows)))
+    flat = list(chain.from_iterable(rows))
+    weights, total = weighted(flat, over) if isinstance(data, dict) else rationals(flat)
     stream = iter(weights)
     marginals = [list(islice(stream, len(row))) for row in rows]
     for k, marginal in enumerate(marginals):
@@ -73,32 +80,41 @@ def read_coupling(instance: Instance, name: Any, data: Any) -> Fact:
         isinstance(name, str) and re.fullmatch("[a-z0-9-]{1,40}", name),
         f"{brief(name)} is not a name of at most 40 small letters, digits and hyphens",
     )
-    entries = array(data, "a coupling")
-    require(entries, "a coupling needs a cell")
-    for entry in entries:
-        if type(entry) is not dict or len(entry) != 2 or "cell" not in entry or "mass" not in entry:
-            fields(entry, "cell", "mass")
-        if type(entry["cell"]) is not list or len(entry["cell"]) != len(instance.marginals):
-            array(entry["cell"], "a cell", len(instance.marginals))
-    cells = [tuple(entry["cell"]) for entry in entries]
-    weights, total = rationals([entry["mass"] for entry in entries], instance.total)
+    read = _read_packed if isinstance(data, dict) else _read_entries
+    axes, weights, total = read(instance, data)
+    require(weights, "a coupling needs a cell")
     require(min(weights) > 0, "a cell's mass is not positive")
-    for k, states in enumerate(zip(*cells, strict=True)):
+    for k, states in enumerate(axes):
         _check_marginal(instance, k, states, weights, total)
+    cells = list(zip(*axes, strict=True))
     require(len(set(cells)) == len(cells), "a cell is listed twice")
-    coupling = instance.couplings[name] = Coupling(name, cells, weights, total)
-    instance.entropies[name] = entropy(weights, total)
-    return Fact("coupling", f"{coupling} has these marginals, and entropy", instance.entropies[name])
+    x = instance.couplings[name] = Coupling(name, cells, weights, total)
+    return Fact("coupling", f"{x} has these marginals, and entropy", lambda: x.entropy)
+
+
+def _read_entries(instance: Instance, data: Any) -> tuple[list[Any], list[int], int]:
+    entries = [fields(entry, "cell", "mass") for entry in array(data, "a coupling")]
+    cells = [array(cell, "a cell", len(instance.marginals)) for cell, _ in entries]
+    return list(zip(*cells, strict=True)), *rationals([mass for _, mass in entries], instance.total)
+
+
+def _read_packed(instance: Instance, data: Any) -> tuple[list[Any], list[int], int]:
+    states, weights, total = fields(data, "states", "weights", "total")
+    weights, total = weighted(array(weights, "the weights"), total, instance.total)
+    axes = array(states, "the states", len(instance.marginals))
+    return [array(axis, "a list of states", len(weights)) for axis in axes], weights, total
 
 
 def _check_marginal(
-    instance: Instance, k: int, states: tuple[Any, ...], weights: list[int], total: int
+    instance: Instance, k: int, states: Sequence[Any], weights: list[int], total: int
 ) -> None:
     marginal, factor = instance.marginals[k], total // instance.total
     indices(states, len(marginal), f"a state of marginal {k}")
     sums = [0] * len(marginal)
     for state, weight in zip(states, weights, strict=True):
         sums[state] += weight
+    if sums == marginal and factor == 1:
+        return
     for state, (found, wanted) in enumerate(zip(sums, marginal, strict=True)):
         if found != wanted * factor:
             what = f"the mass in state {state} of marginal {k}"

@@ -8,10 +8,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cmp_to_key
+from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from .instance import Cell, Coupling, Fact, Instance
-from .logsum import LogSum, combine, constant, entropy, log2
+from .logsum import LogSum, combine, constant, log2
 from .reading import (
     Rejected,
     array,
@@ -39,12 +41,12 @@ def elimination_order(instance: Instance, coupling: Any, order: Any) -> Fact:
 
 
 def require_triangular(cells: Sequence[Cell]) -> None:
-    unproved = set(range(len(cells)))
-    for states in zip(*cells, strict=True):
-        last_user = dict(zip(states, range(len(cells)), strict=True))
-        unproved.difference_update(last_user.values())
-    if unproved:
-        raise Rejected(f"every state of cell {brief(cells[min(unproved)])} is used again later")
+    proved = [False] * len(cells)
+    for k in range(len(cells[0])):
+        for last_user in dict(zip(map(itemgetter(k), cells), count())).values():
+            proved[last_user] = True
+    if not all(proved):
+        raise Rejected(f"every state of cell {brief(cells[proved.index(False)])} is used later")
 
 
 def right_inverse(instance: Instance, coupling: Any, inverse: Any) -> Fact:
@@ -107,10 +109,10 @@ def descent(instance: Instance, coupling: Any, y: Any, better: Any) -> Fact:
     for s, cell in enumerate(x.cells):
         what = f"the better mass of cell {brief(cell)}"
         require_equal(masses.get(cell, 0), x.mass(s) + cycle.get(s, 0), what)
-    before, after = entropy(x.weights, x.total), entropy(target.weights, target.total)
+    before, after = x.entropy, target.entropy
     if (before - after).sign() <= 0:
         raise Rejected(f"the better coupling has entropy {after}, which is not below {before}")
-    return Fact("descent", f"{x} is NOT a local minimum: {target} is lower by", before - after)
+    return Fact("descent", f"{x} is NOT a local minimum: {target} is lower by", lambda: before - after)
 
 
 def _by_state(instance: Instance, data: Any, what: str) -> list[list[Any]]:

@@ -16,9 +16,9 @@ MAX_TREE_STATES = 200
 
 def meets_bound(instance: Instance, coupling: Any, bound: Any) -> Fact:
     x = instance.coupling(coupling)
-    value = instance.bounds[choice(bound, instance.bounds, "bound")]
-    _require_at_least(value, instance.entropies[x.name], f"the {bound} bound")
-    return _optimal(instance, "meets-bound", x)
+    value = instance.bounds[choice(bound, instance.bounds, "bound")]()
+    _require_at_least(value, x.entropy, f"the {bound} bound")
+    return _optimal("meets-bound", x)
 
 
 def least_vertex(instance: Instance, coupling: Any) -> Fact:
@@ -28,8 +28,8 @@ def least_vertex(instance: Instance, coupling: Any) -> Fact:
     for masses in {tuple(sorted((n, d) for _, n, d in vertex)) for vertex in instance.vertices}:
         total = lcm(*(d for _, d in masses))
         value = entropy([n * (total // d) for n, d in masses], total)
-        _require_at_least(value, instance.entropies[x.name], "the entropy of a vertex")
-    return _optimal(instance, "least-vertex", x)
+        _require_at_least(value, x.entropy, "the entropy of a vertex")
+    return _optimal("least-vertex", x)
 
 
 class _Node(NamedTuple):
@@ -70,7 +70,7 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
         require(row in parent.rows and column in parent.columns, "a branch names an absent state")
         nodes.append(parent.child(int(row), int(column)))
 
-    listed, value = set(nodes), instance.entropies[x.name]
+    listed, value = set(nodes), x.entropy
     for number, node in enumerate(nodes):
         if not node.rows:
             _require_at_least(node.bound(total, total), value, f"the entropy at node {number}")
@@ -80,7 +80,7 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
                 move = f"{brief(Fraction(row, total))} with {brief(Fraction(column, total))}"
                 what = f"the bound on the unlisted branch {move} of node {number}"
                 _require_at_least(child.bound(min(row, column), total), value, what)
-    return _optimal(instance, "branch-tree", x)
+    return _optimal("branch-tree", x)
 
 
 def _open_moves(node: _Node, value: LogSum, total: int) -> Iterator[tuple[int, int]]:
@@ -107,5 +107,5 @@ def _require_at_least(found: LogSum, value: LogSum, what: str) -> None:
         raise Rejected(f"{what} is {found}, below the coupling's entropy {value}")
 
 
-def _optimal(instance: Instance, rule: str, x: Coupling) -> Fact:
-    return Fact(rule, f"{x} is a global optimum, at", instance.entropies[x.name])
+def _optimal(rule: str, x: Coupling) -> Fact:
+    return Fact(rule, f"{x} is a global optimum, at", lambda: x.entropy)

@@ -62,7 +62,7 @@ def array(data: Any, what: str, length: int | None = None) -> list[Any]:
 
 def index(data: Any, size: int, what: str) -> int:
     if type(data) is not int or not 0 <= data < size:
-        raise Rejected(f"{what} is {brief(data)}, not a whole number from 0 to {size - 1}")
+        raise Rejected(f"{what} is {brief(data)}, not a whole number from 0 to {brief(size - 1)}")
     return data
 
 
@@ -89,13 +89,25 @@ def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], in
     written = {below: int(below or 1) for below in {part[2] for part in parts}}
     for value in written.values():
         denominator = lcm(denominator, value)
-        require(denominator < _LARGEST, f"a denominator is past the limit of {MAX_DIGITS} digits")
-    require(
-        len(parts) * denominator.bit_length() <= MAX_LIST_BITS,
-        f"a list of numbers is past the limit of {MAX_LIST_BITS} bits",
-    )
+        _require_room(len(parts), denominator)
     factor = {below: denominator // value for below, value in written.items()}
     return [int(above) * factor[below] for above, _, below in parts], denominator
+
+
+def weighted(weights: Any, total: Any, denominator: int = 1) -> tuple[list[int], int]:
+    """`rationals` for the packed form: whole weights over one total."""
+    index(total, _LARGEST, "the total")
+    require(total, "the total is zero")
+    indices(weights, total + 1, "a weight")
+    common = lcm(total, denominator)
+    _require_room(len(weights), common)
+    return weights if common == total else [w * (common // total) for w in weights], common
+
+
+def _require_room(count: int, denominator: int) -> None:
+    require(denominator < _LARGEST, f"a denominator is past the limit of {MAX_DIGITS} digits")
+    bits = count * denominator.bit_length()
+    require(bits <= MAX_LIST_BITS, f"a list of numbers is past the limit of {MAX_LIST_BITS} bits")
 
 
 def rational(text: Any) -> Fraction:

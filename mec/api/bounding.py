@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import verification
+
 from ..bounds.formulas import FORMULAS
 from ..core.entropy import Entropy
 from ..core.errors import choose
 from ..core.inputs import as_marginals
 from ..core.marginals import Marginals
-from .certificates import Certificate, Step, about, proved_bounds, step, write_numbers
+from .certificates import Certificate, Step, about, best_bound, step, write_numbers
 
 BOUNDS = (*FORMULAS, "subadditive")
 
@@ -45,7 +47,7 @@ def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: boo
     else:
         steps = [step("lower-bound", method="major-profile"), *subadditive_steps(instance)]
     certificate = about(instance, {}, *steps)
-    return Bound(max(proved_bounds(certificate).values()), certificate)
+    return Bound(best_bound(verification.check(certificate))[1], certificate)
 
 
 def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> list[Step]:

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 import verification
@@ -16,6 +17,7 @@ Certificate = dict[str, Any]
 Step = dict[str, Any]
 
 _LONG = 10_000
+"""Past this many states, the packed form saves most of the time to write and to check."""
 
 
 def envelope(kind: str, **body: Any) -> Certificate:
@@ -24,10 +26,11 @@ def envelope(kind: str, **body: Any) -> Certificate:
 
 def about(marginals: Marginals, couplings: Mapping[str, Coupling], *steps: Step) -> Certificate:
     """A certificate about one instance, not yet checked."""
+    long = is_long(marginals)
     return envelope(
         "instance",
-        marginals=write_marginals(marginals),
-        couplings={name: write_coupling(coupling) for name, coupling in couplings.items()},
+        marginals=(_pack_marginals if long else write_marginals)(marginals),
+        couplings={k: (_pack_coupling if long else write_coupling)(x) for k, x in couplings.items()},
         steps=list(steps),
     )
 
@@ -53,29 +56,36 @@ def checked(certificate: Certificate) -> Certificate:
     return certificate
 
 
-def proved_bounds(certificate: Certificate) -> dict[str, Entropy]:
-    """Check the certificate, and return its lower bounds as the checker computed them."""
-    instance = verification.check(certificate)._instance
-    bounds = instance.bounds if instance else {}
-    return {name: Entropy(value.terms, value.scale) for name, value in bounds.items()}
+def best_bound(proved: verification.Proved) -> tuple[str, Entropy]:
+    """The largest lower bound of a checked certificate, as the checker computes it."""
+    bounds = proved._instance.bounds if proved._instance else {}
+    values = ((name, Entropy(value().terms, value().scale)) for name, value in bounds.items())
+    return max(values, key=itemgetter(1))
 
 
-def write_numbers(weights: Sequence[int], total: int, count: int = 0) -> list[str]:
-    """In lowest terms, unless there are so many that it would slow both writer and checker."""
-    if count < _LONG:
-        return [str(Fraction(weight, total)) for weight in weights]
-    below = f"/{total}"
-    return [f"{weight}{below}" for weight in weights]
+def is_long(marginals: Marginals) -> bool:
+    return sum(marginals.shape) > _LONG
+
+
+def write_numbers(weights: Sequence[int], total: int) -> list[str]:
+    return [str(Fraction(weight, total)) for weight in weights]
 
 
 def write_marginals(marginals: Marginals) -> list[list[str]]:
-    states = sum(marginals.shape)
-    return [write_numbers(row, marginals.total, states) for row in marginals.weights]
+    return [write_numbers(row, marginals.total) for row in marginals.weights]
 
 
 def write_coupling(coupling: Coupling) -> list[dict[str, Any]]:
-    masses = write_numbers(coupling._weights, coupling._total, len(coupling))
-    return [{"cell": [*cell], "mass": mass} for cell, mass in zip(coupling, masses, strict=True)]
+    return [{"cell": [*cell], "mass": str(mass)} for cell, mass in coupling.items()]
+
+
+def _pack_marginals(marginals: Marginals) -> dict[str, Any]:
+    return {"weights": list(map(list, marginals.weights)), "total": marginals.total}
+
+
+def _pack_coupling(x: Coupling) -> dict[str, Any]:
+    states = [list(map(itemgetter(k), x)) for k in range(len(x._cells[0]))]
+    return {"states": states, "weights": list(x._weights), "total": x._total}
 
 
 def write_vector(vector: Mapping[int, Fraction]) -> list[list[Any]]:

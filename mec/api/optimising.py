@@ -80,6 +80,4 @@ def first_incumbent(marginals: Marginals) -> Incumbent:
 
 def _result(incumbent: Incumbent, proved: bool, bounds: list[Step]) -> Result:
     result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds)
-    if proved:
-        return replace(result, optimal=True, lower_bound=result.entropy, _walk=incumbent.walk)
-    return result
+    return replace(result, _solved=True, _walk=incumbent.walk) if proved else result

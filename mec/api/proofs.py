@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .result import Result
 
 MAX_PROOF_NODES = 10**6
+OPTIMALITY_RULES = ("meets-bound", "branch-tree", "least-vertex")
 
 
 def optimality_steps(result: "Result", time_limit: float | None) -> list[Step]:

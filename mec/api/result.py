@@ -3,15 +3,18 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
+
+import verification
 
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from .certificates import Certificate, Step, checked, extended, proved_bounds, step
+from .certificates import Certificate, Step, about, best_bound, checked, extended, is_long, step
 from .local import KKT, decide
-from .proofs import optimality_steps
+from .proofs import OPTIMALITY_RULES, optimality_steps
 
 if TYPE_CHECKING:
     from ..exact.pivots import VertexWalk
@@ -24,16 +27,34 @@ class Result:
     marginals: Marginals
     coupling: Coupling
     kkt: KKT
-    lower_bound: Entropy
-    """The best proved bound on the optimum."""
-    optimal: bool
-    """True only when proved, be it by a solver alone."""
-    replayed: bool
-    """Whether `certificate` holds a proof of optimality, which the checker has replayed."""
     certificate: Certificate
     method: str
     """An algorithm's name, "optimum" or "given". It names the coupling in the certificate."""
+    _solved: bool = False
     _walk: "VertexWalk | None" = None
+
+    @property
+    def lower_bound(self) -> Entropy:
+        """The best proved bound on the optimum."""
+        return self.entropy if self._solved else self._bound[1]
+
+    @cached_property
+    def optimal(self) -> bool:
+        """True only when proved, be it by a solver alone."""
+        return self._solved or ties(self.entropy, self.lower_bound)
+
+    @property
+    def replayed(self) -> bool:
+        """Whether `certificate` holds a proof of optimality, which the checker has replayed."""
+        return any(step["rule"] in OPTIMALITY_RULES for step in self.certificate["steps"])
+
+    @cached_property
+    def _bound(self) -> tuple[str, Entropy]:
+        return best_bound(verification.check(about(self.marginals, {}, *self._bound_steps)))
+
+    @property
+    def _bound_steps(self) -> list[Step]:
+        return [s for s in self.certificate["steps"] if s["rule"] in ("lower-bound", "subadditive")]
 
     @property
     def entropy(self) -> Entropy:
@@ -56,10 +77,14 @@ class Result:
         """
         if not self.optimal:
             raise InputError("this coupling is not proved optimal, so there is no proof to replay")
-        steps = [] if self.replayed else optimality_steps(self, time_limit)
-        if not steps:
+        if self.replayed:
             return self
-        return replace(self, certificate=checked(extended(self.certificate, *steps)), replayed=True)
+        name, bound = self._bound
+        if ties(self.entropy, bound):
+            steps = [step("meets-bound", coupling=self.method, bound=name)]
+        elif not (steps := optimality_steps(self, time_limit)):
+            return self
+        return replace(self, certificate=checked(extended(self.certificate, *steps)), _solved=True)
 
     def to_numpy(self, exact: bool = False) -> Any:
         """The dense joint distribution, in floats or, if `exact`, in Fractions."""
@@ -104,7 +129,5 @@ def certified(marginals: Marginals, coupling: Coupling, method: str, *bounds: St
     # Lemma 3: each step of the paper's algorithms exhausts a state.
     kkt, certificate = decide(marginals, coupling, method, method in ("greedy", "two-phase"))
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
-    name, bound = max(proved_bounds(certificate).items(), key=lambda entry: entry[1])
-    if optimal := ties(coupling.entropy, bound):
-        certificate = checked(extended(certificate, step("meets-bound", coupling=method, bound=name)))
-    return Result(marginals, coupling, kkt, bound, optimal, optimal, certificate, method)
+    result = Result(marginals, coupling, kkt, checked(certificate), method)
+    return result.replay() if not is_long(marginals) and result.optimal else result

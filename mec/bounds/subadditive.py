@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, isqrt
+from math import floor
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,8 @@ from ..core.marginals import Marginals
 
 MAX_MARGINALS = 1024
 SCALE = 10**12
-_VIOLATION = 1e-6
-_MAX_ROUNDS = 12
+_VIOLATION = 1e-5
+_MAX_ROUNDS = 7
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> It
     m = len(marginals)
     if m > MAX_MARGINALS:
         raise InputError(f"the subadditive bound has a limit of {MAX_MARGINALS} marginals")
-    steps = max(16, min(256, isqrt(2**18 // m**2) if m > 8 else 512 // m + 64))
+    steps = max(16, 1024 // max(2, m))
     top, largest_cell = max(map(max, marginals.weights)), min(map(max, marginals.weights))
     points = range(-(-largest_cell * steps // top) + 1)
     # One unit less than the rounded float is below h by far more than the float's error.
@@ -75,12 +75,10 @@ def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
         excess = f[:, a + b] - f[:, a] - f[:, b]
         if excess.max() < _VIOLATION:
             return
-        active &= excess > -0.004
         for line in (a + b, a, b):  # The worst violation at each whole, and at each part.
             worst = np.full((m, points), _VIOLATION)
             np.maximum.at(worst, (slice(None), line), excess)
             active |= excess >= worst[:, line]
-        active |= a == 1
 
 
 def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any, seconds: float) -> Any:
@@ -98,11 +96,13 @@ def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any, seconds: 
         f >= -8,
     ]
     problem = cvxpy.Problem(cvxpy.Maximize(objective.ravel() @ flat), conditions)
+    # A point inside the optimal face violates far fewer of the omitted conditions than a vertex.
+    options = {"solver": "ipm", "run_crossover": "off", "time_limit": min(seconds, 1e6)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # An inaccurate answer is repaired like any other.
         try:
-            problem.solve(cvxpy.CLARABEL, canon_backend="SCIPY", time_limit=min(seconds, 1e6))
-        except cvxpy.SolverError:
+            problem.solve(cvxpy.HIGHS, canon_backend="SCIPY", highs_options=options)
+        except (cvxpy.SolverError, ValueError):
             return None
     return f.value
 

@@ -4,7 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import repeat
 from numbers import Rational, Real
+from operator import mul, truediv
 from types import MappingProxyType
 from typing import Any
 
@@ -22,10 +24,11 @@ class Entropy:
     Entropy(1.000000000 bits)
     """
 
-    __slots__ = ("_scale", "_terms")
+    __slots__ = ("_float", "_scale", "_terms")
 
     def __init__(self, terms: Mapping[int, int], scale: int = 1) -> None:
         self._terms, self._scale = MappingProxyType(terms), scale
+        self._float: float | None = None
 
     @staticmethod
     def of(pieces: Iterable[int] | Mapping[int, int], total: int) -> "Entropy":
@@ -103,8 +106,14 @@ class Entropy:
         return self._sign() != 0
 
     def __float__(self) -> float:
+        if self._float is None:
+            self._float = self._to_float()
+        return self._float
+
+    def _to_float(self) -> float:
         if len(self._terms) > _MANY_TERMS:
-            value = math.fsum(c / self._scale * math.log2(n) for n, c in self._terms.items())
+            shares = map(truediv, self._terms.values(), repeat(self._scale))
+            value = math.fsum(map(mul, shares, map(math.log2, self._terms)))
             if abs(value) > 1e-3:
                 return value
         return next(float(ball) for ball in self._balls() if ball.rel_accuracy_bits() > 56)

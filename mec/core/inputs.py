@@ -1,7 +1,7 @@
 """The input rules: from what users pass to exact marginals and couplings."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import islice
@@ -17,6 +17,7 @@ from .numbers import Ratio, common_denominator, read_number, rounding_error
 ROUNDING = Fraction(1, 10**6)
 MOST_ROUNDING = Fraction(1, 100)
 FINEST_GRID = 10**18
+LONG = 10_000
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,12 @@ class Distribution:
 
     weights: list[int]
     unit: int
+    error: Fraction = Fraction(0)
+    """How far reading has already moved a state, at most."""
 
     @property
     def exact(self) -> bool:
-        return sum(self.weights) == self.unit
+        return sum(self.weights) == self.unit and not self.error
 
     @property
     def denominator(self) -> int:
@@ -78,6 +81,8 @@ def read_distribution(
     if not values:
         raise InputError(f"{what} has no states")
     kinds = set(map(type, values))
+    if kinds == {float} and len(values) > LONG and (quick := _read_long_floats(values)):
+        return quick
     ratios = _read_ratios(values, kinds, labels, what)
     denominators = {below for _, below in ratios}
     unit = common_denominator(denominators)
@@ -136,6 +141,20 @@ def _rows_of_frame(data: Any) -> Any:
     return {name: frame.loc[name] for name in frame.index}
 
 
+def _read_long_floats(values: list[float]) -> Distribution | None:
+    """Round straight onto the grid, if the floats are probabilities too fine for it anyway."""
+    import numpy as np
+
+    array, sample = np.array(values), set(values[:: len(values) // 100])
+    if not (0 <= array.min() <= array.max() <= 1 and abs(array.sum() - 1) < 1e-7):
+        return None
+    if len(sample) < 20 or all(FINEST_GRID % read_number(value)[1] == 0 for value in sample):
+        return None
+    weights = np.maximum(np.rint(array * FINEST_GRID).astype(np.int64), array > 0)
+    error = Fraction(1, FINEST_GRID) + Fraction(array.max()) / 2**51
+    return Distribution(weights.tolist(), FINEST_GRID, error)
+
+
 def _read_ratios(
     values: list[Any], kinds: set[type], labels: Sequence[Hashable], what: str
 ) -> list[Ratio]:
@@ -168,9 +187,9 @@ def _onto_grid(distribution: Distribution, grid: int) -> Distribution:
     half = total // 2
     weights = [w and ((w * grid + half) // total or 1) for w in distribution.weights]
     weights[weights.index(max(weights))] += grid - sum(weights)
-    return replace(distribution, weights=weights, unit=grid)
+    return Distribution(weights, grid)
 
 
 def _largest_change(before: Distribution, weights: Sequence[int], total: int) -> Fraction:
     changes = map(sub, map(total.__mul__, before.weights), map(before.unit.__mul__, weights))
-    return Fraction(max(map(abs, changes)), total * before.unit)
+    return Fraction(max(map(abs, changes)), total * before.unit) + before.error

@@ -5,10 +5,10 @@ of any size. Compiled by numba, it takes 64-bit arrays. Kernels allocate nothing
 """
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from math import log2
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 MAX_COMPILED_TOTAL = 2**62
 
@@ -50,9 +50,12 @@ def packed(state: State) -> State:
     """A named tuple of lists, as the arrays that compiled code takes."""
     import numpy
 
-    return type(state)(
-        *(numpy.asarray(part) if isinstance(part, list | memoryview) else part for part in state)
-    )
+    def pack(part: Any) -> Any:
+        if isinstance(part, tuple):
+            return type(part)(*map(pack, part))
+        return numpy.asarray(part) if isinstance(part, list | memoryview) else part
+
+    return cast(State, pack(state))
 
 
 def zeros(count: int, total: int) -> Array:
@@ -67,6 +70,12 @@ def compiled_if_ready(function: Callable[..., Any], state: State, start: bool) -
         _compiling[function] = _background().submit(_compile, dispatcher, example)
     future = _compiling.get(function)
     return future.result() if future and future.done() else None
+
+
+def make_way_for_compiler(function: Callable[..., Any], seconds: float) -> None:
+    """The compiler needs the interpreter's lock too, and starves beside a busy loop."""
+    if function in _compiling:
+        wait([_compiling[function]], seconds)
 
 
 def _compile(dispatcher: Any, example: Any) -> Any:

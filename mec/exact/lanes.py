@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import Any
 
-from ..core.kernels import MAX_COMPILED_TOTAL, compiled_if_ready, packed
+from ..core.kernels import MAX_COMPILED_TOTAL, compiled_if_ready, make_way_for_compiler, packed
 
 DONE, FOUND, PAUSED = range(3)
 LANES = 8
@@ -72,5 +72,6 @@ def _interpret(advance: Any, state: Any, steps: int) -> Generator[None, None, in
         outcome, steps = advance(state, stride), steps - stride
         spent = time.perf_counter() - start
         _interpreted_seconds[advance] = _interpreted_seconds.get(advance, 0) + spent
+        make_way_for_compiler(advance, 4 * spent)
         yield
     return outcome

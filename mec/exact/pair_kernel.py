@@ -4,9 +4,11 @@ Cells are placed from large to small. In an optimum, each then exhausts its row 
 three cells a, c, b on a path have |a - b| >= c. docs/mathematics.md justifies every cut made here.
 """
 
+from math import inf
 from typing import NamedTuple
 
 from ..core.kernels import Array, h, kernel
+from .capped_bound import Loads, add_state, clear, fit_squares
 from .lanes import DONE, FOUND, MARGIN, PAUSED
 
 # The fields of a frame: one node of the tree, and the move that it is trying.
@@ -31,8 +33,7 @@ class PairSearch(NamedTuple):
     weight: Array  # By side and state: what is left of it,
     last: Array  # its latest cell, or 0,
     limit: Array  # and the largest cell that it may still take.
-    sizes: Array  # Scratch for the bound.
-    loads: Array
+    loads: Loads
     memo: Array  # Rows of remainders, each followed by the cells that led there.
     memo_cost: Array
 
@@ -172,60 +173,15 @@ def _regrow(s: PairSearch, side: int, at: int, home: int, mass: int) -> None:
 @kernel
 def _bound(s: PairSearch, cap: int, left: int) -> float:
     """The major-profile bound on what is left, when no cell exceeds the cap."""
-    if not (_list_loads(s, 0, cap) and _list_loads(s, 1, cap)):
-        return 1e9
-    return fit_squares(s.sizes, s.loads, left, s.total)
-
-
-@kernel
-def fit_squares(sizes: Array, loads: Array, left: int, total: int) -> float:
-    """On each side, loads[i] of the mass is in cells of at most sizes[i]; both lists end at 0."""
-    i = j = 0
-    rows = columns = left
-    size, bits = max(sizes[0][0], sizes[1][0]), 0.0
-    while size:
-        while sizes[0][i] == size:
-            rows, i = rows - loads[0][i], i + 1
-        while sizes[1][j] == size:
-            columns, j = columns - loads[1][j], j + 1
-        lower, room = max(sizes[0][i], sizes[1][j]), left - max(rows, columns)
-        if room >= size:
-            count = 1 if room - size < size else room // size
-            bits += count * h(size / total)
-            left, room = left - count * size, room - count * size
-        if room > lower:
-            bits += h(room / total)
-            left -= room
-        size = lower
-    return bits
-
-
-@kernel
-def _list_loads(s: PairSearch, side: int, cap: int) -> bool:
-    sizes, loads, count = s.sizes[side], s.loads[side], 0
-    for at in range(s.live[side]):
-        state = s.order[side][at]
-        weight, most = s.weight[side][state], min(cap, s.limit[side][state])
-        if most == 0:
-            return False
-        if weight <= most:
-            count = _insert(sizes, loads, count, weight, weight)
-        else:  # At most `whole` of its cells can exceed weight / (whole + 1).
-            whole = 1 if weight - most <= most else (weight - 1) // most
-            count = _insert(sizes, loads, count, most, whole * most)
-            count = _insert(sizes, loads, count, weight // (whole + 1), weight - whole * most)
-    sizes[count] = 0
-    return True
-
-
-@kernel
-def _insert(sizes: Array, loads: Array, count: int, size: int, load: int) -> int:
-    at = count
-    while at > 0 and sizes[at - 1] < size:
-        sizes[at], loads[at] = sizes[at - 1], loads[at - 1]
-        at -= 1
-    sizes[at], loads[at] = size, load
-    return count + 1
+    for side in range(2):
+        clear(s.loads, side)
+        for at in range(s.live[side]):
+            state = s.order[side][at]
+            weight, limit = s.weight[side][state], s.limit[side][state]
+            if limit == 0:
+                return inf
+            add_state(s.loads, side, weight, weight, min(cap, limit))
+    return fit_squares(s.loads, left, s.total)
 
 
 @kernel

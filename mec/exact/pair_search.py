@@ -6,6 +6,7 @@ from ..algorithms.greedy import ranking
 from ..core.coupling import Coupling
 from ..core.kernels import zeros
 from ..core.marginals import Marginals, positive_states
+from .capped_bound import empty_loads
 from .incumbent import Incumbent, Work
 from .lanes import LANES, run_lanes
 from .pair_kernel import COLUMN, FRAME, LEFT, MASS, OWN, ROW, PairSearch, advance
@@ -84,8 +85,7 @@ def _root(weights: list[list[int]], total: int, lane: int, lanes: int, optimism:
         weight=padded,
         last=[[0] * n for _ in weights],
         limit=[[total] * n for _ in weights],
-        sizes=[[0] * (2 * n + 1) for _ in weights],
-        loads=[[0] * (2 * n + 1) for _ in weights],
+        loads=empty_loads(2, n),
         memo=zeros(slots * 4 * n, total),
         memo_cost=[0.0] * slots,
     )

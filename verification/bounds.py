@@ -87,7 +87,12 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 
 def lower_bound(instance: Instance, method: Any) -> Fact:
     name = choice(method, FORMULAS, "lower bound")
-    return _record(instance, "lower-bound", name, cache(partial(FORMULAS[name], instance.marginals, instance.total)))
+    return _record(
+        instance,
+        "lower-bound",
+        name,
+        cache(partial(FORMULAS[name], instance.marginals, instance.total)),
+    )
 
 
 def subadditive(instance: Instance, tables: Any) -> Fact:
@@ -120,7 +125,9 @@ def subadditive(instance: Instance, tables: Any) -> Fact:
         for weight in marginal:
             j, part = divmod(weight * steps, top)
             value += f[j] * (top - part) + (f[j + 1] * part if part else 0)
-    return _record(instance, "subadditive", "subadditive", lambda: constant(Fraction(value, top * scale)))
+    return _record(
+        instance, "subadditive", "subadditive", lambda: constant(Fraction(value, top * scale))
+    )
 
 
 def _require_subadditive(k: int, f: list[int], scale: int) -> None:
@@ -129,7 +136,8 @@ def _require_subadditive(k: int, f: list[int], scale: int) -> None:
         if max(map(sub, f[2 * a :], f[a:]), default=f[a]) > f[a]:
             b = next(b for b in range(a, len(f) - a) if f[a + b] > f[a] + f[b])
             whole, parts = Fraction(f[a + b], scale), Fraction(f[a] + f[b], scale)
-            raise Rejected(f"in table {k}, F({a + b}) = {brief(whole)} exceeds F({a}) + F({b}) = {brief(parts)}",
+            raise Rejected(
+                f"in table {k}, F({a + b}) = {brief(whole)} exceeds F({a}) + F({b}) = {brief(parts)}",
             )
 
 

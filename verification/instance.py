@@ -1,15 +1,25 @@
 """The marginals and couplings that a certificate speaks of, and the facts proved about them."""
 
 import re
-from dataclasses import dataclass, field
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
 from .logsum import LogSum, entropy
-from .reading import array, brief, choice, fields, indices, rationals, require, require_equal, weighted
+from .reading import (
+    array,
+    brief,
+    choice,
+    fields,
+    indices,
+    rationals,
+    require,
+    require_equal,
+    weighted,
+)
 
 Cell = tuple[int, ...]
 Vertex = frozenset[tuple[Cell, int, int]]

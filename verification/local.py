@@ -63,7 +63,9 @@ def radius(instance: Instance, coupling: Any, inverse: Any, radius: Any) -> Fact
     a = [log2(x.mass(s)) + constant(1) for s in range(len(x.cells))]
     log_min_q = constant(-1)
     movement: dict[int, Fraction] = defaultdict(Fraction)
-    for marginal, block in zip(instance.marginals, _read_inverse(instance, x, inverse), strict=True):
+    for marginal, block in zip(
+        instance.marginals, _read_inverse(instance, x, inverse), strict=True
+    ):
         rows = [row for weight, row in zip(marginal, block, strict=True) if weight]
         u = [combine((w, a[s]) for s, w in row.items()) for row in rows]
         log_min_q += min(u, key=cmp_to_key(lambda v, w: (v - w).sign()))
@@ -112,7 +114,9 @@ def descent(instance: Instance, coupling: Any, y: Any, better: Any) -> Fact:
     before, after = x.entropy, target.entropy
     if (before - after).sign() <= 0:
         raise Rejected(f"the better coupling has entropy {after}, which is not below {before}")
-    return Fact("descent", f"{x} is NOT a local minimum: {target} is lower by", lambda: before - after)
+    return Fact(
+        "descent", f"{x} is NOT a local minimum: {target} is lower by", lambda: before - after
+    )
 
 
 def _by_state(instance: Instance, data: Any, what: str) -> list[list[Any]]:

@@ -51,7 +51,9 @@ class LogSum:
         digits = 20 + size.bit_length() // 3
         require(digits <= PRECISIONS[2], "a number is too large to display")
         low, high = self._scaled_nats(digits)
-        nanobits = floor(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)) * 2 + 1) // 2
+        nanobits = (
+            floor(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)) * 2 + 1) // 2
+        )
         return f"{'-' * (nanobits < 0)}{abs(nanobits) // 10**9}.{abs(nanobits) % 10**9:09}"
 
     def _scaled_nats(self, digits: int) -> tuple[int, int]:
@@ -63,7 +65,9 @@ class LogSum:
     def _is_zero(self) -> bool:
         """Split the n until they are coprime, and so have independent logarithms."""
         pending = list(self.terms.items())
-        require(len(pending) <= MAX_TIED_TERMS, f"a tie is past the limit of {MAX_TIED_TERMS} terms")
+        require(
+            len(pending) <= MAX_TIED_TERMS, f"a tie is past the limit of {MAX_TIED_TERMS} terms"
+        )
         coprime: dict[int, int] = {}
         while pending:
             n, c = pending.pop()

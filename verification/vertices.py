@@ -78,7 +78,9 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
                     unseen.remove(neighbour)
                     pending.append(tableau.pivot(r, column))
                 elif neighbour not in known:
-                    raise Rejected(f"a pivot leads to {brief(tuple(sorted(neighbour)))}, not listed")
+                    raise Rejected(
+                        f"a pivot leads to {brief(tuple(sorted(neighbour)))}, not listed"
+                    )
     require(not unseen, f"no pivot leads to {len(unseen)} of the listed bases")
     require(type(count) is int, "the count must be a whole number")
     require_equal(len(vertices), count, "the number of vertices")
@@ -91,7 +93,9 @@ def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
 
     After the first marginal, each one's first positive state is implied by the other equations.
     """
-    supports = [[i for i, weight in enumerate(marginal) if weight] for marginal in instance.marginals]
+    supports = [
+        [i for i, weight in enumerate(marginal) if weight] for marginal in instance.marginals
+    ]
     states = [(k, i) for k, support in enumerate(supports) for i in support[k > 0 :]]
     require(
         max(len(states), len(supports)) * prod(map(len, supports)) <= MAX_TABLEAU,

@@ -39,7 +39,9 @@ def _sift(left: Array, state: Array, start: int, size: int, node: int) -> None:
     weight, index = left[start + node], state[start + node]
     while 2 * node + 1 < size:
         child = start + 2 * node + 1
-        if 2 * node + 2 < size and _before(left[child + 1], state[child + 1], left[child], state[child]):
+        if 2 * node + 2 < size and _before(
+            left[child + 1], state[child + 1], left[child], state[child]
+        ):
             child += 1
         if not _before(left[child], state[child], weight, index):
             break

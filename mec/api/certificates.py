@@ -30,7 +30,9 @@ def about(marginals: Marginals, couplings: Mapping[str, Coupling], *steps: Step)
     return envelope(
         "instance",
         marginals=(_pack_marginals if long else write_marginals)(marginals),
-        couplings={k: (_pack_coupling if long else write_coupling)(x) for k, x in couplings.items()},
+        couplings={
+            k: (_pack_coupling if long else write_coupling)(x) for k, x in couplings.items()
+        },
         steps=list(steps),
     )
 

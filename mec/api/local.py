@@ -82,7 +82,9 @@ class KKT:
         return checked(merged(base, self._about(*steps)))
 
     def __repr__(self) -> str:
-        return f"KKT(quasi_independent={self.quasi_independent}, local_minimum={self.local_minimum})"
+        return (
+            f"KKT(quasi_independent={self.quasi_independent}, local_minimum={self.local_minimum})"
+        )
 
     def _about(self, *steps: Step) -> Certificate:
         return about(self._marginals, {self._name: self._coupling}, *steps)
@@ -131,7 +133,9 @@ def decide(
         move, better = witnesses.descend(x, y)
         couplings[f"{name}-better"] = better
         steps.append(step("descent", coupling=name, y=write_vector(move), better=f"{name}-better"))
-    facts = KKT(not unbalanced, not better, better, _by_cell(x, unbalanced), marginals, x, name, system)
+    facts = KKT(
+        not unbalanced, not better, better, _by_cell(x, unbalanced), marginals, x, name, system
+    )
     return facts, about(marginals, couplings, *steps)
 
 

@@ -121,7 +121,9 @@ class Result:
 
     def __repr__(self) -> str:
         status = "optimal" if self.optimal else f"optimum >= {self.lower_bound:.6f}"
-        return f"<Result {self.method}: {len(self.coupling)} cells, {self.entropy:.6f} bits, {status}>"
+        return (
+            f"<Result {self.method}: {len(self.coupling)} cells, {self.entropy:.6f} bits, {status}>"
+        )
 
 
 def certified(marginals: Marginals, coupling: Coupling, method: str, *bounds: Step) -> Result:

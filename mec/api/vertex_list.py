@@ -18,7 +18,9 @@ from .proofs import vertex_list_step
 _HELD_BACK = 50_000
 
 
-def vertices(marginals: Any, method: str = "auto", *, normalize: bool = False) -> Iterator[Coupling]:
+def vertices(
+    marginals: Any, method: str = "auto", *, normalize: bool = False
+) -> Iterator[Coupling]:
     """Every vertex of the polytope of couplings, by "pivot" or "milp": all the local minima.
 
     Each is checked before it is yielded, and the iterator ends only once the checker has proved the

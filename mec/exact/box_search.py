@@ -49,7 +49,9 @@ def _search(
     marginals = incumbent.marginals
     polytope = tableaux.Polytope(marginals)
     orders = [[i for i in ranking(row) if row[i]] for row in marginals.weights]
-    weights = [[row[i] for i in order] for row, order in zip(marginals.weights, orders, strict=True)]
+    weights = [
+        [row[i] for i in order] for row, order in zip(marginals.weights, orders, strict=True)
+    ]
     columns = [polytope.columns[cell] for cell in product(*orders)]
 
     def brief(search: BoxSearch) -> None:

@@ -62,7 +62,9 @@ def _search(
     return run_lanes(advance, searches, brief, debrief, budget)
 
 
-def _root(weights: list[list[int]], total: int, lane: int, lanes: int, optimism: float) -> PairSearch:
+def _root(
+    weights: list[list[int]], total: int, lane: int, lanes: int, optimism: float
+) -> PairSearch:
     n = max(map(len, weights))
     padded = [row + [0] * (n - len(row)) for row in weights]
     frames = [[0] * FRAME for _ in range(2 * n + 1)]

@@ -69,7 +69,9 @@ class VertexWalk:
         """A right-hand side for which the plain ratio test makes the lexicographic choices."""
         sides = np.array(self.polytope.sides, object)
         for column in self.root.bases[0]:
-            sides = sides * (self._largest_entry + 2) + self.polytope.matrix[:, column].astype(object)
+            sides = sides * (self._largest_entry + 2) + self.polytope.matrix[:, column].astype(
+                object
+            )
         return list(sides)
 
     def _record(self, batch: Tableaux) -> list[int]:

@@ -68,7 +68,9 @@ def deadline_after(time_limit: float | None) -> float:
     return time.monotonic() + float(time_limit)
 
 
-def run_until(plan: Work, deadline: float, report: Callable[[], None] = lambda: None) -> bool | None:
+def run_until(
+    plan: Work, deadline: float, report: Callable[[], None] = lambda: None
+) -> bool | None:
     """Resume a plan. Returns its answer, or None at the deadline."""
     try:
         while time.monotonic() < deadline:

@@ -33,7 +33,9 @@ def recouple(incumbent: Incumbent, passes: int) -> Work:
                 for cell in old:
                     del cells[cell]
                 for (i, j), mass in local.coupling.items():
-                    cell = tuple(halves[k not in group][j if k not in group else i][k] for k in range(m))
+                    cell = tuple(
+                        halves[k not in group][j if k not in group else i][k] for k in range(m)
+                    )
                     cells[cell] = cells.get(cell, 0) + int(mass * sum(old.values()))
         if changed:
             incumbent.offer(to_vertex(Coupling.of(cells.items(), incumbent.coupling._total)))
@@ -71,4 +73,6 @@ def _two_marginals(cells: dict[Cell, int], group: set[int]) -> tuple[Incumbent, 
         weights.append(row)
         coordinates.append(states)
     pairs = zip(zip(*coordinates, strict=True), cells.values(), strict=True)
-    return Incumbent(Marginals.of(weights), Coupling.of(pairs, sum(cells.values())), Entropy({})), halves
+    return Incumbent(
+        Marginals.of(weights), Coupling.of(pairs, sum(cells.values())), Entropy({})
+    ), halves

@@ -1,0 +1,58 @@
+"""The `mec` command. Exit status: 0, 1 for a rejection or a failed claim, 2 for bad input."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from verification import Rejected
+
+from .. import __version__
+from ..core.errors import InputError
+from ..report.markup import printable
+from . import couplings
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (couplings.solve, couplings.vertices, couplings.certify, couplings.check):
+    # A typed marginal may start with a minus sign, and should then be refused for that.
+    typed = command in (couplings.solve, couplings.vertices)
+    app.command(context_settings={"ignore_unknown_options": typed})(command)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: bool = typer.Option(False, "--version", help="Print the version."),
+) -> None:
+    """Minimum entropy coupling, exactly and with certificates."""
+    if version:
+        print(f"mec {__version__}")
+        raise typer.Exit
+    if not context.invoked_subcommand:
+        print(context.get_help())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = app(arguments, prog_name="mec", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or 0)
+    except InputError as error:
+        return _fail(str(error), 2)
+    except typer.TyperException as error:
+        return _fail(getattr(error, "format_message", error.__str__)(), 2)
+    except Rejected as rejection:
+        return _fail(f"the checker rejected the result: {rejection}", 1)
+    except (KeyboardInterrupt, typer.Abort):
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"error: {printable(message)}", file=sys.stderr)
+    return status

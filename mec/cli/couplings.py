@@ -1,0 +1,219 @@
+"""The commands `solve`, `vertices`, `certify` and `check`."""
+
+import time
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from verification.__main__ import run as run_checker
+
+from ..api.certificates import checked, merged, write_coupling
+from ..api.coupling import couple
+from ..api.optimising import Interrupted, optimum
+from ..api.result import Result, certified
+from ..api.vertex_list import VertexList
+from ..core.coupling import Coupling
+from ..core.errors import InputError
+from ..core.marginals import Marginals
+from ..io.files import write_json
+from ..io.readers import joint_in
+from ..io.sources import Options, load
+from ..report import tables
+from . import options as o
+from .results import certificates_of, input_json, result_json, say_coupling, say_result
+from .terminal import progress, say, say_facts, say_input, say_json
+
+_SECONDS_FOR_A_CHEAP_PROOF = 0.25
+_VERTICES_SHOWN = 20
+
+
+def solve(
+    source: o.Source,
+    method: Annotated[str, Option(help="greedy, two-phase, cgv or li.")] = "greedy",
+    solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
+    time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
+    replay: Annotated[
+        bool, Option("--replay", help="Have the checker replay the optimum, however long it takes.")
+    ] = False,
+    certificate: o.Save = None,
+    figure: Annotated[Path | None, Option(help="Save a picture: .png, .pdf or .svg.")] = None,
+    as_json: o.Json = False,
+    normalize: o.Normalize = False,
+    margins: o.Margins = False,
+    header: o.Header = None,
+    labels: o.Labels = None,
+    columns: o.Columns = None,
+    delimiter: o.Delimiter = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+) -> None:
+    """Couple the marginals, certify the coupling, and find the optimum."""
+    o.require_outputs(source, certificate, figure)
+    if figure and figure.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError("the figure's name must end in .png, .pdf or .svg")
+    options = Options(header, labels, columns, delimiter, encoding, sheet)
+    marginals, notes = o.read_source(source, options, margins, normalize)
+    result = couple(marginals, method)
+    best, remark = _find_optimum(result, solver, time_limit, replay)
+    gap = result.entropy - best.entropy
+    if as_json:
+        found = {
+            "coupling": write_coupling(best.coupling),
+            "entropy": float(best.entropy),
+            "optimal": best.optimal,
+            "replayed": best.replayed,
+            "lower_bound": float(best.lower_bound),
+        }
+        outcome = {"optimum": found, "gap": float(gap), "remark": remark}
+        say_json(input_json(marginals, notes) | result_json(result) | outcome)
+    else:
+        say_input(marginals, notes)
+        say_result(result)
+        _say_optimum(result, best, remark)
+    if certificate:
+        write_json(certificate, checked(merged(*certificates_of(result), best.certificate)))
+    if figure:
+        from ..plots import save_summary
+
+        save_summary(result, best, figure)
+    if remark == "interrupted":
+        raise typer.Exit(130)
+
+
+def _find_optimum(
+    result: Result, solver: str, time_limit: float, replay: bool
+) -> tuple[Result, str | None]:
+    """The best coupling, and why its proof is missing if it is."""
+    best, start = None, time.monotonic()
+    try:
+        with progress("Searching for the optimum (Ctrl-C keeps the best so far)") as show:
+            best = optimum(
+                result.marginals,
+                solver,
+                time_limit,
+                progress=lambda bits: show(f"{bits:.6f} bits, {time.monotonic() - start:.0f} s"),
+            )
+        if not best.optimal:
+            if result.entropy < best.entropy:
+                best = certified(result.marginals, result.coupling, "optimum", *best._bound_steps)
+            timed_out = time.monotonic() - start >= time_limit
+            return best, "the time limit was reached" if timed_out else "too large to search"
+        with progress("Replaying the proof"):
+            return best.replay(None if replay else _SECONDS_FOR_A_CHEAP_PROOF), None
+    except InputError as error:
+        if best is None:
+            raise
+        return best, str(error) if replay else None
+    except KeyboardInterrupt as stop:
+        return stop.result if isinstance(stop, Interrupted) else best or result, "interrupted"
+
+
+def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
+    gap = result.entropy - best.entropy
+    if gap:
+        say_coupling(best)
+    else:
+        say()
+    status = tables.standing(best) + (f" ({remark})" if remark else "")
+    if best.optimal:
+        hint = "" if best.replayed or remark else " (--replay)"
+        size = f"{gap:.6f}" if not gap or float(gap) >= 1e-6 else f"{gap:.1e}"
+        verdict = "" if gap else f": {tables.title(result)} is optimal here"
+        say_facts(
+            [
+                ("Optimum", f"{best.entropy:.6f} bits, {status}{hint}"),
+                ("Gap", f"{size} bits{verdict}"),
+            ]
+        )
+    else:
+        span = tables.bracket(gap, result.entropy - best.lower_bound)
+        say_facts(
+            [("Best found", f"{best.entropy:.6f} bits, {status}"), ("Gap", f"in {span} bits")]
+        )
+
+
+def vertices(
+    source: o.Source,
+    method: Annotated[str, Option(help="auto, pivot or milp.")] = "auto",
+    limit: Annotated[int | None, Option(min=1, help="Stop after this many.")] = None,
+    certificate: o.Save = None,
+    as_json: o.Json = False,
+    normalize: o.Normalize = False,
+    margins: o.Margins = False,
+    header: o.Header = None,
+    labels: o.Labels = None,
+    columns: o.Columns = None,
+    delimiter: o.Delimiter = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+) -> None:
+    """List the vertices of the polytope of couplings, which are its local minima."""
+    o.require_outputs(source, certificate)
+    options = Options(header, labels, columns, delimiter, encoding, sheet)
+    marginals, notes = o.read_source(source, options, margins, normalize)
+    found = []
+    with suppress(KeyboardInterrupt), progress("Listing (Ctrl-C keeps those found)") as show:
+        listing = VertexList(marginals, method)
+        for vertex in islice(listing, limit):
+            found.append(vertex)
+            show(f"{len(found)} vertices")
+    found.sort(key=lambda vertex: float(vertex.entropy))
+    proof = listing.certificate
+    complete = proof is not None and proof["steps"][0]["count"] == len(found)
+    if as_json:
+        listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
+        outcome = {"count": len(found), "complete": complete, "vertices": listed}
+        say_json(input_json(marginals, notes) | outcome)
+    else:
+        say_input(marginals, notes)
+        state = "proved complete by the checker" if complete else "NOT complete"
+        say(f"{len(found)} vertices; the list is {state}.", "bold")
+        for vertex in found[:_VERTICES_SHOWN]:
+            say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
+        if len(found) > _VERTICES_SHOWN:
+            say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
+    if certificate:
+        if not proof:
+            raise InputError("no certificate was saved, because the list is not complete")
+        write_json(certificate, proof)
+
+
+def _one_line(marginals: Marginals, coupling: Coupling) -> str:
+    layout = tables.as_cells(marginals, coupling, len(coupling), len(marginals))
+    masses = sorted(coupling.values(), reverse=True)
+    cells = (",".join(map(str, row[:-1])) for row in layout.rows)
+    return "  ".join(f"({c}) {tables.short(mass)}" for c, mass in zip(cells, masses, strict=True))
+
+
+def certify(
+    file: o.File,
+    certificate: o.Save = None,
+    as_json: o.Json = False,
+    normalize: o.Normalize = False,
+    header: o.Header = None,
+    labels: o.Labels = None,
+    delimiter: o.Delimiter = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+) -> None:
+    """Decide whether a joint distribution is quasi-independent, and a local minimum."""
+    o.require_outputs([file], certificate)
+    options, notes = Options(header, labels, None, delimiter, encoding, sheet), list[str]()
+    coupling, marginals = joint_in(load(file, options, notes), options, normalize, notes)
+    result = certified(marginals, coupling, "given")
+    if as_json:
+        say_json(input_json(marginals, notes) | result_json(result) | {"optimal": result.optimal})
+    else:
+        say_input(marginals, notes)
+        say_result(result)
+    if certificate:
+        write_json(certificate, checked(merged(*certificates_of(result))))
+
+
+def check(file: o.File, as_json: o.Json = False) -> None:
+    """Replay a certificate with the independent checker."""
+    raise typer.Exit(run_checker(file, as_json))

@@ -1,0 +1,74 @@
+"""Writing to the terminal. Nothing that a user supplies is read as markup."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..core.marginals import Marginals, describe_shape
+from ..report.markup import printable
+from ..report.tables import Layout, short
+
+_SECONDS_A_LINE = 3
+
+
+def say(text: str = "", style: str = "") -> None:
+    Console(soft_wrap=True).print(Text(printable(text), style))
+
+
+def say_json(data: Any) -> None:
+    print(json.dumps(data))
+
+
+def say_facts(facts: Iterable[tuple[str, str]]) -> None:
+    for name, value in facts:
+        say(f"  {name:<13}{value}")
+
+
+def say_table(layout: Layout, justify: Any = "right") -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for number, name in enumerate(layout.header):
+        table.add_column(_cell(name), justify=justify if number else "left", overflow="fold")
+    for row in layout.rows:
+        table.add_row(*map(_cell, row))
+    console = Console()
+    (console if console.is_terminal else Console(width=160)).print(table)
+    if layout.omitted:
+        say(f" ... and {layout.omitted} lighter cells")
+
+
+def say_input(marginals: Marginals, notes: list[str]) -> None:
+    read = f" Read as: {'; '.join(notes)}." if notes else ""
+    say(f"Shape: {describe_shape(marginals.shape)}.{read}")
+    if marginals.repair:
+        say(f"Rounding was repaired: no state moved by more than {float(marginals.repair):.1e}.")
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[str], None]]:
+    """A live line on standard error. Where that is not a terminal, a line every few seconds."""
+    if sys.stderr.isatty():
+        with Console(stderr=True).status(description) as status:
+            yield lambda text: status.update(Text(f"{description}: {printable(text)}"))
+        return
+    due = time.monotonic() + _SECONDS_A_LINE
+
+    def log(text: str) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            due = time.monotonic() + _SECONDS_A_LINE
+            print(f"{description}: {printable(text)}", file=sys.stderr, flush=True)
+
+    yield log
+
+
+def _cell(entry: str | Fraction) -> Text:
+    return Text(printable(entry) if isinstance(entry, str) else short(entry) if entry else ".")

@@ -1,0 +1,1 @@
+"""Users' files in, and results out to disk."""

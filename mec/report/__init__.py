@@ -1,0 +1,1 @@
+"""Results as terminal text, JSON, markup, arrays and plots."""

@@ -1,0 +1,86 @@
+"""A result as CSV, LaTeX and HTML. A label stays text in each."""
+
+import csv
+import html
+import io
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..core.numbers import looks_numeric
+from . import tables
+
+if TYPE_CHECKING:
+    from ..api.result import Result
+
+_LATEX = str.maketrans(
+    {char: f"\\{char}" for char in "&%$#_{}"}
+    | {char: f"{{{char}}}" for char in "[]*"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
+
+
+def printable(text: str) -> str:
+    """With control characters written out, so that a label cannot move the cursor."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def to_csv(result: "Result") -> str:
+    layout, stream = tables.in_full(result.marginals, result.coupling), io.StringIO()
+    corner = [""] if layout.header[-1] != "mass" else layout.header[:1]
+    rows = [[*corner, *layout.header[1:]], *layout.rows]
+    csv.writer(stream, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
+    return stream.getvalue()
+
+
+def to_latex(result: "Result") -> str:
+    layout = tables.in_full(result.marginals, result.coupling)
+    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in (layout.header, *layout.rows))
+    begin = rf"\begin{{tabular}}{{l{'c' * (len(layout.header) - 1)}}}"
+    return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
+
+
+def latex_fraction(value: Fraction) -> str:
+    above, below = value.as_integer_ratio()
+    return str(above) if below == 1 else rf"\frac{{{above}}}{{{below}}}"
+
+
+def to_html(result: "Result") -> str:
+    layout = tables.summary(result.marginals, result.coupling, columns=12)
+    omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
+    return (
+        f"<p><b>{tables.title(result)}</b>: entropy {result.entropy._repr_latex_()}</p>"
+        f"{html_table(layout)}{omitted}"
+        f"<p>Certified: {tables.local_facts(result)}.<br>It is {tables.standing(result)}.</p>"
+    )
+
+
+def html_table(layout: tables.Layout) -> str:
+    def row(entries: list[tables.Entry] | list[str], tag: str) -> str:
+        return f"<tr>{''.join(f'<{tag}>{_html(entry)}</{tag}>' for entry in entries)}</tr>"
+
+    body = "".join(row(entries, "td") for entries in layout.rows)
+    return f"<table><thead>{row(layout.header, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+def _html(entry: tables.Entry) -> str:
+    if isinstance(entry, Fraction):
+        return tables.short(entry) if entry else "&middot;"
+    # MathJax finds no formula across an element, so each character that opens one is wrapped.
+    text = html.escape(printable(entry))
+    return text.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def _latex(entry: tables.Entry) -> str:
+    if isinstance(entry, Fraction):
+        return f"${latex_fraction(entry)}$"
+    return printable(entry).translate(_LATEX)
+
+
+def _csv_field(entry: tables.Entry) -> str:
+    """A spreadsheet would run a label that starts like a formula; an apostrophe keeps it text."""
+    if isinstance(entry, Fraction):
+        return str(entry)
+    text = printable(entry)
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not looks_numeric(text)
+    return f"'{text}" if formula else text

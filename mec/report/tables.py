@@ -1,0 +1,109 @@
+"""The layout of a coupling, and the words for what was proved. Every output format shares them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from decimal import Context
+from fractions import Fraction
+from heapq import nlargest
+from typing import TYPE_CHECKING
+
+from ..algorithms import TITLES
+from ..core.coupling import Coupling, pieces
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals
+
+if TYPE_CHECKING:
+    from ..api.result import Result
+
+Entry = str | Fraction
+"""Text is a label, which each format must escape."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: list[str]
+    rows: list[list[Entry]]
+    omitted: int = 0
+
+
+def name_of(name: Hashable) -> str:
+    return f"X{name}" if type(name) is int else str(name)
+
+
+def as_matrix(marginals: Marginals, coupling: Coupling) -> Layout:
+    rows, columns = marginals.labels
+    corner = " \\ ".join(map(name_of, marginals.names))
+    body: list[list[Entry]] = [
+        [str(label), *(coupling.get((i, j), Fraction(0)) for j in range(len(columns)))]
+        for i, label in enumerate(rows)
+    ]
+    return Layout([corner, *map(str, columns)], body)
+
+
+def as_cells(marginals: Marginals, coupling: Coupling, most: int, axes: int) -> Layout:
+    """The heaviest cells, one a row, with the first `axes` coordinates."""
+    labels, more = marginals.labels[:axes], ["..."] * (len(marginals) > axes)
+    rows: list[list[Entry]] = [
+        [
+            *(str(axis[i]) for axis, i in zip(labels, cell, strict=False)),
+            *more,
+            Fraction(weight, coupling._total),
+        ]
+        for cell, weight in nlargest(most, pieces(coupling), key=lambda piece: piece[1])
+    ]
+    header = [*map(name_of, marginals.names[:axes]), *more, "mass"]
+    return Layout(header, rows, len(coupling) - len(rows))
+
+
+def summary(marginals: Marginals, coupling: Coupling, columns: int = 8) -> Layout:
+    """A layout that fits a screen."""
+    if len(marginals) == 2 and marginals.shape[0] <= 12 and marginals.shape[1] <= columns:
+        return as_matrix(marginals, coupling)
+    return as_cells(marginals, coupling, 12, 8)
+
+
+def in_full(marginals: Marginals, coupling: Coupling) -> Layout:
+    if len(marginals) == 2 and max(marginals.shape) <= 100:
+        return as_matrix(marginals, coupling)
+    return as_cells(marginals, coupling, len(coupling), len(marginals))
+
+
+def short(value: Fraction, digits: int = 4) -> str:
+    """The fraction if it is short, and otherwise a decimal marked as rounded."""
+    if max(value.denominator, abs(value.numerator)) <= 10**6:
+        return str(value)
+    return f"~{Context(prec=digits).divide(value.numerator, value.denominator):g}"
+
+
+def title(result: "Result") -> str:
+    if result.method == "optimum":
+        return "Optimum" if result.optimal else "Best coupling found"
+    return TITLES.get(result.method, "The given coupling")
+
+
+def local_facts(result: "Result") -> str:
+    kkt = result.kkt
+    independent = "quasi-independent" if kkt.quasi_independent else "NOT quasi-independent"
+    return f"{independent}; {'a strict' if kkt.local_minimum else 'NOT a'} local minimum"
+
+
+def standing(result: "Result") -> str:
+    if result.replayed:
+        return "proved optimal, and the proof replayed by the checker"
+    if result.optimal:
+        return "proved optimal by the solver alone, not replayed"
+    return f"not proved optimal; the optimum lies in {bracket(result.lower_bound, result.entropy)}"
+
+
+def bracket(low: Entropy, high: Entropy) -> str:
+    """Rounded outward, so that the printed interval is as true as the exact one."""
+    return f"[{rounded_down(low)}, {rounded_down(-high).lstrip('-')}]"
+
+
+def rounded_down(value: Entropy) -> str:
+    millionths = round(float(value) * 10**6)
+    if abs(float(value) * 10**6 - millionths) < 1e-3:
+        millionths -= value < Fraction(millionths, 10**6)
+    else:
+        millionths -= float(value) * 10**6 < millionths
+    return f"{millionths / 10**6:.6f}"

@@ -1,0 +1,48 @@
+"""Hypothesis strategies, for testing your own conjectures.
+
+>>> from hypothesis import given
+>>> import mec
+>>> @given(marginals())
+... def test_greedy_is_above_the_bound(instance):
+...     result = mec.couple(instance)
+...     assert result.entropy >= result.lower_bound
+"""
+
+from fractions import Fraction
+from math import prod
+
+from hypothesis import strategies as st
+
+from .core.coupling import Coupling
+from .core.joints import as_joint
+from .core.marginals import Marginals
+
+__all__ = ["couplings", "distributions", "marginals"]
+
+
+def distributions(max_states: int = 4, max_weight: int = 30) -> st.SearchStrategy[list[Fraction]]:
+    """Lists of Fractions that sum to 1. Ties and zeros are common."""
+    return _weights(1, max_states, max_weight).map(lambda w: [Fraction(x, sum(w)) for x in w])
+
+
+def marginals(
+    min_marginals: int = 2, max_marginals: int = 3, max_states: int = 4, max_weight: int = 30
+) -> st.SearchStrategy[Marginals]:
+    """Instances, which shrink towards few marginals, few states and small denominators."""
+    rows = _weights(1, max_states, max_weight)
+    return st.lists(rows, min_size=min_marginals, max_size=max_marginals).map(Marginals.of)
+
+
+@st.composite
+def couplings(
+    draw: st.DrawFn, max_marginals: int = 3, max_states: int = 3, max_weight: int = 10
+) -> Coupling:
+    """Arbitrary joint distributions: most are not vertices."""
+    import numpy as np
+
+    shape = draw(st.lists(st.integers(1, max_states), min_size=2, max_size=max_marginals))
+    return as_joint(np.reshape(draw(_weights(prod(shape), prod(shape), max_weight)), shape))[0]
+
+
+def _weights(fewest: int, most: int, max_weight: int) -> st.SearchStrategy[list[int]]:
+    return st.lists(st.integers(0, max_weight), min_size=fewest, max_size=most).filter(any)

@@ -1,0 +1,30 @@
+"""One true certificate for each rule of the checker."""
+
+from functools import cache
+
+from cases import NO_STATE_EXHAUSTED, NOT_GREEDY
+
+import mec
+from mec.api.certificates import _pack_coupling, _pack_marginals, extended, merged, step
+
+
+@cache
+def true_certificates():
+    greedy, best = mec.couple(NOT_GREEDY), mec.optimum(NOT_GREEDY).replay()
+    triple = mec.optimum(NO_STATE_EXHAUSTED).replay()
+    packed = {
+        "marginals": _pack_marginals(greedy.marginals),
+        "couplings": {"greedy": _pack_coupling(greedy.coupling)},
+    }
+    return {
+        "pair": extended(
+            merged(greedy.kkt.certificate, best.certificate),
+            step("algorithm-output", coupling="greedy", algorithm="greedy"),
+            step("inequality", terms={'H("greedy")': "1", 'H("optimum")': "-1"}, exceeds="7/100"),
+        ),
+        "triple": triple.certificate,
+        "dense": mec.certify([[1, 2], [3, 4]]).certificate,
+        "tight": mec.couple([[1, 1], [1, 1, 2]]).certificate,
+        "bound": mec.lower_bound([[1, 2, 4]] * 31 + [[2, 2, 3]], "subadditive").certificate,
+        "packed": greedy.certificate | packed,
+    }

@@ -1,0 +1,78 @@
+import dataclasses
+import json
+import pickle
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mec
+import verification
+from mec.algorithms import ALGORITHMS
+from mec.api.certificates import about, step
+from mec.bounds.formulas import FORMULAS
+from mec.strategies import marginals
+
+instances = marginals(1, 5, max_states=7)
+
+
+@given(instances, st.sampled_from(list(ALGORITHMS)))
+def test_marginals_are_exact(instance, method):
+    if method == "cgv":
+        instance = [instance[0], instance[-1]]
+    result = mec.couple(instance, method)
+    for k, marginal in enumerate(instance):
+        sums = Counter()
+        for cell, mass in result.coupling.items():
+            sums[cell[k]] += mass
+        assert tuple(sums[i] for i in range(len(marginal))) == marginal
+
+
+@given(instances, st.sampled_from(["greedy", "two-phase"]))
+def test_step_bound_and_agreement_with_the_checkers_own_run(instance, method):
+    x = mec.couple(instance, method).coupling
+    assert len(x) <= sum(instance.shape) - len(instance) + 1
+    claim = step("algorithm-output", coupling="x", algorithm=method)
+    assert "algorithm-output" in verification.check(about(instance, {"x": x}, claim)).rules
+
+
+@given(instances, st.sampled_from(["greedy", "two-phase", "li"]), st.randoms())
+def test_reordering_changes_no_entropy(instance, method, random):
+    shuffled = [
+        random.sample(row, len(row)) for row in random.sample(list(instance), len(instance))
+    ]
+    assert mec.couple(shuffled, method).entropy == mec.couple(instance, method).entropy
+
+
+@given(instances)
+def test_the_bounds_agree_with_the_checkers(instance):
+    for name, formula in FORMULAS.items():
+        assert formula(instance) == mec.lower_bound(instance, name)
+
+
+def test_the_compiled_path_agrees_with_python_integers():
+    rows = np.random.default_rng(0).multinomial(10**5, np.ones(60) / 60, 50).tolist()
+    small = mec.Marginals.of(rows)
+    scaled = tuple(tuple(w << 70 for w in row) for row in small.weights)
+    huge = dataclasses.replace(small, weights=scaled, total=small.total << 70)
+    assert mec.couple(small).coupling == mec.couple(huge).coupling
+
+
+def test_a_long_certificate_survives_json_and_can_prove_optimality():
+    row = list(range(1, 6000))
+    result = mec.couple([row, row[::-1]])
+    assert result.optimal
+    certificate = json.loads(json.dumps(result.replay().certificate))
+    assert verification.check(certificate).rules[-1] == "meets-bound"
+
+
+def test_results_are_frozen_and_can_be_pickled():
+    result = mec.couple([[1, 2], [3, 4]])
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        result.optimal = True
+    with pytest.raises(TypeError):
+        result.coupling[0, 0] = 1
+    assert pickle.loads(pickle.dumps(result)).entropy == result.entropy
+    assert pickle.loads(pickle.dumps(mec.lower_bound([[1, 1]]))) == 1

@@ -57,7 +57,7 @@ FORGERIES = [
         "number of marginals",
     ),
     ("pair", "branch-tree", greedy_as_optimum, "below the coupling's entropy"),
-    ("pair", "branch-tree", lambda s, c: s["branches"].pop(), "unlisted branch"),
+    ("pair", "branch-tree", put("branches", [[0, "1/7", "1/7"]]), "absent state"),
     (
         "pair",
         "lower-bound",

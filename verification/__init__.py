@@ -3,10 +3,11 @@
 It replays the witnesses in a certificate and never searches. docs/certificates.md gives the format.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import steps
+from . import shapes, steps
 from .instance import Fact, Instance
 from .reading import Rejected, brief, choice, require, require_equal
 
@@ -14,7 +15,10 @@ __all__ = ["Proved", "Rejected", "check"]
 
 FORMAT = "mec-certificate"
 VERSION = 1
-_KINDS = {"instance": steps.replay}
+_KINDS: dict[str, Callable[[Any], tuple[list[Fact], Instance | None]]] = {
+    "instance": steps.replay,
+    "shape": shapes.replay,
+}
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,16 +2,20 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .. import __version__
 from ..core.errors import InputError, quote
 from ..core.marginals import Marginals
 from ..io.files import require_writable
 from ..io.readers import joint_in, marginals_in, typed_marginals
 from ..io.sources import Options, load
+from ..jobs.checkpoint import digest
 
 Source = Annotated[
     list[str],
@@ -31,6 +35,10 @@ Columns = Annotated[bool | None, Option("--columns/--rows", help="Which are the 
 Delimiter = Annotated[str | None, Option(help="comma, semicolon, tab, space or a character.")]
 Encoding = Annotated[str | None, Option(help="The text encoding, such as cp1251.")]
 Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
+Seed = Annotated[int, Option(help="The same seed repeats a run.")]
+Workers = Annotated[int | None, Option(help="How many processes; one a core by default.")]
+Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on.")]
+Resume = Annotated[Path | None, Option("--checkpoint", help="Save to this file, and resume from it.")]
 
 _TYPED = re.compile(r"[\s\[(]*(?:[-+.0-9]|nan|inf)[^a-df-z]*|.*[,;].*[^a-z]|(?:nan|inf),.*", re.I)
 
@@ -56,6 +64,21 @@ def read_source(
     if files := [argument for argument in source if os.path.isfile(argument)]:
         raise InputError(f"{quote(files[0])} is a file: give one file, or only typed marginals")
     return typed_marginals(source, normalize), notes
+
+
+@contextmanager
+def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]:
+    """The user's checkpoint, or one in the cache that lasts until this same run has finished."""
+    if chosen:
+        yield chosen
+        return
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "mec-testbed"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{digest([__version__, run])}.json"
+    yield path if os.access(folder, os.W_OK) else None
+    with suppress(OSError):
+        path.unlink()
 
 
 def require_outputs(inputs: list[str], *outputs: Path | None) -> None:

@@ -56,7 +56,7 @@ class Entropy:
     def _plus(self, sign: int, other: "Bits") -> "Entropy":
         if isinstance(other, Entropy):
             return Entropy.combine([(1, self), (sign, other)])
-        return Entropy.combine([(1, self), (sign * _fraction(other), Entropy({2: 1}))])
+        return Entropy.combine([(1, self), (sign * exactly(other), Entropy({2: 1}))])
 
     def __add__(self, other: "Bits") -> "Entropy":
         return self._plus(1, other) if isinstance(other, Entropy | Real) else NotImplemented
@@ -67,13 +67,13 @@ class Entropy:
     def __mul__(self, factor: float | Fraction) -> "Entropy":
         if not isinstance(factor, Real):
             return NotImplemented
-        above, below = _fraction(factor).as_integer_ratio()
+        above, below = exactly(factor).as_integer_ratio()
         return Entropy({n: c * above for n, c in self._terms.items()}, self._scale * below)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, divisor: float | Fraction) -> "Entropy":
-        return self * (1 / _fraction(divisor)) if isinstance(divisor, Real) else NotImplemented
+        return self * (1 / exactly(divisor)) if isinstance(divisor, Real) else NotImplemented
 
     def __pos__(self) -> "Entropy":
         return self * 1
@@ -189,7 +189,7 @@ def ties(a: Entropy, b: Entropy) -> bool:
     return abs(float(a) - float(b)) < 1e-9 and a == b
 
 
-def _fraction(value: Any) -> Fraction:
+def exactly(value: Any) -> Fraction:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     return Fraction(str(value))

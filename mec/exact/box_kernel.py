@@ -17,6 +17,7 @@ DEPTH, STAGE, NEXT_CELL, FLOOR = range(4)
 # Its stages: its last cell is not yet in the equations; it awaits a bound; it is naming next cells.
 NEW_CELL, NEW_BOX, EXTENDING = range(3)
 _SPLIT_DEPTH = 3
+_NARROW, _WIDTH_PER_BIT, _FLOOR_HALVINGS = 0.0015, 0.1, 7
 
 
 class BoxSearch(NamedTuple):
@@ -43,7 +44,6 @@ class BoxSearch(NamedTuple):
     scale: Array  # on named cell i and 0 on the others. Later rows are worth 0 on all of them.
     ranges: Array  # By depth and row: its value's interval, then its range on one cell.
     loads: Loads
-    tune: Array
 
 
 @kernel
@@ -87,13 +87,13 @@ def _split(s: BoxSearch, top: int) -> None:
             widest, width = i, high[i] - low[i]
     if room < 0 or frame[DEPTH] == len(s.head):
         s.top[0] -= 1
-    elif width / UNIT > max(s.tune[0], s.tune[1] * room):
+    elif width / UNIT > max(_NARROW, _WIDTH_PER_BIT * room):
         _push(s, top, frame[DEPTH], NEW_BOX)
         high[widest] = s.low[top + 1][widest] = low[widest] + width // 2
         s.top[0] += 1
     else:
         too_small, enough = 0, high[frame[DEPTH] - 1] if frame[DEPTH] else UNIT
-        for _ in range(int(s.tune[2])):
+        for _ in range(_FLOOR_HALVINGS):
             cap = (too_small + enough + 1) // 2
             too_small, enough = (cap, enough) if _room(s, top, cap) < 0 else (too_small, cap)
         frame[STAGE], frame[NEXT_CELL], frame[FLOOR] = EXTENDING, 0, too_small

@@ -19,7 +19,6 @@ _LARGEST_MINOR = 2**24
 _QUICK_STEPS = 3000
 _OPTIMISM = (0.6, 0.4, 0.25)
 _HEURISTIC_STEPS = 4_000_000
-TUNE = [0.004, 0.15, 5]
 
 
 def fits(marginals: Marginals) -> bool:
@@ -101,7 +100,6 @@ def _root(rows: list[list[int]], total: int, lane: int, lanes: int, optimism: fl
         scale=[1] * (rank + 1),
         ranges=[table(rank, 4) for _ in range(rank + 1)],
         loads=empty_loads(len(rows), max(shape)),
-        tune=TUNE,
     )
     search.frames[0][STAGE] = NEW_BOX
     for r, state in enumerate(state for state in states if state not in starts[1:]):

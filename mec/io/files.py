@@ -67,6 +67,13 @@ def require_writable(path: FilePath) -> None:
         )
 
 
+def make_folder(path: FilePath) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {quote(os.fspath(path))}: {_reason(error)}") from None
+
+
 def write_atomically(path: FilePath, content: str | bytes) -> None:
     """A reader sees the old file or the new one, whenever this is stopped."""
     data = content.encode() if isinstance(content, str) else content

@@ -68,6 +68,11 @@ def in_full(marginals: Marginals, coupling: Coupling) -> Layout:
     return as_cells(marginals, coupling, len(coupling), len(marginals))
 
 
+def paste(marginals: Marginals) -> str:
+    """As Python lists of counts, which every function here accepts."""
+    return str([list(row) for row in marginals.weights])
+
+
 def short(value: Fraction, digits: int = 4) -> str:
     """The fraction if it is short, and otherwise a decimal marked as rounded."""
     if max(value.denominator, abs(value.numerator)) <= 10**6:

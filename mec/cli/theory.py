@@ -1,0 +1,143 @@
+"""The commands `claims` and `prove`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from ..algorithms import ALGORITHMS, TITLES
+from ..api.certificates import write_marginals
+from ..core.errors import InputError, choose
+from ..io.files import make_folder, write_json
+from ..report.tables import Layout, paste
+from . import options as o
+from .terminal import progress, say, say_json, say_table
+
+if TYPE_CHECKING:
+    from ..theory import Report
+
+
+def claims(
+    ids: Annotated[list[str] | None, Argument(help="Which claims; all by default.")] = None,
+    effort: Annotated[int, Option(help="Multiplies the number of random instances.")] = 1,
+    seed: o.Seed = 0,
+    sweep: Annotated[str | None, Option(help="Check every instance of a shape, like 4x4.")] = None,
+    denominator: Annotated[int | None, Option(help="The denominator of the sweep.")] = None,
+    algorithm: Annotated[str | None, Option(help="Test the claims on another algorithm.")] = None,
+    certificates: Annotated[
+        Path | None, Option(help="Save each counterexample's certificate in this folder.")
+    ] = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    checkpoint: o.Resume = None,
+    as_json: o.Json = False,
+) -> None:
+    """Test the paper's statements, later results, and some false ones."""
+    from .. import theory
+
+    chosen = [choose(name, theory.CLAIMS, "claim") for name in dict.fromkeys(ids or theory.CLAIMS)]
+    if algorithm:
+        choose(algorithm, ALGORITHMS, "algorithm")
+        chosen = [replace(claim, algorithm=algorithm) for claim in chosen]
+    if (sweep is None) != (denominator is None):
+        raise InputError("--sweep and --denominator go together")
+    source = theory.sweep(sweep, denominator) if sweep and denominator is not None else None
+    if certificates:
+        make_folder(certificates)
+    run = ["claims", ids, effort, seed, sweep, denominator, algorithm]
+    with o.checkpoint_for(checkpoint, run) as path, progress("Checking (Ctrl-C to pause)") as show:
+        reports = theory.check_claims(
+            chosen,
+            source,
+            effort=effort,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            checkpoint=path,
+            progress=lambda done, count: show(f"{done} of {count} jobs"),
+        )
+    untested = [report.claim.id for report in reports if not report.instances]
+    if untested and ids:
+        raise InputError(f"no instance met the hypotheses of {', '.join(untested)}")
+    reports = [report for report in reports if report.instances]
+    for report in reports:
+        if certificates and report.certificate:
+            write_json(certificates / f"{report.claim.id}.json", report.certificate)
+    if as_json:
+        say_json(list(map(_report_json, reports)))
+    else:
+        _say_reports(reports, untested, detailed=bool(ids))
+    # A false claim may well hold on a sweep that is too small to refute it.
+    watched = [r for r in reports if r.claim.expected == "holds" or not (sweep or algorithm)]
+    if any(report.verdict != report.claim.expected for report in watched):
+        raise typer.Exit(1)
+
+
+def _report_json(report: "Report") -> dict[str, Any]:
+    claim = report.claim
+    return {
+        "id": claim.id,
+        "statement": claim.statement,
+        "source": claim.source,
+        "hypotheses": claim.hypotheses,
+        "expected": claim.expected,
+        "verdict": report.verdict,
+        "instances": report.instances,
+        "checked": report.checked,
+        "least_slack": None if report.least_slack is None else float(report.least_slack),
+        "tightest": report.tightest and write_marginals(report.tightest),
+        "counterexample": report.counterexample and write_marginals(report.counterexample),
+        "certificate": report.certificate,
+    }
+
+
+def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -> None:
+    rows: list[Any] = [
+        [
+            report.claim.id,
+            report.verdict + " (UNEXPECTED)" * (report.verdict == "refuted" != report.claim.expected),
+            str(report.instances),
+            "" if report.least_slack is None else f"{report.least_slack:.6f}",
+            report.claim.statement,
+        ]
+        for report in reports
+    ]
+    say_table(Layout(["claim", "verdict", "instances", "least slack", "statement"], rows), "left")
+    say()
+    say('"holds" is no proof. It means on those of these instances that met the hypotheses:')
+    for description in dict.fromkeys(p for report in reports for p in report.checked.split("; ")):
+        say(f"  {description}")
+    if untested:
+        say(f"No instance met the hypotheses of: {', '.join(untested)}")
+    for report in reports:
+        if detailed and report.tightest:
+            say(f"{report.claim.id} is tightest at {paste(report.tightest)}")
+        if report.counterexample:
+            say(f"{report.claim.id} fails at {paste(report.counterexample)}")
+
+
+def prove(
+    shape: Annotated[str, Argument(help="Such as 3x3 or 2x2x2.")],
+    method: Annotated[str, Option(help="greedy or two-phase.")] = "greedy",
+    certificate: o.Save = None,
+    as_json: o.Json = False,
+) -> None:
+    """Prove Theorem 1 and the step bound for all sorted marginals of a shape."""
+    from .. import theory
+
+    o.require_outputs([], certificate)
+    with progress("Splitting") as show:
+        proof = theory.prove(shape, method, progress=lambda leaves: show(f"{leaves} leaves"))
+    leaves = proof.certificate["leaves"]
+    steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
+    counts = {"regions": len(steps), "empty_branches": len(leaves) - len(steps), "most_steps": max(steps)}
+    if certificate:
+        write_json(certificate, proof.certificate)
+    if as_json:
+        say_json({"shape": proof.shape, "method": method, "proved": True, **counts})
+    else:
+        say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
+        say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
+        say(f"  The checker replayed {len(steps)} regions and {counts['empty_branches']} empty branches.")

@@ -1,0 +1,153 @@
+"""One instance, as the test of a claim sees it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..api.bounding import BOUNDS, lower_bound
+from ..api.certificates import Certificate, about, checked, extended, merged, step
+from ..api.optimising import optimum
+from ..api.result import Result, certified
+from ..bounds.formulas import FORMULAS
+from ..core.coupling import Coupling, marginal_weights
+from ..core.entropy import Entropy
+from ..core.errors import InputError, choose
+from ..core.inputs import as_marginals
+from ..core.joints import as_joint
+from ..core.marginals import Marginals, cell_count
+from .linear import Linear
+from .terms import Terms, two_phase_terms
+
+Algorithm = str | Callable[[Marginals], Any]
+"""A method of `couple`, or a function from marginals to anything that `certify` takes."""
+
+_SECONDS_TO_REPLAY = 30
+
+
+class Case:
+    """Everything about an instance is computed when first asked for, and is exact."""
+
+    def __init__(
+        self, marginals: Any, algorithm: Algorithm = "greedy", witness: Coupling | None = None
+    ) -> None:
+        self.marginals = as_marginals(marginals)
+        self._algorithm, self._witness = algorithm, witness
+        self._couplings: dict[Algorithm, Coupling] = {}
+        self._results: dict[str, Result] = {}
+        self._bounds: dict[str, Entropy] = {}
+
+    @property
+    def m(self) -> int:
+        """The number of marginals."""
+        return len(self.marginals)
+
+    def coupling(self, algorithm: Algorithm | None = None) -> Coupling:
+        """The output of an algorithm; by default, of the one under test."""
+        algorithm = algorithm or self._algorithm
+        if algorithm not in self._couplings:
+            self._couplings[algorithm] = _run(algorithm, self.marginals)
+        return self._couplings[algorithm]
+
+    def entropy(self, algorithm: Algorithm | None = None) -> Entropy:
+        coupling = self.coupling(algorithm)
+        return Linear.named(f'H("{self._name(algorithm)}")', coupling.entropy)
+
+    def result(self, algorithm: Algorithm | None = None) -> Result:
+        """The output with its certified facts, such as `.kkt`."""
+        coupling = self.coupling(algorithm)
+        return self._certified(self._name(algorithm), coupling)
+
+    @cached_property
+    def optimal(self) -> Result:
+        """An optimal coupling."""
+        if self._witness and (known := certified(self.marginals, self._witness, "optimum")).optimal:
+            return known
+        best = optimum(self.marginals)
+        if not best.optimal:
+            raise InputError(f"{self.marginals} is too large for its optimum to be proved")
+        return best
+
+    @property
+    def optimum(self) -> Entropy:
+        return Linear.named('H("optimum")', self.optimal.entropy)
+
+    def bound(self, method: str = "major-profile") -> Entropy:
+        """A lower bound on the optimum, named as for `lower_bound`."""
+        choose(method, dict.fromkeys(BOUNDS), "lower bound")
+        if method not in self._bounds:
+            formula = FORMULAS.get(method, lambda marginals: lower_bound(marginals, method))
+            self._bounds[method] = formula(self.marginals)
+        value = self._bounds[method]
+        return Linear.named(method, value) if method in FORMULAS else value
+
+    @cached_property
+    def terms(self) -> Terms:
+        """T, the l vectors and the bound of Theorems 2 and 3."""
+        return two_phase_terms(self.marginals)
+
+    @property
+    def _best_known(self) -> Entropy:
+        """The optimum if it is cheap, and otherwise the witness: an upper bound on it."""
+        if self._witness is None or cell_count(self.marginals) <= 36:
+            return self.optimum
+        return Linear.named('H("witness")', self._certified("witness", self._witness).entropy)
+
+    def _testing(self, algorithm: Algorithm) -> "Case":
+        self._algorithm = algorithm
+        return self
+
+    def _name(self, algorithm: Algorithm | None) -> str:
+        algorithm = algorithm or self._algorithm
+        if isinstance(algorithm, str):
+            return algorithm
+        return f"custom-{[key for key in self._couplings if callable(key)].index(algorithm)}"
+
+    def _certified(self, name: str, coupling: Coupling) -> Result:
+        known = self._results.get(name)
+        if known is None or known.coupling is not coupling:
+            known = self._results[name] = certified(self.marginals, coupling, name)
+        return known
+
+    def _certificate(self, positive: Any) -> Certificate:
+        """Every fact that was asked for, and that `positive` is above zero if it is their sum."""
+        parts = [self.result(algorithm).certificate for algorithm in list(self._couplings)]
+        parts += [result.certificate for result in self._results.values()]
+        parts += [lower_bound(self.marginals, name).certificate for name in self._bounds]
+        if "optimal" in vars(self):
+            with suppress(InputError):
+                self.optimal = self.optimal.replay(_SECONDS_TO_REPLAY)
+            parts.append(self.optimal.certificate)
+        base = about(self.marginals, {}, step("lower-bound", method="major-profile"))
+        rerun = [name for name in ("greedy", "two-phase") if name in self._couplings]
+        steps = [step("algorithm-output", coupling=name, algorithm=name) for name in rerun]
+        if isinstance(positive, Linear) and positive.parts:
+            terms = {name: str(coefficient) for name, coefficient in positive.parts.items()}
+            steps.append(step("inequality", terms=terms, exceeds=str(_threshold(positive))))
+        return checked(extended(merged(base, *parts), *steps))
+
+
+def _threshold(positive: Linear) -> Fraction:
+    """A short rational that is at least -rest, and below the sum of the named parts."""
+    floor, scale = -positive.rest, 10**6
+    if floor._terms.keys() <= {2}:
+        return Fraction(floor._terms.get(2, 0), floor._scale)
+    threshold = Fraction(0)
+    while not floor <= threshold < positive + floor:
+        threshold += Fraction(ceil(float((floor - threshold) * scale)), scale)
+        scale *= 10**6
+    return threshold
+
+
+def _run(algorithm: Algorithm, marginals: Marginals) -> Coupling:
+    if not callable(algorithm):
+        return choose(algorithm, ALGORITHMS, "algorithm")(marginals)
+    output = algorithm(marginals)
+    coupling, found = as_joint(output.coupling if isinstance(output, Result) else output)
+    fits = len(found) == len(marginals) and all(map(int.__le__, found.shape, marginals.shape))
+    if not fits or Marginals.of(marginal_weights(coupling, marginals.shape)) != marginals:
+        raise InputError(f"on {marginals}, the algorithm's output has other marginals: {found}")
+    return coupling

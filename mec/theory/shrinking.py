@@ -1,0 +1,75 @@
+"""Simpler instances: few marginals, then few states, then small denominators.
+
+An instance is held as a coupling of it, so that a witness shrinks along with its marginals.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from itertools import combinations
+from math import gcd
+
+from ..core.coupling import Coupling, marginal_weights, pieces
+from ..core.marginals import Marginals
+
+
+def simplicity(marginals: Marginals) -> tuple[int, int, int, tuple[tuple[int, ...], ...]]:
+    """A total order, with the simplest first."""
+    return len(marginals), sum(marginals.shape), marginals.total, marginals.weights
+
+
+def marginals_of(coupling: Coupling) -> Marginals:
+    shape = [max(states) + 1 for states in zip(*coupling, strict=True)]
+    return Marginals.of(marginal_weights(coupling, shape))
+
+
+def tidy(coupling: Coupling) -> Coupling:
+    """In lowest terms, without empty states, and with each marginal sorted downward."""
+    rows = marginals_of(coupling).weights
+    orders = [sorted(range(len(row)), key=row.__getitem__, reverse=True) for row in rows]
+    ranks = [{state: rank for rank, state in enumerate(order)} for order in orders]
+    common = gcd(*coupling._weights)
+    cells = ((tuple(map(dict.__getitem__, ranks, c)), w // common) for c, w in pieces(coupling))
+    return Coupling.of(sorted(cells), coupling._total // common)
+
+
+def shrink(
+    coupling: Coupling, keeps: Callable[[Coupling], bool], tries: int, deadline: float = float("inf")
+) -> Coupling:
+    """Take simpler couplings while `keeps` accepts them, asking it at most `tries` times."""
+    while True:
+        standard, seen = simplicity(marginals_of(coupling))[:3], set()
+        for candidate in map(tidy, _simpler(coupling)):
+            key = simplicity(marginals_of(candidate))
+            if key[:3] < standard and key not in seen:
+                seen.add(key)
+                if (tries := tries - 1) < 0 or time.monotonic() > deadline:
+                    return coupling
+                if keeps(candidate):
+                    coupling = candidate
+                    break
+        else:
+            return coupling
+
+
+def rounded(coupling: Coupling, denominator: float) -> Coupling | None:
+    """Each mass as the nearest whole number of 1/denominator, rescaled to sum to 1."""
+    cells = [(cell, round(weight / coupling._total * denominator)) for cell, weight in pieces(coupling)]
+    total = sum(weight for _, weight in cells)
+    return Coupling.of(cells, total) if total else None
+
+
+def _simpler(x: Coupling) -> Iterator[Coupling]:
+    shape, total = marginals_of(x).shape, x._total
+    for k in range(len(shape) if len(shape) > 2 else 0):
+        yield Coupling.of((((*c[:k], *c[k + 1 :]), w) for c, w in pieces(x)), total)
+    for weight, dropped in sorted(zip(x._weights, x, strict=True))[: min(len(x) - 1, 8)]:
+        yield Coupling.of(((c, w) for c, w in pieces(x) if c != dropped), total - weight)
+    denominator = 1.0
+    while denominator < min(total, 10**12):
+        if coarse := rounded(x, denominator):
+            yield coarse
+        denominator = max(denominator + 1, denominator * 1.03)
+    for k, size in enumerate(shape if sum(shape) <= 60 else ()):
+        for i, j in combinations(reversed(range(size)), 2):
+            cells = ((*c[:k], j, *c[k + 1 :]) if c[k] == i else c for c in x)
+            yield Coupling.of(zip(cells, x._weights, strict=True), total)

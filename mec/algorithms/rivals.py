@@ -1,86 +1,101 @@
-"""Two algorithms that split the meet of the marginals.
+"""Two algorithms that split the meet z of the marginals, which are sorted downward.
 
 Both are reconstructions, not their authors' code. Their outputs need not be vertices.
 """
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable
+from typing import NamedTuple
 
 from ..bounds.formulas import meet_pieces
-from ..core.coupling import Cell, Coupling
-from ..core.errors import InputError
+from ..core.coupling import Coupling
+from ..core.errors import MAX_COORDINATES, InputError
+from ..core.kernels import Array, kernel
 from ..core.marginals import Marginals
-from .greedy import ranking, require_room
+from .greedy import ranking
+
+
+class Split(NamedTuple):
+    cells: Array  # The output, by marginal,
+    masses: Array
+    alias: Array  # and scratch, by marginal and state.
+    excess: Array
+
+
+def empty_split(m: int, n: int) -> Split:
+    most = (m + 1) * n
+    if m * most > MAX_COORDINATES:
+        raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
+    cells, alias, excess = ([[0] * size for _ in range(m)] for size in (most, n, n))
+    return Split(cells, [0] * most, alias, excess)
+
+
+@kernel
+def place_cgv(rows: Array, z: Array, out: Split) -> int:
+    """Put z on the diagonal, and carry what a line cannot hold to a larger line of its side."""
+    count = 0
+    for side in range(2):
+        _build_aliases(rows[side], z, out.alias[side], out.excess[side])
+    for i in range(len(z)):
+        diagonal = z[i]
+        for side in range(2):
+            carried = out.excess[side][i]
+            if carried:
+                out.cells[side][count] = out.alias[side][i]
+                out.cells[1 - side][count] = i
+                out.masses[count], diagonal, count = carried, diagonal - carried, count + 1
+        out.cells[0][count], out.cells[1][count], out.masses[count] = i, i, diagonal
+        count += 1
+    return count
+
+
+@kernel
+def place_li(rows: Array, z: Array, out: Split) -> int:
+    """Cut each z[x] into the largest cells that every marginal can send whole, to x or its alias."""
+    count = 0
+    for k in range(len(rows)):
+        _build_aliases(rows[k], z, out.alias[k], out.excess[k])
+    for x in range(len(z)):
+        rest = z[x]
+        while rest:
+            mass = rest
+            for k in range(len(rows)):
+                mass = min(mass, max(out.excess[k][x], rest - out.excess[k][x]))
+            for k in range(len(rows)):
+                moved = out.excess[k][x] >= mass
+                out.cells[k][count] = out.alias[k][x] if moved else x
+                out.excess[k][x] -= mass if moved else 0
+            out.masses[count], rest, count = mass, rest - mass, count + 1
+    return count
+
+
+@kernel
+def _build_aliases(p: Array, z: Array, alias: Array, excess: Array) -> None:
+    """Turn z into p by sending excess[y] of each z[y] to one larger state, first in, first out."""
+    y = len(z) - 1
+    for x in range(len(z) - 1, -1, -1):
+        need = p[x] - z[x]
+        while need > 0:
+            alias[y], need, y = x, need - excess[y], y - 1
+        excess[x] = -need
 
 
 def cgv(marginals: Marginals) -> Coupling:
     """Cicalese, Gargano and Vaccaro (arXiv 1901.07530): at most the meet's entropy plus 1."""
     if len(marginals) != 2:
         raise InputError(f"the cgv method takes two marginals, not {len(marginals)}")
-    (p, q), z = _descending(marginals)
-    if p[::-1] >= q[::-1]:
-        return _in_callers_order(marginals, _fill_lines(p, q, z))
-    return _in_callers_order(marginals, ((c[::-1], mass) for c, mass in _fill_lines(q, p, z)))
+    return _run(place_cgv, marginals)
 
 
 def li(marginals: Marginals) -> Coupling:
     """Li (arXiv 2006.07955): at most the meet's entropy plus 2 - 2**(2 - m)."""
-    require_room(marginals.weights)
-    rows, z = _descending(marginals)
-    aliases, excesses = zip(*(_alias_table(row, z) for row in rows), strict=True)
-    placed = []
-    for x, rest in enumerate(z):
-        owed = [excess[x] for excess in excesses]
-        while rest:
-            mass = min(max(part, rest - part) for part in owed)
-            cell = tuple(a[x] if part >= mass else x for a, part in zip(aliases, owed, strict=True))
-            placed.append((cell, mass))
-            owed = [part - mass if part >= mass else part for part in owed]
-            rest -= mass
-    return _in_callers_order(marginals, placed)
+    return _run(place_li, marginals)
 
 
-def _fill_lines(p: list[int], q: list[int], z: list[int]) -> Iterator[tuple[Cell, int]]:
-    """From the smallest states up, fill column i and then row i from a queue of carried pieces."""
-    queues: tuple[deque[tuple[int, int]], ...] = (deque(), deque())
-    for i in reversed(range(len(z))):
-        diagonal = z[i]
-        for side, room in ((1, q[i]), (0, p[i])):
-            while z[i] < room:
-                origin, mass = queues[side].popleft()
-                yield ((origin, i) if side else (i, origin)), mass
-                room -= mass
-            if z[i] > room:
-                queues[side].append((i, z[i] - room))
-                diagonal -= z[i] - room
-        yield (i, i), diagonal
-
-
-def _alias_table(p: list[int], z: list[int]) -> tuple[list[int], list[int]]:
-    """Turn z into p by sending `excess[y]` of each z[y] to the one larger state `alias[y]`."""
-    alias, excess = list(range(len(z))), [0] * len(z)
-    unassigned: deque[int] = deque()
-    for x in reversed(range(len(z))):
-        need = p[x] - z[x]
-        while need > 0:
-            y = unassigned.popleft()
-            alias[y] = x
-            need -= excess[y]
-        excess[x] = -need
-        if need:
-            unassigned.append(x)
-    return alias, excess
-
-
-def _descending(marginals: Marginals) -> tuple[list[list[int]], list[int]]:
+def _run(place: Callable[[Array, Array, Split], int], marginals: Marginals) -> Coupling:
     n = max(marginals.shape)
     rows = [sorted(row, reverse=True) + [0] * (n - len(row)) for row in marginals.weights]
-    return rows, meet_pieces(marginals)
-
-
-def _in_callers_order(marginals: Marginals, placed: Iterable[tuple[Cell, int]]) -> Coupling:
-    orders = [ranking(row) for row in marginals.weights]
-    return Coupling.of(
-        ((tuple(map(list.__getitem__, orders, cell)), mass) for cell, mass in placed if mass),
-        marginals.total,
-    )
+    out, orders = empty_split(len(rows), n), [ranking(row) for row in marginals.weights]
+    count = place(rows, meet_pieces(marginals), out)
+    placed = zip(zip(*out.cells, strict=True), out.masses[:count], strict=False)
+    cells = ((tuple(map(list.__getitem__, orders, cell)), mass) for cell, mass in placed if mass)
+    return Coupling.of(cells, marginals.total)

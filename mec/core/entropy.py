@@ -119,7 +119,10 @@ class Entropy:
         return next(float(ball) for ball in self._balls() if ball.rel_accuracy_bits() > 56)
 
     def __round__(self, digits: int | None = None) -> float:
-        return round(float(self), digits)
+        if digits is not None:
+            return round(float(self), digits)
+        whole = round(float(self))
+        return whole if abs(whole) < 2**40 else whole + round(self - whole)
 
     def __format__(self, spec: str) -> str:
         return format(float(self), spec or ".9f")

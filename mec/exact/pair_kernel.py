@@ -56,6 +56,26 @@ def advance(s: PairSearch, steps: int) -> int:
 
 
 @kernel
+def restart(s: PairSearch, rows: Array) -> None:
+    """Go to the root of a new instance, whose rows are sorted downward and padded with zeros."""
+    for side in range(2):
+        s.live[side] = 0
+        for state in range(len(s.order[side])):
+            s.order[side][state], s.weight[side][state] = state, rows[side][state]
+            s.last[side][state], s.limit[side][state] = 0, s.total
+            s.live[side] += int(rows[side][state] > 0)
+    for slot in range(len(s.memo_cost) if s.frames[0][LEFT] else 0):  # If it has been used.
+        s.memo[slot * 4 * len(s.order[0])] = 0
+    s.depth[0] = 0
+    _open(s.frames[0], s.total, s.total)
+
+
+@kernel
+def _open(frame: Array, left: int, cap: int) -> None:
+    frame[LEFT], frame[MASS], frame[OWN], frame[PARTNER], frame[FORCED] = left, cap, -1, 0, 0
+
+
+@kernel
 def _is_candidate(s: PairSearch, depth: int) -> bool:
     if s.cost[depth] < s.ceiling[0] + MARGIN:
         for d in range(depth):
@@ -118,7 +138,7 @@ def _next_partner(s: PairSearch, frame: Array) -> bool:
 
 @kernel
 def _place(s: PairSearch, depth: int) -> None:
-    frame, child = s.frames[depth], s.frames[depth + 1]
+    frame = s.frames[depth]
     side, other, mass = frame[SIDE], 1 - frame[SIDE], frame[MASS]
     own, partner = s.order[side][frame[OWN]], s.order[other][frame[PARTNER]]
     frame[ROW + side], frame[ROW + other] = own, partner
@@ -128,8 +148,7 @@ def _place(s: PairSearch, depth: int) -> None:
         s.limit[other][partner] = min(s.limit[other][partner], s.last[side][own] - mass)
     _shrink(s, side, frame[OWN], mass)
     frame[LANDED] = _shrink(s, other, frame[PARTNER], mass)
-    child[LEFT], child[MASS] = frame[LEFT] - mass, mass
-    child[OWN], child[PARTNER], child[FORCED] = -1, 0, 0
+    _open(s.frames[depth + 1], frame[LEFT] - mass, mass)
     s.cost[depth + 1] = s.cost[depth] + h(mass / s.total)
 
 

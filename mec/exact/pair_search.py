@@ -9,7 +9,7 @@ from ..core.marginals import Marginals, positive_states
 from .capped_bound import empty_loads
 from .incumbent import Incumbent, Work
 from .lanes import LANES, run_lanes
-from .pair_kernel import COLUMN, FRAME, LEFT, MASS, OWN, ROW, PairSearch, advance
+from .pair_kernel import COLUMN, FRAME, MASS, ROW, PairSearch, advance, restart
 
 MAX_STATES = 1000
 """On either side."""
@@ -44,7 +44,7 @@ def _search(
     incumbent: Incumbent, lanes: int, optimism: float, budget: float
 ) -> Generator[None, None, bool]:
     marginals = incumbent.marginals
-    rows, columns = states = positive_states(marginals)
+    rows, columns = states = [[i for i in ranking(row) if row[i]] for row in marginals.weights]
     weights = [[row[i] for i in kept] for row, kept in zip(marginals.weights, states, strict=True)]
 
     def brief(search: PairSearch) -> None:
@@ -58,20 +58,18 @@ def _search(
         cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
         incumbent.offer(Coupling.of(cells, marginals.total))
 
-    searches = [_root(weights, marginals.total, lane, lanes, optimism) for lane in range(lanes)]
+    searches = [root(weights, marginals.total, lane, lanes, optimism) for lane in range(lanes)]
     return run_lanes(advance, searches, brief, debrief, budget)
 
 
-def _root(
+def root(
     weights: list[list[int]], total: int, lane: int, lanes: int, optimism: float
 ) -> PairSearch:
+    """A search of marginals that are sorted downward."""
     n = max(map(len, weights))
-    padded = [row + [0] * (n - len(row)) for row in weights]
-    frames = [[0] * FRAME for _ in range(2 * n + 1)]
-    frames[0][LEFT], frames[0][MASS], frames[0][OWN] = total, total, -1
     # Remainders seldom repeat when the denominator is large.
     slots = _MEMO_ENTRIES // (4 * n) if lanes > 1 and total < 2**20 else 61
-    return PairSearch(
+    search = PairSearch(
         total=total,
         lane=lane,
         lanes=lanes,
@@ -80,14 +78,16 @@ def _root(
         ceiling=[0.0],
         best=[0] * (2 * n),
         depth=[0],
-        frames=frames,
+        frames=[[0] * FRAME for _ in range(2 * n + 1)],
         cost=[0.0] * (2 * n + 1),
-        order=[ranking(row) for row in padded],
-        live=[len(row) for row in weights],
-        weight=padded,
+        order=[[0] * n for _ in weights],
+        live=[0, 0],
+        weight=[[0] * n for _ in weights],
         last=[[0] * n for _ in weights],
-        limit=[[total] * n for _ in weights],
+        limit=[[0] * n for _ in weights],
         loads=empty_loads(2, n),
         memo=zeros(slots * 4 * n, total),
         memo_cost=[0.0] * slots,
     )
+    restart(search, [row + [0] * (n - len(row)) for row in weights])
+    return search

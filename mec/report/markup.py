@@ -6,6 +6,7 @@ import io
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from ..core.marginals import Marginals
 from ..core.numbers import looks_numeric
 from . import tables
 
@@ -43,6 +44,12 @@ def to_latex(result: "Result") -> str:
 def latex_fraction(value: Fraction) -> str:
     above, below = value.as_integer_ratio()
     return str(above) if below == 1 else rf"\frac{{{above}}}{{{below}}}"
+
+
+def marginals_latex(marginals: Marginals) -> str:
+    scale = latex_fraction(Fraction(1, marginals.total))
+    rows = (", ".join(map(str, row)) for row in marginals.weights)
+    return r",\quad ".join(f"p_{{{k}}} = {scale}({row})" for k, row in enumerate(rows, 1))
 
 
 def to_html(result: "Result") -> str:

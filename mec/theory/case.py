@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from math import ceil
 from typing import Any
 
 from ..algorithms import ALGORITHMS
@@ -38,6 +37,7 @@ class Case:
         self._algorithm, self._witness = algorithm, witness
         self._couplings: dict[Algorithm, Coupling] = {}
         self._results: dict[str, Result] = {}
+        self._shown: dict[str, Coupling] = {}
         self._bounds: dict[str, Entropy] = {}
 
     @property
@@ -94,7 +94,12 @@ class Case:
         """The optimum if it is cheap, and otherwise the witness: an upper bound on it."""
         if self._witness is None or cell_count(self.marginals) <= 36:
             return self.optimum
-        return Linear.named('H("witness")', self._certified("witness", self._witness).entropy)
+        return self._witness_entropy
+
+    @property
+    def _witness_entropy(self) -> Entropy:
+        self._shown["witness"] = witness = self._witness or self.optimal.coupling
+        return Linear.named('H("witness")', witness.entropy)
 
     def _testing(self, algorithm: Algorithm) -> "Case":
         self._algorithm = algorithm
@@ -112,8 +117,8 @@ class Case:
             known = self._results[name] = certified(self.marginals, coupling, name)
         return known
 
-    def _certificate(self, positive: Any) -> Certificate:
-        """Every fact that was asked for, and that `positive` is above zero if it is their sum."""
+    def _certificate(self, value: Any) -> Certificate:
+        """Every fact that was asked for, and a floor under `value` if it is a sum of them."""
         parts = [self.result(algorithm).certificate for algorithm in list(self._couplings)]
         parts += [result.certificate for result in self._results.values()]
         parts += [lower_bound(self.marginals, name).certificate for name in self._bounds]
@@ -121,25 +126,24 @@ class Case:
             with suppress(InputError):
                 self.optimal = self.optimal.replay(_SECONDS_TO_REPLAY)
             parts.append(self.optimal.certificate)
-        base = about(self.marginals, {}, step("lower-bound", method="major-profile"))
+        base = about(self.marginals, self._shown, step("lower-bound", method="major-profile"))
         rerun = [name for name in ("greedy", "two-phase") if name in self._couplings]
         steps = [step("algorithm-output", coupling=name, algorithm=name) for name in rerun]
-        if isinstance(positive, Linear) and positive.parts:
-            terms = {name: str(coefficient) for name, coefficient in positive.parts.items()}
-            steps.append(step("inequality", terms=terms, exceeds=str(_threshold(positive))))
+        if isinstance(value, Linear) and value.parts:
+            terms = {name: str(coefficient) for name, coefficient in value.parts.items()}
+            steps.append(step("inequality", terms=terms, exceeds=str(_threshold(value))))
         return checked(extended(merged(base, *parts), *steps))
 
 
-def _threshold(positive: Linear) -> Fraction:
-    """A short rational that is at least -rest, and below the sum of the named parts."""
-    floor, scale = -positive.rest, 10**6
-    if floor._terms.keys() <= {2}:
-        return Fraction(floor._terms.get(2, 0), floor._scale)
-    threshold = Fraction(0)
-    while not floor <= threshold < positive + floor:
-        threshold += Fraction(ceil(float((floor - threshold) * scale)), scale)
-        scale *= 10**6
-    return threshold
+def _threshold(value: Linear) -> Fraction:
+    """A short rational just below the sum of the named parts, and not below -rest if it can be."""
+    parts, scale = value - value.rest, 10**6
+    while True:
+        threshold = Fraction(round(parts * scale), scale)
+        threshold -= Fraction(parts <= threshold, scale)
+        if threshold < parts and (value <= 0 or -value.rest <= threshold):
+            return threshold
+        scale *= 10**3
 
 
 def _run(algorithm: Algorithm, marginals: Marginals) -> Coupling:

@@ -56,6 +56,13 @@ class Claim:
         claim = replace(self, algorithm=algorithm) if algorithm else self
         return check_claims([claim], instances, **options)[0]
 
+    def _identity(self) -> list[str]:
+        """What a checkpoint knows this claim by."""
+        parts = [f for f in (self.test, self.hypothesis, self.algorithm) if callable(f)]
+        own = (f for f in parts if not getattr(f, "func", f).__module__.startswith("mec."))
+        name = self.algorithm if isinstance(self.algorithm, str) else ""
+        return [self.id, name, *map(fingerprint, own)]
+
     def _slack(self, case: Case) -> bool | Entropy | None:
         """None if the hypothesis is not met."""
         case._testing(self.algorithm)
@@ -129,7 +136,7 @@ def check_claims(
         for source in dict.fromkeys(sources)
         for start in range(0, len(source), _CHUNK)
     ]
-    run = {"claims": list(map(_identity, claims)), "instances": [s.description for s in sources]}
+    run = {"claims": [c._identity() for c in claims], "instances": [s.description for s in sources]}
     saved = Checkpoint(checkpoint, run)
     jobs = {
         number: partial(_tally, {n: claims[n] for n in members}, source, numbers)
@@ -146,13 +153,6 @@ def check_claims(
         _report(claim, source, [row[1:] for row in rows if row[0] == n], not chosen)
         for n, (claim, source) in enumerate(zip(claims, sources, strict=True))
     ]
-
-
-def _identity(claim: Claim) -> list[str]:
-    parts = (claim.test, claim.hypothesis, claim.algorithm)
-    own = (f for f in parts if callable(f) and not getattr(f, "__module__", "").startswith("mec."))
-    name = claim.algorithm if isinstance(claim.algorithm, str) else ""
-    return [claim.id, name, *map(fingerprint, own)]
 
 
 def _fails(slack: bool | Entropy | None) -> bool:

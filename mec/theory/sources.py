@@ -48,7 +48,9 @@ class Source:
 
 
 def read_shape(shape: Shape) -> tuple[int, ...]:
-    """From "3x4" or (3, 4)."""
+    """From "3x4" or (3, 4); "3^4" is four marginals of three states."""
+    if isinstance(shape, str) and (power := re.fullmatch(r"([0-9]{1,6})\^([0-9]{1,4})", shape)):
+        shape = [int(power[1])] * int(power[2])
     if isinstance(shape, str) and re.fullmatch(r"[0-9]{1,6}(x[0-9]{1,6})+", shape.lower()):
         shape = [int(size) for size in shape.lower().split("x")]
     if isinstance(shape, str) or not isinstance(shape, Sequence) or not 2 <= len(shape) <= 4096:

@@ -1,0 +1,80 @@
+"""From a float estimate to a certified instance."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ..api.certificates import Certificate
+from ..core.coupling import Coupling, pieces
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals
+from ..report.markup import marginals_latex
+from ..report.tables import paste, rounded_down
+from ..theory import Case
+from ..theory.shrinking import marginals_of, rounded, shrink, tidy
+from .quantities import Quantity
+
+_FINEST = 10**9
+_ROUNDING_LOSS = 2e-7
+_SHRINKING_WORK = 10**6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Find:
+    """An instance, with its exact value and a checked certificate.
+
+    For an algorithm's gap, `value` is measured from `witness`, so the true gap is at least this.
+    """
+
+    marginals: Marginals
+    witness: Coupling
+    value: Entropy
+    certificate: Certificate
+
+    def to_python(self) -> str:
+        return paste(self.marginals)
+
+    def to_latex(self) -> str:
+        return marginals_latex(self.marginals)
+
+    def __repr__(self) -> str:
+        return f"<Find: {rounded_down(self.value)} bits at {self.marginals}>"
+
+
+def case_of(quantity: Quantity, atoms: Coupling) -> Case:
+    kind = _WitnessedCase if quantity.by_witness else Case
+    return kind(marginals_of(atoms), witness=atoms)
+
+
+class _WitnessedCase(Case):
+    @property
+    def optimum(self) -> Entropy:
+        return self._witness_entropy
+
+
+def certified_find(quantity: Quantity, atoms: Coupling) -> Find | None:
+    """None if the claim's hypothesis is not met."""
+    case = case_of(quantity, atoms)
+    if (value := quantity.value(case)) is None:
+        return None
+    witness = case.optimal.coupling if "optimal" in vars(case) else atoms
+    exact = Entropy(value._terms, value._scale)
+    return Find(case.marginals, witness, exact, case._certificate(value))
+
+
+def best_and_simplest(quantity: Quantity, atoms: Coupling, tolerance: float) -> tuple[Coupling, Coupling]:
+    """The atoms in small whole numbers, and the simplest within the tolerance of them."""
+
+    @cache
+    def value_of(entries: tuple[tuple[tuple[int, ...], int], ...]) -> float:
+        x = Coupling.of(entries, sum(weight for _, weight in entries))
+        value = quantity.value(case_of(quantity, x))
+        return -float("inf") if value is None else float(value)
+
+    def value(x: Coupling) -> float:
+        return value_of(tuple(pieces(x)))
+
+    tries = min(3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(atoms._cells[0])))
+    start = max(tidy(rounded(atoms, _FINEST) or atoms), tidy(atoms), key=value)
+    best = shrink(start, lambda x: value(x) >= value(start) - _ROUNDING_LOSS, tries)
+    simplest = shrink(best, lambda x: value(x) >= value(best) - tolerance, tries)
+    return max(simplest, best, key=value), simplest

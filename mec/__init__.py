@@ -1,5 +1,8 @@
 """An exact, certificate-producing testbed for minimum entropy coupling."""
 
+from importlib import import_module
+from types import ModuleType
+
 from .api.bounding import Bound, lower_bound
 from .api.coupling import certify, couple
 from .api.optimising import Interrupted, optimum
@@ -25,3 +28,10 @@ __all__ = [
     "optimum",
     "vertices",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """The larger parts load when first used, so that `import mec` stays quick."""
+    if name in ("causal", "hunt", "plots", "strategies", "theory"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -24,6 +24,7 @@ RULES: dict[str, tuple[Callable[..., Fact], tuple[str, ...]]] = {
     "algorithm-output": (comparisons.algorithm_output, ("coupling", "algorithm")),
     "inequality": (comparisons.inequality, ("terms", "exceeds")),
 }
+OPTIMALITY = ("meets-bound", "least-vertex", "branch-tree")
 
 
 @contextmanager

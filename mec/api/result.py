@@ -12,9 +12,10 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..exact.incumbent import Incumbent
 from .certificates import Certificate, Step, about, best_bound, checked, extended, is_long, step
 from .local import KKT, decide
-from .proofs import OPTIMALITY_RULES, optimality_steps
+from .proofs import optimality_steps
 
 if TYPE_CHECKING:
     from ..exact.pivots import VertexWalk
@@ -46,7 +47,7 @@ class Result:
     @property
     def replayed(self) -> bool:
         """Whether `certificate` holds a proof of optimality, which the checker has replayed."""
-        return any(step["rule"] in OPTIMALITY_RULES for step in self.certificate["steps"])
+        return any(step["rule"] in verification.steps.OPTIMALITY for step in self.certificate["steps"])
 
     @cached_property
     def _bound(self) -> tuple[str, Entropy]:
@@ -82,7 +83,10 @@ class Result:
         name, bound = self._bound
         if ties(self.entropy, bound):
             steps = [step("meets-bound", coupling=self.method, bound=name)]
-        elif not (steps := optimality_steps(self, time_limit)):
+        else:
+            optimum = Incumbent(self.marginals, self.coupling, bound, self._walk)
+            steps = optimality_steps(optimum, self.method, time_limit)
+        if not steps:
             return self
         return replace(self, certificate=checked(extended(self.certificate, *steps)), _solved=True)
 

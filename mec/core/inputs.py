@@ -28,6 +28,7 @@ class Distribution:
     unit: int
     error: Fraction = Fraction(0)
     """How far reading has already moved a state, at most."""
+    counts: bool = False
 
     @property
     def exact(self) -> bool:
@@ -98,7 +99,7 @@ def read_distribution(
 
     signed = any(issubclass(kind, str) for kind in kinds) and any("%" in str(v) for v in values)
     if unit == 1 and not signed:
-        return Distribution(weights, total)
+        return Distribution(weights, total, counts=True)
     error = Fraction(len(values) * max(map(rounding_error, kinds)))
     tolerance = max(ROUNDING, min(error, MOST_ROUNDING))
     for meant in (unit,) if signed else (unit, 100 * unit):

@@ -24,7 +24,8 @@ def as_joint(data: Any, normalize: bool = False) -> tuple[Coupling, Marginals]:
     marginals = Marginals.of(marginal_weights(coupling, [len(axis) for axis in labels]))
     if hasattr(data, "columns") and None not in (names := (data.index.name, data.columns.name)):
         marginals = replace(marginals, names=names)
-    return coupling, replace(marginals, labels=labels, repair=repair)
+    count = distribution.unit if distribution.counts else None
+    return coupling, replace(marginals, labels=labels, repair=repair, _count=count)
 
 
 def _is_collection(value: Any) -> bool:

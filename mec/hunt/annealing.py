@@ -76,7 +76,7 @@ def propose(c: Chain) -> int:
     k = ALL
     if np.random.random() < 0.5 + 0.45 * (1 - 2 / len(c.shape)) ** 4:
         k = _pick(len(c.shape))
-        _move_groups(c.trial, k, c.shape[k])
+        _move_groups(c, k)
     else:
         _move_atoms(c)
     _regroup(c.trial, k)
@@ -126,30 +126,44 @@ def _pick(count: int) -> int:
 
 
 @kernel
+def _pick_atom(c: Chain) -> int:
+    """One that has mass."""
+    while True:
+        atom = _pick(len(c.trial.atoms))
+        if c.trial.atoms[atom]:
+            return atom
+
+
+@kernel
 def _regroup(p: Point, only: int) -> None:
     for k in range(max(only, 0), len(p.rows) if only == ALL else only + 1):
-        p.rows[k][:] = 0
-        for a in range(len(p.atoms)):
-            p.rows[k][p.groups[k][a]] += p.atoms[a]
+        _add_up(p, k)
         sort_downward(p.rows[k])
 
 
 @kernel
-def _move_groups(p: Point, k: int, states: int) -> None:
-    """Move an atom to any state or beside another atom, or swap two. Sometimes, several times."""
-    groups = p.groups[k]
+def _add_up(p: Point, k: int) -> None:
+    p.rows[k][:] = 0
+    for a in range(len(p.atoms)):
+        p.rows[k][p.groups[k][a]] += p.atoms[a]
+
+
+@kernel
+def _move_groups(c: Chain, k: int) -> None:
+    """Move an atom to the lightest state or beside another atom, or swap two. Sometimes, several times."""
+    groups = c.trial.groups[k]
     for _ in range(1 + _pick(4) // 3 * _pick(4)):
-        a, b, kind = _pick(len(groups)), _pick(len(groups)), _pick(3)
+        a, b, kind = _pick_atom(c), _pick_atom(c), _pick(3)
         if kind == 0:
             groups[a], groups[b] = groups[b], groups[a]
         else:
-            groups[a] = groups[b] if kind == 1 else _pick(states)
+            groups[a] = groups[b] if kind == 1 else _lightest_state(c, k)
 
 
 @kernel
 def _move_atoms(c: Chain) -> None:
     atoms, groups = c.trial.atoms, c.trial.groups
-    a, b, kind = _pick(len(atoms)), _pick(len(atoms)), _pick(20)
+    a, b, kind = _pick_atom(c), _pick_atom(c), _pick(20)
     size = exp(-9 * np.random.random())
     if kind < 7:  # Shift mass between two atoms.
         moved = int(size * atoms[a])
@@ -160,19 +174,41 @@ def _move_atoms(c: Chain) -> None:
     elif kind < 16:  # Ridges of the score run along no one atom, so move them all.
         for other in range(len(atoms)):
             atoms[other] = int(atoms[other] * exp(0.1 * size * np.random.normal()))
-    elif kind < 18:
+    elif kind < 17:
         atoms[a] = atoms[b]
-    else:  # Spend the lightest atom on a part of another, which one marginal sets apart.
-        for other in range(len(atoms)):
-            a = other if atoms[other] < atoms[a] else a
-        part = int(atoms[b] * 0.5 * np.random.random())
-        atoms[b] -= part
-        atoms[a] = part
-        for k in range(len(groups)):
-            groups[k][a] = groups[k][b]
-        k = _pick(len(groups))
-        groups[k][a] = _pick(c.shape[k])
+    elif kind < 18:
+        atoms[a] = 0
+    else:
+        _split_atom(c, b)
     rescale(atoms)
+
+
+@kernel
+def _split_atom(c: Chain, atom: int) -> None:
+    """Spend the lightest atom on a part of this one. Some marginals give the part its own state.
+
+    The known records end in a tail of such parts, each about half of the one before.
+    """
+    atoms, groups, spare = c.trial.atoms, c.trial.groups, 0
+    for other in range(len(atoms)):
+        spare = other if atoms[other] < atoms[spare] else spare
+    atoms[spare] = 0
+    part = int(atoms[atom] * (0.5 - 0.5 * np.random.random() ** 3))
+    share = (1.0, 0.5, 1 / len(groups))[_pick(3)]
+    for k in range(len(groups)):
+        apart = np.random.random() < share
+        groups[k][spare] = _lightest_state(c, k) if apart else groups[k][atom]
+    atoms[atom] -= part
+    atoms[spare] += part
+
+
+@kernel
+def _lightest_state(c: Chain, k: int) -> int:
+    masses, lightest = c.trial.rows[k], 0
+    _add_up(c.trial, k)
+    for state in range(c.shape[k]):
+        lightest = state if masses[state] < masses[lightest] else lightest
+    return lightest
 
 
 @kernel

@@ -46,11 +46,11 @@ def atom_count(shape: tuple[int, ...]) -> int:
 def run(quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Outcome | None) -> Outcome:
     dice = Random(seed)
     origin = parent or _random_point(dice, shape)
-    hot = 10 ** dice.uniform(*((-4.6, -2.4) if parent else (-3.0, -2.0)))
+    hot = 10 ** dice.uniform(*((-5.0, -2.6) if parent else (-3.3, -2.3)))
     if steps < 10_000:  # A short run has no time to climb out of a dip.
         hot = min(hot, 0.003)
     chain = _chain(quantity, shape, origin)
-    schedule = (dice.getrandbits(31), steps, hot, min(hot / 30, 3e-5))
+    schedule = (dice.getrandbits(31), steps, hot, min(hot / 30, 1e-5))
     if is_compiled(quantity, shape):
         score = compiled(annealing.anneal)(chain, *schedule)
     else:

@@ -11,7 +11,7 @@ from .sources import Options
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?"])
 _NOT_FINITE = (MISSING - {""}) | {"inf", "-inf", "+inf", "infinity"}
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[ ,'\u00a0\u202f\u2019][0-9]{3})+")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[ ,'\u00a0\u202f\u2019][0-9]{3})+")
 _TOTALS = ("total", "totals", "sum", "all")
 
 Row = list[str]
@@ -31,7 +31,7 @@ class Table:
 
 def is_number(field: str) -> bool:
     return bool(
-        looks_numeric(field) or DECIMAL_COMMA.fullmatch(field) or _THOUSANDS.fullmatch(field)
+        looks_numeric(field) or DECIMAL_COMMA.fullmatch(field) or THOUSANDS.fullmatch(field)
     )
 
 
@@ -187,7 +187,7 @@ def _with_points(body: list[Row], notes: list[str]) -> list[Row]:
     pointed = [
         [f.replace(",", ".") if DECIMAL_COMMA.fullmatch(f) else f for f in row] for row in body
     ]
-    if all(map(_THOUSANDS.fullmatch, marked)) and not (
+    if all(map(THOUSANDS.fullmatch, marked)) and not (
         sum_to_one(pointed) or sum_to_one(_columns(pointed))
     ):
         raise InputError(

@@ -1,0 +1,113 @@
+"""A coupling of the conditionals P(Y | X = x) is a causal model Y = f(X, E): Lemma 1."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import gcd
+from random import Random
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..api.certificates import Certificate, about, checked, envelope, write_numbers
+from ..api.optimising import optimum
+from ..core.coupling import Coupling
+from ..core.entropy import Entropy
+from ..core.errors import InputError, choose, quote, require_whole
+from ..core.marginals import Marginals
+from ..core.numbers import common_denominator
+from .samples import Table, as_table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Y = mechanism[X][E], with the noise E independent of X."""
+
+    table: Table
+    _coupling: Coupling
+
+    @cached_property
+    def cause(self) -> tuple[Fraction, ...]:
+        """The distribution of X."""
+        return Marginals.of([[sum(row) for row in self.table.weights]])[0]
+
+    @cached_property
+    def noise(self) -> tuple[Fraction, ...]:
+        return tuple(self._coupling.values())
+
+    @property
+    def entropy(self) -> Entropy:
+        """H(E)."""
+        return self._coupling.entropy
+
+    @cached_property
+    def mechanism(self) -> tuple[tuple[int, ...], ...]:
+        """The index of y, by x and e. The table says nothing of an x without mass: it gets 0."""
+        axes = zip(*self._coupling, strict=True)
+        return tuple(next(axes) if mass else (0,) * len(self.noise) for mass in self.cause)
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        """That the model reproduces the table exactly."""
+        side = write_side(conditionals(self.table), self._coupling)
+        return checked(envelope("causal-model", table=write_table(self.table), model=side))
+
+    def do(self, x: Hashable) -> dict[Hashable, Fraction]:
+        """The distribution of Y under do(X = x). Both are named by their labels."""
+        effect = dict.fromkeys(self.table.labels[1], Fraction(0))
+        for y, mass in zip(self.mechanism[self._index(x)], self.noise, strict=True):
+            effect[self.table.labels[1][y]] += mass
+        return effect
+
+    def sample(self, count: int, seed: int = 0, do: Hashable = None) -> list[tuple[Hashable, Hashable]]:
+        """Pairs of labels (x, y), under do(X = `do`) if that is given."""
+        require_whole(count, "the number of samples", 0, 10**8)
+        dice, (rows, columns) = Random(seed), self.table.labels
+        noises = dice.choices(range(len(self.noise)), list(map(float, self.noise)), k=count)
+        if do is None:
+            causes = dice.choices(range(len(rows)), list(map(float, self.cause)), k=count)
+        else:
+            causes = [self._index(do)] * count
+        return [(rows[x], columns[self.mechanism[x][e]]) for x, e in zip(causes, noises, strict=True)]
+
+    def _index(self, x: Hashable) -> int:
+        rows = list(self.table.labels[0])
+        if x not in rows or not self.cause[rows.index(x)]:
+            raise InputError(f"X = {quote(x)} never occurs, so the table says nothing of its effect")
+        return rows.index(x)
+
+    def __repr__(self) -> str:
+        cause, effect = self.table.names
+        return f"<Model {effect} = f({cause}, E): {len(self.noise)} states of E, {self.entropy:.6f} bits>"
+
+
+def model(
+    table: Any, method: str = "greedy", time_limit: float | None = None, *, normalize: bool = False
+) -> Model:
+    """A model of a joint table whose rows are X, by a method of `couple` or by "optimum".
+
+    >>> model([[1, 1], [0, 2]]).mechanism
+    ((0, 1), (1, 1))
+    """
+    methods = ALGORITHMS | {"optimum": lambda rows: optimum(rows, time_limit=time_limit).coupling}
+    joint = as_table(table, normalize)
+    found = Model(joint, choose(method, methods, "method")(conditionals(joint)))
+    found.certificate  # noqa: B018 (no model leaves unchecked)
+    return found
+
+
+def conditionals(table: Table) -> Marginals:
+    rows = [row for row in table.weights if any(row)]
+    common_denominator(sum(row) // gcd(*row) for row in rows)
+    return Marginals.of(rows)
+
+
+def write_table(table: Table) -> list[list[str]]:
+    total = sum(map(sum, table.weights))
+    return [write_numbers(row, total) for row in table.weights]
+
+
+def write_side(marginals: Marginals, noise: Coupling, *steps: Any) -> dict[str, Any]:
+    """The checker derives the conditionals from the table, so they are left out."""
+    body = about(marginals, {"noise": noise}, *steps)
+    return {"couplings": body["couplings"], "steps": body["steps"]}

@@ -175,17 +175,17 @@ def _move_atoms(c: Chain) -> None:
         for other in range(len(atoms)):
             atoms[other] = int(atoms[other] * exp(0.1 * size * np.random.normal()))
     elif kind < 17:
-        atoms[a] = atoms[b]
+        atoms[a] = atoms[b] >> _pick(2)
     elif kind < 18:
         atoms[a] = 0
     else:
-        _split_atom(c, b)
+        _split_atom(c, a if atoms[a] < atoms[b] else b)
     rescale(atoms)
 
 
 @kernel
 def _split_atom(c: Chain, atom: int) -> None:
-    """Spend the lightest atom on a part of this one. Some marginals give the part its own state.
+    """Spend the lightest atom on a part of this one, taken or added, with some states of its own.
 
     The known records end in a tail of such parts, each about half of the one before.
     """
@@ -198,7 +198,7 @@ def _split_atom(c: Chain, atom: int) -> None:
     for k in range(len(groups)):
         apart = np.random.random() < share
         groups[k][spare] = _lightest_state(c, k) if apart else groups[k][atom]
-    atoms[atom] -= part
+    atoms[atom] -= part * _pick(2)
     atoms[spare] += part
 
 

@@ -67,7 +67,7 @@ def test_certify_reads_tables_and_its_own_json(run, tmp_path):
         (["solve", "-0.5,1.5", "1,1"], "negative"),
         (["solve", "missing.csv"], "No such file"),
         (["solve", *PAIR, "--method", "best"], "unknown method"),
-        (["solve", *PAIR, "--time-limit", "soon"], "soon"),
+        (["solve", *PAIR, "--time-limit", "soon"], "--time-limit"),
         (["solve", *PAIR, "--certificate", "no/such/folder"], "cannot write"),
         (["solve", HAIR_EYE, "--certificate", HAIR_EYE], "would replace"),
         (["solve", *PAIR, "--fast"], "--fast"),

@@ -93,7 +93,7 @@ def test_a_time_limit_leaves_an_honest_bracket(m, n, limit):
 
 
 def test_local_search_improves_an_instance_too_large_to_search(monkeypatch):
-    monkeypatch.setattr("mec.exact.plan._LOCAL_PASSES", 3)
+    monkeypatch.setattr("mec.exact.plan._LOCAL_ROUNDS", 1)
     instance = random_instance(5, 8)
     result = mec.optimum(instance)
     assert not result.optimal

@@ -66,13 +66,19 @@ def _side(rows: Rows, data: Any, name: str) -> _Side:
     sums = list(map(sum, rows))
     with steps.within(name):
         couplings, listed = fields(data, "couplings", "steps")
-        conditionals = [[str(Fraction(w, s)) for w in row] for row, s in zip(rows, sums, strict=True) if s]
-        facts, instance = steps.replay({"marginals": conditionals, "couplings": couplings, "steps": listed})
+        conditionals = [
+            [str(Fraction(w, s)) for w in row] for row, s in zip(rows, sums, strict=True) if s
+        ]
+        facts, instance = steps.replay(
+            {"marginals": conditionals, "couplings": couplings, "steps": listed}
+        )
         high = instance.coupling("noise").entropy
     floors = [constant(0), *(bound() for bound in instance.bounds.values())]
     floors += [fact.value() for fact in facts if fact.rule in steps.OPTIMALITY and fact.value]
     low = max(floors, key=cmp_to_key(lambda a, b: (a - b).sign()))
-    facts = [Fact("causal-model", f"a model {name} reproduces the table, with H(E) =", lambda: high)]
+    facts = [
+        Fact("causal-model", f"a model {name} reproduces the table, with H(E) =", lambda: high)
+    ]
     if instance.bounds:
         facts.append(Fact("causal-bound", f"no model {name} has H(E) below", lambda: low))
     return _Side(facts, entropy(sums, sum(sums)), low, high)

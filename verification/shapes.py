@@ -107,7 +107,9 @@ def _run(
     unranked = [list(range(len(row))) if two_phases else [] for row in left]
     while True:
         first_phase = all(unranked)
-        choices = unranked if first_phase else [[i for i, f in enumerate(r) if any(f)] for r in left]
+        choices = (
+            unranked if first_phase else [[i for i, f in enumerate(r) if any(f)] for r in left]
+        )
         if not all(choices):
             return masses
         cell = []
@@ -134,7 +136,9 @@ def _marginals(shape: list[int], width: int) -> list[list[Form]]:
     one, marginals = next(units), []
     for n in shape:
         free = [next(units) for _ in range(n - 1)]
-        marginals.append([*free, tuple(first - sum(rest) for first, *rest in zip(one, *free, strict=True))])
+        marginals.append(
+            [*free, tuple(first - sum(rest) for first, *rest in zip(one, *free, strict=True))]
+        )
     return marginals
 
 

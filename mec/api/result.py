@@ -47,7 +47,9 @@ class Result:
     @property
     def replayed(self) -> bool:
         """Whether `certificate` holds a proof of optimality, which the checker has replayed."""
-        return any(step["rule"] in verification.steps.OPTIMALITY for step in self.certificate["steps"])
+        return any(
+            step["rule"] in verification.steps.OPTIMALITY for step in self.certificate["steps"]
+        )
 
     @cached_property
     def _bound(self) -> tuple[str, Entropy]:

@@ -1,6 +1,5 @@
 """A proved interval for the least noise entropy of one direction, which can be narrowed."""
 
-
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -28,7 +27,9 @@ _SECONDS_TO_REPLAY = 0.25
 class Bracket:
     def __init__(self, table: Table) -> None:
         self.table, self.marginals = table, conditionals(table)
-        self.incumbent = Incumbent(self.marginals, greedy(self.marginals), major_profile(self.marginals))
+        self.incumbent = Incumbent(
+            self.marginals, greedy(self.marginals), major_profile(self.marginals)
+        )
         self.solved = False
         self.steps: list[Step] = [step("lower-bound", method="major-profile")]
 
@@ -44,7 +45,9 @@ class Bracket:
     @cached_property
     def signature(self) -> tuple[tuple[int, ...], ...]:
         """Two directions with the same signature tie by either criterion."""
-        return tuple(sorted(tuple(sorted(filter(None, row))) for row in self.table.weights if any(row)))
+        return tuple(
+            sorted(tuple(sorted(filter(None, row))) for row in self.table.weights if any(row))
+        )
 
     @property
     def high(self) -> Entropy:
@@ -62,7 +65,9 @@ class Bracket:
     def raise_floor(self, deadline: float) -> None:
         if self.low < self.high and len(self.marginals) <= _MOST_MARGINALS:
             self.steps += subadditive_steps(self.marginals, deadline)
-            self.incumbent.bound = best_bound(verification.check(about(self.marginals, {}, *self.steps)))[1]
+            self.incumbent.bound = best_bound(
+                verification.check(about(self.marginals, {}, *self.steps))
+            )[1]
 
     def add_proof(self) -> None:
         """Let the checker see that a solved bracket is closed, where that proof is cheap."""

@@ -128,7 +128,10 @@ class _Contest:
             self.ranking()[2].add_proof()
 
     def _search(self) -> Iterator[None]:
-        searches = [side.search() for side in self.sides.values()]
+        # In an order that swapping the variables does not change.
+        searches = [
+            side.search() for side in sorted(self.sides.values(), key=lambda s: s.signature)
+        ]
         while searches and not self.is_settled():
             search = searches.pop(0)
             if run_until(search, time.monotonic() + _TURN) is None:
@@ -160,7 +163,9 @@ class _Contest:
         )
 
 
-def _bootstrap(contest: _Contest, count: int, seed: int, progress: Callable[[], None]) -> dict[Verdict, float]:
+def _bootstrap(
+    contest: _Contest, count: int, seed: int, progress: Callable[[], None]
+) -> dict[Verdict, float]:
     import numpy as np
 
     weights, samples = np.array(contest.table.weights, object), contest.table.samples or 0

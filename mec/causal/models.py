@@ -59,7 +59,9 @@ class Model:
             effect[self.table.labels[1][y]] += mass
         return effect
 
-    def sample(self, count: int, seed: int = 0, do: Hashable = None) -> list[tuple[Hashable, Hashable]]:
+    def sample(
+        self, count: int, seed: int = 0, do: Hashable = None
+    ) -> list[tuple[Hashable, Hashable]]:
         """Pairs of labels (x, y), under do(X = `do`) if that is given."""
         require_whole(count, "the number of samples", 0, 10**8)
         dice, (rows, columns) = Random(seed), self.table.labels
@@ -68,12 +70,16 @@ class Model:
             causes = dice.choices(range(len(rows)), list(map(float, self.cause)), k=count)
         else:
             causes = [self._index(do)] * count
-        return [(rows[x], columns[self.mechanism[x][e]]) for x, e in zip(causes, noises, strict=True)]
+        return [
+            (rows[x], columns[self.mechanism[x][e]]) for x, e in zip(causes, noises, strict=True)
+        ]
 
     def _index(self, x: Hashable) -> int:
         rows = list(self.table.labels[0])
         if x not in rows or not self.cause[rows.index(x)]:
-            raise InputError(f"X = {quote(x)} never occurs, so the table says nothing of its effect")
+            raise InputError(
+                f"X = {quote(x)} never occurs, so the table says nothing of its effect"
+            )
         return rows.index(x)
 
     def __repr__(self) -> str:

@@ -63,8 +63,17 @@ def joint_table(joint: Coupling, marginals: Marginals) -> Table:
     for (x, y), weight in pieces(joint):
         weights[x][y] = weight
     names = ("X", "Y") if marginals.names == (0, 1) else tuple(map(str, marginals.names))
-    notes = (f"rounding repaired, by at most {float(marginals.repair):.1e}",) * bool(marginals.repair)
-    return Table(tuple(map(tuple, weights)), marginals.labels, (names[0], names[1]), marginals._count, 0, notes)
+    notes = (f"rounding repaired, by at most {float(marginals.repair):.1e}",) * bool(
+        marginals.repair
+    )
+    return Table(
+        tuple(map(tuple, weights)),
+        marginals.labels,
+        (names[0], names[1]),
+        marginals._count,
+        0,
+        notes,
+    )
 
 
 def tabulate(x: Any, y: Any = None, *, bins: int | None = None, binning: str = "width") -> Table:
@@ -102,7 +111,11 @@ def tabulate(x: Any, y: Any = None, *, bins: int | None = None, binning: str = "
 def _series(values: Any, default_name: str) -> Any:
     import pandas as pd
 
-    if isinstance(values, str | bytes) or not hasattr(values, "__len__") or getattr(values, "ndim", 1) != 1:
+    if (
+        isinstance(values, str | bytes)
+        or not hasattr(values, "__len__")
+        or getattr(values, "ndim", 1) != 1
+    ):
         raise InputError(f"{default_name} must be a one-dimensional array, not {quote(values)}")
     name = getattr(values, "name", None)
     try:

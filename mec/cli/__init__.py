@@ -14,7 +14,17 @@ from ..report.markup import printable
 from . import causal, couplings, hunting, theory
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (couplings.solve, couplings.vertices, couplings.certify, couplings.check, theory.claims, theory.prove, hunting.hunt, hunting.records, causal.causal):
+for command in (
+    couplings.solve,
+    couplings.vertices,
+    couplings.certify,
+    couplings.check,
+    theory.claims,
+    theory.prove,
+    hunting.hunt,
+    hunting.records,
+    causal.causal,
+):
     # A typed marginal may start with a minus sign, and should then be refused for that.
     typed = command in (couplings.solve, couplings.vertices)
     app.command(context_settings={"ignore_unknown_options": typed})(command)

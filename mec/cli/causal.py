@@ -27,10 +27,15 @@ MEANING = (
 
 def causal(
     file: o.File,
-    x: Annotated[str | None, Option("--x", "-x", help="A column's name, or position from 1.")] = None,
-    y: Annotated[str | None, Option("--y", "-y", help="The other; by default the first two.")] = None,
+    x: Annotated[
+        str | None, Option("--x", "-x", help="A column's name, or position from 1.")
+    ] = None,
+    y: Annotated[
+        str | None, Option("--y", "-y", help="The other; by default the first two.")
+    ] = None,
     counts: Annotated[
-        bool | None, Option("--counts/--samples", help="A joint table with X down the rows, or not.")
+        bool | None,
+        Option("--counts/--samples", help="A joint table with X down the rows, or not."),
     ] = None,
     criterion: Annotated[str, Option(help="total or exogenous.")] = "total",
     bins: Annotated[int | None, Option(help="For numbers; 10, unless few and whole.")] = None,
@@ -116,7 +121,9 @@ def _say(found: "Direction", notes: list[str]) -> None:
     if not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"
     elif found.certain:
-        standing = "certain, " + ("replayed by the checker" if found.replayed else "by the solver alone")
+        standing = "certain, " + (
+            "replayed by the checker" if found.replayed else "by the solver alone"
+        )
     else:
         standing = "NOT certain: the brackets overlap"
     say()

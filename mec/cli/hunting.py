@@ -25,7 +25,8 @@ _MOST_STATES_SHOWN = 400
 
 def hunt(
     quantity: Annotated[
-        str, Argument(help="Like greedy-gap, two-phase-gap or meet-gap; or a claim, like theorem-2.")
+        str,
+        Argument(help="Like greedy-gap, two-phase-gap or meet-gap; or a claim, like theorem-2."),
     ],
     shape: Annotated[str, Option(help="Like 8x8, or 8^20 for 20 marginals of 8 states.")] = "8x8",
     time_limit: Annotated[float | None, Option(help="Seconds; 30 if no budget is set.")] = None,
@@ -44,10 +45,21 @@ def hunt(
 
     o.require_outputs([start] if start else [], certificate, checkpoint)
     origin = joint_in(load(start, Options(), []), Options(), False, [])[0] if start else None
-    run = ["hunt", quantity, shape, time_limit, evaluations, seed, origin and write_coupling(origin)]
+    run = [
+        "hunt",
+        quantity,
+        shape,
+        time_limit,
+        evaluations,
+        seed,
+        origin and write_coupling(origin),
+    ]
     status = 0
     try:
-        with o.checkpoint_for(checkpoint, run) as path, progress("Hunting (Ctrl-C to pause)") as show:
+        with (
+            o.checkpoint_for(checkpoint, run) as path,
+            progress("Hunting (Ctrl-C to pause)") as show,
+        ):
             found = search(
                 quantity,
                 shape,
@@ -104,7 +116,9 @@ def _say_find(title: str, find: "Find") -> None:
 
 def records(
     quantity: Annotated[str | None, Argument(help="Show the instances of one quantity.")] = None,
-    certificates: Annotated[Path | None, Option(help="Save the certificates in this folder.")] = None,
+    certificates: Annotated[
+        Path | None, Option(help="Save the certificates in this folder.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Show the best known instances, recomputed and checked, beside the published values."""
@@ -124,7 +138,13 @@ def records(
         say_json([{key: getattr(r, key) for key in keys} | _find_json(r) for r in book])
         return
     rows: list[Any] = [
-        [r.quantity, r.scope, rounded_down(r.value), describe_shape(r.marginals.shape), r.published or ""]
+        [
+            r.quantity,
+            r.scope,
+            rounded_down(r.value),
+            describe_shape(r.marginals.shape),
+            r.published or "",
+        ]
         for r in book
     ]
     say_table(Layout(["quantity", "scope", "certified", "shape", "published"], rows), "left")

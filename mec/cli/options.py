@@ -38,7 +38,9 @@ Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
 Seed = Annotated[int, Option(help="The same seed repeats a run.")]
 Workers = Annotated[int | None, Option(help="How many processes; one a core by default.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on.")]
-Resume = Annotated[Path | None, Option("--checkpoint", help="Save to this file, and resume from it.")]
+Resume = Annotated[
+    Path | None, Option("--checkpoint", help="Save to this file, and resume from it.")
+]
 
 _TYPED = re.compile(r"[\s\[(]*(?:[-+.0-9]|nan|inf)[^a-df-z]*|.*[,;].*[^a-z]|(?:nan|inf),.*", re.I)
 
@@ -72,7 +74,9 @@ def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]
     if chosen:
         yield chosen
         return
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "mec-testbed"
+    folder = (
+        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "mec-testbed"
+    )
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{digest([__version__, run])}.json"

@@ -97,7 +97,8 @@ def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -
     rows: list[Any] = [
         [
             report.claim.id,
-            report.verdict + " (UNEXPECTED)" * (report.verdict == "refuted" != report.claim.expected),
+            report.verdict
+            + " (UNEXPECTED)" * (report.verdict == "refuted" != report.claim.expected),
             str(report.instances),
             "" if report.least_slack is None else f"{report.least_slack:.6f}",
             report.claim.statement,
@@ -132,7 +133,11 @@ def prove(
         proof = theory.prove(shape, method, progress=lambda leaves: show(f"{leaves} leaves"))
     leaves = proof.certificate["leaves"]
     steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
-    counts = {"regions": len(steps), "empty_branches": len(leaves) - len(steps), "most_steps": max(steps)}
+    counts = {
+        "regions": len(steps),
+        "empty_branches": len(leaves) - len(steps),
+        "most_steps": max(steps),
+    }
     if certificate:
         write_json(certificate, proof.certificate)
     if as_json:
@@ -140,4 +145,6 @@ def prove(
     else:
         say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
         say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
-        say(f"  The checker replayed {len(steps)} regions and {counts['empty_branches']} empty branches.")
+        say(
+            f"  The checker replayed {len(steps)} regions and {counts['empty_branches']} empty branches."
+        )

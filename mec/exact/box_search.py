@@ -34,7 +34,7 @@ def search_boxes(incumbent: Incumbent) -> Work:
     if (yield from _search(incumbent, 1, 0.0, _QUICK_STEPS)):
         return
     if cell_count(incumbent.marginals) > 36:
-        yield from recouple(incumbent, 2)
+        yield from recouple(incumbent, 3)
         yield from walk_downhill(incumbent, 500)
         for optimism in _OPTIMISM:
             if not (yield from _search(incumbent, LANES, optimism, _HEURISTIC_STEPS)):

@@ -12,7 +12,7 @@ from .recouple import recouple
 Plan = Generator[None, None, bool]
 
 _FEW_CELLS = 16
-_LOCAL_PASSES = 200
+_LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
 
 
 def automatic(incumbent: Incumbent) -> Plan:
@@ -32,8 +32,20 @@ def by_search(incumbent: Incumbent) -> Plan:
 
     if box_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
-    yield from _until_bound_is_met(incumbent, recouple(incumbent, _LOCAL_PASSES))
+    yield from _until_bound_is_met(incumbent, _search_locally(incumbent))
     return incumbent.meets_bound()
+
+
+def _search_locally(incumbent: Incumbent) -> Work:
+    from . import pivots, tableaux
+
+    for _ in range(_LOCAL_ROUNDS):
+        before = incumbent.coupling
+        yield from recouple(incumbent, _PASSES)
+        if tableaux.fits(incumbent.marginals):
+            yield from pivots.walk_downhill(incumbent, _VISITS)
+        if incumbent.coupling is before:
+            return
 
 
 def by_pivots(incumbent: Incumbent) -> Plan:

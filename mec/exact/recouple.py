@@ -1,78 +1,103 @@
 """Local search at any size: take out a few cells, and couple what they held anew."""
 
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Generator
 from random import Random
 
-from ..core.coupling import Cell, Coupling, pieces
+from ..core.coupling import Cell, Coupling, marginal_weights, pieces
 from ..core.entropy import Entropy
+from ..core.kernels import h
 from ..core.marginals import Marginals
 from ..kkt.system import System
 from ..kkt.witnesses import descend
 from .incumbent import Incumbent, Work
 from .pair_search import search_briefly
 
-_CELLS = 9
-_TRIES_A_PASS = 30
+Cells = dict[Cell, int]
+
+_CELLS_TO_SEARCH, _CELLS_TO_REFILL = 9, 60
+_TRIES_A_PASS = 200
 
 
 def recouple(incumbent: Incumbent, passes: int) -> Work:
-    """Split the marginals in two groups, and the chosen cells become a two-marginal problem."""
-    random, m = Random(0), len(incumbent.marginals)
-    for _ in range(passes if m > 1 else 0):
-        cells, changed = dict(pieces(incumbent.coupling)), False
+    random = Random(0)
+    for _ in range(passes):
+        cells, total, changed = dict(pieces(incumbent.coupling)), incumbent.coupling._total, False
         listed = list(cells)
-        for _ in range(_TRIES_A_PASS):
-            sample = random.sample(listed, min(len(listed), 40 * _CELLS))
-            chosen = _related([cell for cell in sample if cell in cells], random)
-            group = set(random.sample(range(m), random.choice((1, random.randint(1, m - 1)))))
-            old = {cell: cells[cell] for cell in chosen}
-            local, halves = _two_marginals(old, group)
-            before = local.coupling
-            yield from search_briefly(local)
-            if local.coupling is not before:
-                changed = True
+        for attempt in range(_TRIES_A_PASS):
+            sample = [c for c in random.sample(listed, min(len(listed), 400)) if c in cells]
+            if attempt % 20:
+                size = random.randint(3, _CELLS_TO_REFILL)
+                old = {cell: cells[cell] for cell in sample[:size]}
+                new = _refill(old, random)
+                yield
+            else:
+                old = {cell: cells[cell] for cell in _related(sample, random)}
+                new = yield from _solve_as_pair(old, random)
+            if (
+                sum(h(w / total) for w in new.values())
+                < sum(h(w / total) for w in old.values()) - 1e-12
+            ):
                 for cell in old:
                     del cells[cell]
-                for (i, j), mass in local.coupling.items():
-                    cell = tuple(
-                        halves[k not in group][j if k not in group else i][k] for k in range(m)
-                    )
-                    cells[cell] = cells.get(cell, 0) + int(mass * sum(old.values()))
+                for cell, weight in new.items():
+                    cells[cell] = cells.get(cell, 0) + weight
+                listed, changed = list(cells), True
         if changed:
-            incumbent.offer(to_vertex(Coupling.of(cells.items(), incumbent.coupling._total)))
+            incumbent.offer((yield from _to_vertex(Coupling.of(cells.items(), total))))
 
 
-def to_vertex(coupling: Coupling) -> Coupling:
+def _to_vertex(coupling: Coupling) -> Generator[None, None, Coupling]:
     """Descend along cycles until none is left."""
     while cycle := next(System(coupling._cells).cycles(), None):
         _, coupling = descend(coupling, cycle)
+        yield
     return coupling
+
+
+def _refill(cells: Cells, random: Random) -> Cells:
+    """Algorithm 1, except that each mass may come from any state large enough for it."""
+    rows = []
+    for states in zip(*cells, strict=True):
+        held: Counter[int] = Counter()
+        for state, weight in zip(states, cells.values(), strict=True):
+            held[state] += weight
+        rows.append(sorted((weight, state) for state, weight in held.items()))
+    filled: Cells = {}
+    while mass := min((row[-1][0] for row in rows), default=0):
+        cell = []
+        for row in rows:
+            fit = bisect_left(row, (mass, 0))
+            exact = row[fit][0] == mass
+            weight, state = row.pop(fit if exact else random.randrange(fit, len(row)))
+            insort(row, (weight - mass, state))
+            cell.append(state)
+        filled[tuple(cell)] = mass
+    return filled
 
 
 def _related(cells: list[Cell], random: Random) -> list[Cell]:
     """A few of the cells, with a preference for those that share a state."""
     chosen, states = [cells.pop()], set[tuple[int, int]]()
-    while cells and len(chosen) < _CELLS:
+    while cells and len(chosen) < _CELLS_TO_SEARCH:
         states.update(enumerate(chosen[-1]))
         near = (at for at, cell in enumerate(cells) if not states.isdisjoint(enumerate(cell)))
         chosen.append(cells.pop(next(near, 0) if random.random() < 0.7 else 0))
     return chosen
 
 
-def _two_marginals(cells: dict[Cell, int], group: set[int]) -> tuple[Incumbent, list[list[Cell]]]:
-    """The cells as a coupling of their two projections, and a cell behind each projected state."""
-    halves: list[list[Cell]] = []
-    weights, coordinates = [], []
-    for inside in (True, False):
-        keys = [tuple(i for k, i in enumerate(cell) if (k in group) == inside) for cell in cells]
-        examples = dict(zip(keys, cells, strict=True))
-        states = [list(examples).index(key) for key in keys]
-        row = [0] * len(examples)
-        for state, weight in zip(states, cells.values(), strict=True):
-            row[state] += weight
-        halves.append(list(examples.values()))
-        weights.append(row)
-        coordinates.append(states)
-    pairs = zip(zip(*coordinates, strict=True), cells.values(), strict=True)
-    return Incumbent(
-        Marginals.of(weights), Coupling.of(pairs, sum(cells.values())), Entropy({})
-    ), halves
+def _solve_as_pair(cells: Cells, random: Random) -> Generator[None, None, Cells]:
+    """One marginal's states against the rest of each cell are a two-marginal problem."""
+    k, total = random.randrange(len(next(iter(cells)))), sum(cells.values())
+    states = list(dict.fromkeys(cell[k] for cell in cells))
+    rests = list(dict.fromkeys(cell[:k] + cell[k + 1 :] for cell in cells))
+    pairs = [(states.index(cell[k]), rests.index(cell[:k] + cell[k + 1 :])) for cell in cells]
+    start = Coupling.of(zip(pairs, cells.values(), strict=True), total)
+    marginals = Marginals.of(marginal_weights(start, (len(states), len(rests))))
+    local = Incumbent(marginals, start, Entropy({}))
+    yield from search_briefly(local)
+    return {
+        (*rests[j][:k], states[i], *rests[j][k:]): int(mass * total)
+        for (i, j), mass in local.coupling.items()
+    }

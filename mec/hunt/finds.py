@@ -61,7 +61,9 @@ def certified_find(quantity: Quantity, atoms: Coupling) -> Find | None:
     return Find(case.marginals, witness, exact, case._certificate(value))
 
 
-def best_and_simplest(quantity: Quantity, atoms: Coupling, tolerance: float) -> tuple[Coupling, Coupling]:
+def best_and_simplest(
+    quantity: Quantity, atoms: Coupling, tolerance: float
+) -> tuple[Coupling, Coupling]:
     """The atoms in small whole numbers, and the simplest within the tolerance of them."""
 
     @cache
@@ -73,7 +75,9 @@ def best_and_simplest(quantity: Quantity, atoms: Coupling, tolerance: float) -> 
     def value(x: Coupling) -> float:
         return value_of(tuple(pieces(x)))
 
-    tries = min(3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(atoms._cells[0])))
+    tries = min(
+        3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(atoms._cells[0]))
+    )
     start = max(tidy(rounded(atoms, _FINEST) or atoms), tidy(atoms), key=value)
     best = shrink(start, lambda x: value(x) >= value(start) - _ROUNDING_LOSS, tries)
     simplest = shrink(best, lambda x: value(x) >= value(best) - tolerance, tries)

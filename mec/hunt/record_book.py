@@ -52,9 +52,13 @@ class Record(Find):
 
 def records() -> list[Record]:
     """Every shipped record, with its certificate checked and its value recomputed."""
-    stored = (json.loads(file.read_text()) for file in files(__package__).joinpath("data").iterdir())
+    stored = (
+        json.loads(file.read_text()) for file in files(__package__).joinpath("data").iterdir()
+    )
     order = list(QUANTITIES)
-    return sorted(map(read_record, stored), key=lambda r: (order.index(r.quantity), len(r.marginals)))
+    return sorted(
+        map(read_record, stored), key=lambda r: (order.index(r.quantity), len(r.marginals))
+    )
 
 
 def write_record(quantity: str, scope: str, command: str, find: Find) -> dict[str, Any]:
@@ -75,4 +79,12 @@ def read_record(data: dict[str, Any]) -> Record:
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")
     exact = Entropy(value._terms, value._scale)
-    return Record(marginals_of(witness), witness, exact, certificate, quantity.name, data["scope"], data["command"])
+    return Record(
+        marginals_of(witness),
+        witness,
+        exact,
+        certificate,
+        quantity.name,
+        data["scope"],
+        data["command"],
+    )

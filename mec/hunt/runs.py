@@ -43,7 +43,9 @@ def atom_count(shape: tuple[int, ...]) -> int:
     return min(step_bound(shape), 2 * max(shape))
 
 
-def run(quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Outcome | None) -> Outcome:
+def run(
+    quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Outcome | None
+) -> Outcome:
     dice = Random(seed)
     origin = parent or _random_point(dice, shape)
     hot = 10 ** dice.uniform(*((-5.0, -2.6) if parent else (-3.3, -2.3)))
@@ -71,10 +73,14 @@ def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Outcome) -> Chain
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
     recipe = quantity.recipe if quantity.recipe and is_compiled(quantity, shape) else (0, 0, 0)
     estimator = scorer(recipe, m, n)
-    return packed(Chain([*shape], point, point, point, estimator, estimator.trace, estimator.binding))
+    return packed(
+        Chain([*shape], point, point, point, estimator, estimator.trace, estimator.binding)
+    )
 
 
-def _anneal_in_python(quantity: Quantity, chain: Chain, seed: int, steps: int, hot: float, cold: float) -> float:
+def _anneal_in_python(
+    quantity: Quantity, chain: Chain, seed: int, steps: int, hot: float, cold: float
+) -> float:
     """The same moves, for a quantity that only Python can score."""
 
     def score(point: Any) -> float:

@@ -92,7 +92,14 @@ def hunt(
             for first in count(0, GENERATION):
                 elite = _elite(outcomes(first)) or planted
                 batch = {
-                    number: partial(runs.run, target, sizes, steps, f"{seed}:{number}", _parent(elite, seed, number))
+                    number: partial(
+                        runs.run,
+                        target,
+                        sizes,
+                        steps,
+                        f"{seed}:{number}",
+                        _parent(elite, seed, number),
+                    )
                     for number in range(first, min(first + GENERATION, jobs))
                     if number not in saved.done
                 }
@@ -152,9 +159,14 @@ def _conclude(quantity: Quantity, outcomes: list[Outcome], steps: int, tolerance
     if not outcomes:
         raise InputError("the time limit ended before the first job began")
     winner = max(outcomes, key=lambda outcome: outcome.score)
-    best, simplest = (certified_find(quantity, x) for x in best_and_simplest(quantity, winner.coupling(), tolerance))
+    best, simplest = (
+        certified_find(quantity, x)
+        for x in best_and_simplest(quantity, winner.coupling(), tolerance)
+    )
     if not best or not simplest:
-        raise InputError(f"no instance of this shape was found to meet the hypotheses of {quantity.name}")
+        raise InputError(
+            f"no instance of this shape was found to meet the hypotheses of {quantity.name}"
+        )
     # Scores omit constants, so shift them to end at the certified value.
     shift = float(best.value) - winner.score
     estimates = accumulate((outcome.score + shift for outcome in outcomes), max)

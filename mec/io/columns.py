@@ -10,19 +10,27 @@ from .layout import MISSING, THOUSANDS, Row, is_number
 from .sources import Grid, Options
 
 
-def sample_columns(data: Any, chosen: tuple[str | None, str | None], options: Options, notes: list[str]) -> list[Any]:
+def sample_columns(
+    data: Any, chosen: tuple[str | None, str | None], options: Options, notes: list[str]
+) -> list[Any]:
     """Two pandas Series, by name or by position from 1; by default, the first two."""
     import pandas as pd
 
     rows = _rows(data)
     width = max(map(len, rows[-100:]))
-    titles = next(n for n, row in enumerate(rows) if sum(map(bool, row)) > 1 or n + 1 == len(rows) or not _is_title(row, rows[-1]))
+    titles = next(
+        n
+        for n, row in enumerate(rows)
+        if sum(map(bool, row)) > 1 or n + 1 == len(rows) or not _is_title(row, rows[-1])
+    )
     rows = rows[titles:]
     has_header = _has_header(rows, chosen) if options.header is None else options.header
     header, body = (rows[0], rows[1:]) if has_header else ([], rows)
     if header and body and all(len(row) == len(header) + 1 and row[-1] for row in body[:100]):
         header = ["", *header]
-    notes += [f"title lines skipped: {titles}"] * bool(titles) + ["a header" if header else "no header"]
+    notes += [f"title lines skipped: {titles}"] * bool(titles) + [
+        "a header" if header else "no header"
+    ]
     _require_aligned(body, header)
     skip = int(bool(header) and not header[0] and width > 2)
     positions = [_position(name, header, width, skip + k) for k, name in enumerate(chosen)]
@@ -44,9 +52,16 @@ def holds_counts(data: Any) -> bool:
     if len(rows) < 3:
         return False
     header, *body = rows
-    named = all(row[0] and not is_number(row[0]) for row in body) and len({r[0] for r in body}) == len(body)
+    named = all(row[0] and not is_number(row[0]) for row in body) and len(
+        {r[0] for r in body}
+    ) == len(body)
     numbers = all(is_number(field) for row in body for field in row[1:] if field)
-    return named and numbers and any(body[0][2:]) and (not header[0] or not any(map(is_number, header)))
+    return (
+        named
+        and numbers
+        and any(body[0][2:])
+        and (not header[0] or not any(map(is_number, header)))
+    )
 
 
 def _rows(data: Any) -> list[Row]:
@@ -64,7 +79,11 @@ def _rows(data: Any) -> list[Row]:
     if not rows:
         raise InputError("the file holds no samples")
     margin = min(next((j for j, f in enumerate(row) if f), 0) for row in rows[:1000])
-    return [row[margin:] for row in rows] if margin and not any(any(r[:margin]) for r in rows) else rows
+    return (
+        [row[margin:] for row in rows]
+        if margin and not any(any(r[:margin]) for r in rows)
+        else rows
+    )
 
 
 def _is_title(row: Row, last: Row) -> bool:
@@ -101,7 +120,9 @@ def _require_aligned(body: list[Row], header: Row) -> None:
     """A row longer than the header has a stray separator, which would shift its values."""
     for number, row in enumerate(body if header else (), 1):
         if len(row) > len(header) and any(row[len(header) :]):
-            raise InputError(f"sample {number} has more fields than the header: {quote(', '.join(row))}")
+            raise InputError(
+                f"sample {number} has more fields than the header: {quote(', '.join(row))}"
+            )
 
 
 def _position(name: str | None, header: Row, width: int, default: int) -> int:
@@ -132,14 +153,20 @@ def _values(fields: Any, name: str, notes: list[str]) -> Any:
         return pd.Series(np.array([numbers.get(text, np.nan) for text in texts])[codes])
     if len(numbers) > max(20, len(present) // 2):
         stray = next(text for text in present if text not in numbers)
-        raise InputError(f"{quote(name)} holds numbers, and also {quote(stray)}; leave a missing value empty")
+        raise InputError(
+            f"{quote(name)} holds numbers, and also {quote(stray)}; leave a missing value empty"
+        )
     return fields.where(fields.isin(present))
 
 
 def _read_numbers(texts: list[str], name: str, notes: list[str]) -> dict[str, float]:
     marked = [text for text in texts if not looks_numeric(text)]
-    if marked and (all(map(THOUSANDS.fullmatch, marked)) or not all(map(DECIMAL_COMMA.fullmatch, marked))):
-        raise InputError(f"{quote(marked[0])} may have a thousands separator: save {quote(name)} without any")
+    if marked and (
+        all(map(THOUSANDS.fullmatch, marked)) or not all(map(DECIMAL_COMMA.fullmatch, marked))
+    ):
+        raise InputError(
+            f"{quote(marked[0])} may have a thousands separator: save {quote(name)} without any"
+        )
     notes += ["decimal commas"] * bool(marked and "decimal commas" not in notes)
     try:
         return {text: float(read_fraction(text.replace(",", "."))) for text in texts}
@@ -150,5 +177,5 @@ def _read_numbers(texts: list[str], name: str, notes: list[str]) -> dict[str, fl
 def refuse_bare_table(data: Any) -> None:
     """A few rows of three or more numbers are as likely a joint table as samples."""
     rows = _rows(data)
-    if len(rows) <= 30 and sum(map(is_number, rows[-1])) > 2 or len(rows) <= 4:
+    if (len(rows) <= 30 and sum(map(is_number, rows[-1])) > 2) or len(rows) <= 4:
         raise InputError("the file may hold samples or a joint table: pass --samples or --counts")

@@ -71,7 +71,9 @@ def make_folder(path: FilePath) -> None:
     try:
         os.makedirs(path, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot make the folder {quote(os.fspath(path))}: {_reason(error)}") from None
+        raise InputError(
+            f"cannot make the folder {quote(os.fspath(path))}: {_reason(error)}"
+        ) from None
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:

@@ -41,7 +41,9 @@ class Checkpoint:
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise InputError(f"{name} is not a checkpoint, and was left as it is")
         if data.get("version") != VERSION:
-            raise InputError(f"{name} has format version {quote(data.get('version'))}, not {VERSION}")
+            raise InputError(
+                f"{name} has format version {quote(data.get('version'))}, not {VERSION}"
+            )
         if not isinstance(data.get("run"), dict) or data.get("digest") != digest(data.get("done")):
             raise InputError(f"the checkpoint {name} is damaged")
         for key, value in self._run.items():
@@ -65,5 +67,8 @@ def fingerprint(function: Callable[..., Any]) -> str:
             parts.append(inspect.getsource(function))
         except OSError:
             constants = [c for c in function.__code__.co_consts if not inspect.iscode(c)]
-            parts += [function.__code__.co_code.hex(), repr((constants, function.__code__.co_names))]
+            parts += [
+                function.__code__.co_code.hex(),
+                repr((constants, function.__code__.co_names)),
+            ]
     return digest(parts)

@@ -21,7 +21,9 @@ class Pool:
     def __init__(self, executor: Executor | None = None, width: int = 1) -> None:
         self._executor, self._width = executor, width
 
-    def run(self, jobs: Mapping[int, Job], deadline: float = float("inf")) -> Iterator[tuple[int, Any]]:
+    def run(
+        self, jobs: Mapping[int, Job], deadline: float = float("inf")
+    ) -> Iterator[tuple[int, Any]]:
         """Each job's number and result, as it finishes. No job starts after the deadline."""
         running: dict[Future[Any], int] = {}
         for number, job in jobs.items():

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from ..core.coupling import Cell
 from ..core.errors import InputError
 
 MAX_CORE_STATES = 20_000
 MAX_INVERSE_ENTRIES = 2 * 10**6
+_DENSE = 10**6
 
 State = tuple[int, int]
 """A marginal and one of its states."""
@@ -107,13 +107,30 @@ def _echelon(ones: list[list[int]], width: int) -> tuple[list[Vector], list[int]
     """The reduced row echelon form of a 0/1 matrix, and its pivot columns."""
     if not ones:
         return [], []
+    rows = (_reduce_dense if len(ones) * width <= _DENSE else _reduce_sparse)(ones, width)
+    return rows, [min(row) for row in rows]
+
+
+def _reduce_dense(ones: list[list[int]], width: int) -> list[Vector]:
+    from flint import fmpz_mat
+
+    matrix = fmpz_mat(len(ones), width)
+    for i, row in enumerate(ones):
+        for j in row:
+            matrix[i, j] = 1
+    reduced, scale, rank = matrix.rref()
+    rows = reduced.tolist()[:rank]
+    return [{j: Fraction(int(q), int(scale)) for j, q in enumerate(row) if q} for row in rows]
+
+
+def _reduce_sparse(ones: list[list[int]], width: int) -> list[Vector]:
     from sympy import QQ
     from sympy.polys.matrices import DomainMatrix
 
     entries = {i: dict.fromkeys(row, QQ(1)) for i, row in enumerate(ones)}
     reduced, pivots = DomainMatrix(entries, (len(ones), width), QQ).rref(method="GJ")
-    rows: Any = reduced.to_dod()
+    rows = reduced.to_dod()
     return [
         {j: Fraction(int(q.numerator), int(q.denominator)) for j, q in rows[i].items()}
         for i in range(len(pivots))
-    ], list(pivots)
+    ]

@@ -22,7 +22,9 @@ class Leaf:
     masses: dict[Cell, Form]
 
 
-def run(marginals: Forms, two_phases: bool, at_least: Callable[[Form, Form], bool]) -> dict[Cell, Form]:
+def run(
+    marginals: Forms, two_phases: bool, at_least: Callable[[Form, Form], bool]
+) -> dict[Cell, Form]:
     """The algorithm, with ties to the lowest index. Only `at_least` looks at a number."""
     left = [list(marginal) for marginal in marginals]
     zero: Form = (0,) * len(left[0][0])
@@ -48,7 +50,9 @@ def run(marginals: Forms, two_phases: bool, at_least: Callable[[Form, Form], boo
     unranked = [list(range(len(marginal))) for marginal in left]
     while two_phases and all(unranked):
         cell = tuple(map(largest, left, unranked))
-        unranked = [[i for i in states if i != taken] for states, taken in zip(unranked, cell, strict=True)]
+        unranked = [
+            [i for i in states if i != taken] for states, taken in zip(unranked, cell, strict=True)
+        ]
         if not place(cell):
             break
     while True:
@@ -57,7 +61,9 @@ def run(marginals: Forms, two_phases: bool, at_least: Callable[[Form, Form], boo
             return masses
 
 
-def explore(marginals: Forms, method: str, assumptions: list[Inequality], start: Point) -> Iterator[Leaf]:
+def explore(
+    marginals: Forms, method: str, assumptions: list[Inequality], start: Point
+) -> Iterator[Leaf]:
     """Every leaf of the decision tree. `start` meets the assumptions."""
     two_phases, width = choose(method, _TWO_PHASES, "method"), len(start) + 1
     pending = [(0, start)]
@@ -75,7 +81,9 @@ def explore(marginals: Forms, method: str, assumptions: list[Inequality], start:
                 pending.append((at + 1, witness))
 
 
-def _follow(marginals: Forms, two_phases: bool, point: Point) -> tuple[str, list[Inequality], dict[Cell, Form]]:
+def _follow(
+    marginals: Forms, two_phases: bool, point: Point
+) -> tuple[str, list[Inequality], dict[Cell, Form]]:
     """Run at one point. The path has a 1 for each yes, and skips constant and repeated questions."""
     answers: dict[Form, bool] = {}
 

@@ -51,7 +51,9 @@ class Claim:
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
 
-    def check(self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any) -> "Report":
+    def check(
+        self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any
+    ) -> "Report":
         """Test it, on another algorithm if one is given. The options are those of `check_claims`."""
         claim = replace(self, algorithm=algorithm) if algorithm else self
         return check_claims([claim], instances, **options)[0]
@@ -75,7 +77,9 @@ class Claim:
             return outcome
         if isinstance(outcome, Real) and abs(outcome) < float("inf"):
             return Entropy({}) + outcome  # type: ignore[operator, no-any-return]
-        raise InputError(f"the test of {quote(self.id)} returned {quote(outcome)} on {case.marginals}")
+        raise InputError(
+            f"the test of {quote(self.id)} returned {quote(outcome)} on {case.marginals}"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,7 +136,11 @@ def check_claims(
     shared = instances if chosen else default_source(effort, seed)
     sources = [c._instances(effort) if c._instances and not chosen else shared for c in claims]
     chunks = [
-        (source, range(start, min(start + _CHUNK, len(source))), [n for n, s in enumerate(sources) if s == source])
+        (
+            source,
+            range(start, min(start + _CHUNK, len(source))),
+            [n for n, s in enumerate(sources) if s == source],
+        )
         for source in dict.fromkeys(sources)
         for start in range(0, len(source), _CHUNK)
     ]
@@ -186,7 +194,9 @@ def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) 
     slack, tightest = min(slacks, key=lambda pair: pair[0], default=(None, None))
     slack = None if slack is None else Entropy(slack._terms, slack._scale)
     if not failing:
-        return Report(claim, "holds" if count else "untested", count, checked, slack, tightest, None, None)
+        return Report(
+            claim, "holds" if count else "untested", count, checked, slack, tightest, None, None
+        )
     case = _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0])))
     if not _fails(outcome := claim._slack(case)):
         raise InputError(f"the test of {quote(claim.id)} is not repeatable on {case.marginals}")

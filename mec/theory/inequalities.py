@@ -34,17 +34,29 @@ def solve(system: Sequence[Inequality], width: int) -> Point | dict[int, Fractio
     """
     listed = [*system, Inequality((1, *[0] * (width - 1)), True)]
     scales = [lcm(*(c.denominator for c in form)) for form, _ in listed]
-    columns = [[*(int(c * k) for c in form), int(strict)] for (form, strict), k in zip(listed, scales, strict=True)]
+    columns = [
+        [*(int(c * k) for c in form), int(strict)]
+        for (form, strict), k in zip(listed, scales, strict=True)
+    ]
     height, count = width + 1, len(listed)
-    rows = [[*row, *(int(r == j) for j in range(height)), int(r == width)] for r, row in enumerate(zip(*columns, strict=True))]
+    rows = [
+        [*row, *(int(r == j) for j in range(height)), int(r == width)]
+        for r, row in enumerate(zip(*columns, strict=True))
+    ]
     gains = [sum(column) for column in zip(*rows, strict=True)]
     basis, scale = list(range(count, count + height)), 1
     while (entering := next((j for j in range(count) if gains[j] > 0), None)) is not None:
-        ratios = ((Fraction(row[-1], row[entering]), basis[r], r) for r, row in enumerate(rows) if row[entering] > 0)
+        ratios = (
+            (Fraction(row[-1], row[entering]), basis[r], r)
+            for r, row in enumerate(rows)
+            if row[entering] > 0
+        )
         leaving = min(ratios)[2]  # Bland's rule, which cannot cycle.
         lead, pivot = rows[leaving], rows[leaving][entering]
         *rows, gains = (
-            row if row is lead else [(a * pivot - row[entering] * b) // scale for a, b in zip(row, lead, strict=True)]
+            row
+            if row is lead
+            else [(a * pivot - row[entering] * b) // scale for a, b in zip(row, lead, strict=True)]
             for row in (*rows, gains)
         )
         basis[leaving], scale = entering, pivot

@@ -18,7 +18,9 @@ _CONVEX_TOLERANCE = 1e-3
 
 def product_coupling(marginals: Marginals) -> Coupling:
     cells = product(*positive_states(marginals))
-    weights = ((c, prod(row[i] for row, i in zip(marginals.weights, c, strict=True))) for c in cells)
+    weights = (
+        (c, prod(row[i] for row, i in zip(marginals.weights, c, strict=True))) for c in cells
+    )
     return Coupling.of(weights, marginals.total ** len(marginals))
 
 
@@ -42,7 +44,10 @@ def stationary_points_have_u(case: Case) -> bool:
         x = result.coupling
         cycles, count = _incidence(x).transpose().nullspace()
         logs = [Entropy.log2(mass) for mass in x.values()]
-        slopes = (Entropy.combine((int(cycles[s, j]), log) for s, log in enumerate(logs) if cycles[s, j]) for j in range(count))
+        slopes = (
+            Entropy.combine((int(cycles[s, j]), log) for s, log in enumerate(logs) if cycles[s, j])
+            for j in range(count)
+        )
         if not any(slopes) and not result.kkt.quasi_independent:
             return False
     return True
@@ -81,7 +86,9 @@ def most_entropic(marginals: Marginals) -> Coupling:
     matrix = np.array([[cell[k] == i for cell in cells] for k, i in states], float)
     sides = np.array([marginals.weights[k][i] / marginals.total for k, i in states])
     x = cvxpy.Variable(len(cells))
-    cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(cvxpy.entr(x))), [matrix @ x == sides]).solve(cvxpy.CLARABEL)
+    cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(cvxpy.entr(x))), [matrix @ x == sides]).solve(
+        cvxpy.CLARABEL
+    )
     left = [[weight * 10**9 for weight in row] for row in marginals.weights]
     placed = []
     for cell, mass in zip(cells, x.value, strict=True):

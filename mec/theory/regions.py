@@ -34,7 +34,9 @@ class ShapeProof:
 
         names = (f"p{k}_{i}" for k, n in enumerate(self.shape) for i in range(n - 1))
         symbols = tuple(map(sympy.Symbol, names))
-        return tuple(SymbolicCase(leaf, symbols, self.shape) for leaf in self._leaves if leaf.masses)
+        return tuple(
+            SymbolicCase(leaf, symbols, self.shape) for leaf in self._leaves if leaf.masses
+        )
 
     def __repr__(self) -> str:
         return f"<ShapeProof {self.method} on {self.shape}: {len(self.regions)} regions>"
@@ -53,7 +55,9 @@ def prove(
         raise InputError(f"the shape is past the limit of {MAX_STATES} states in all")
     marginals = _general_marginals(sizes)
     zero = (0,) * len(marginals[0][0])
-    descending = [Inequality(subtract(a, b), False) for row in marginals for a, b in pairwise([*row, zero])]
+    descending = [
+        Inequality(subtract(a, b), False) for row in marginals for a, b in pairwise([*row, zero])
+    ]
     uniform = tuple(Fraction(1, n) for n in sizes for _ in range(n - 1))
     leaves = []
     for leaf in explore(marginals, method, descending, uniform):
@@ -63,7 +67,9 @@ def prove(
         if progress:
             progress(len(leaves))
     leaves.sort(key=lambda leaf: leaf.path)
-    certificate = envelope("shape", shape=list(sizes), algorithm=method, leaves=list(map(_write, leaves)))
+    certificate = envelope(
+        "shape", shape=list(sizes), algorithm=method, leaves=list(map(_write, leaves))
+    )
     return ShapeProof(sizes, method, checked(certificate), leaves)
 
 

@@ -33,7 +33,10 @@ def tidy(coupling: Coupling) -> Coupling:
 
 
 def shrink(
-    coupling: Coupling, keeps: Callable[[Coupling], bool], tries: int, deadline: float = float("inf")
+    coupling: Coupling,
+    keeps: Callable[[Coupling], bool],
+    tries: int,
+    deadline: float = float("inf"),
 ) -> Coupling:
     """Take simpler couplings while `keeps` accepts them, asking it at most `tries` times."""
     while True:
@@ -53,7 +56,9 @@ def shrink(
 
 def rounded(coupling: Coupling, denominator: float) -> Coupling | None:
     """Each mass as the nearest whole number of 1/denominator, rescaled to sum to 1."""
-    cells = [(cell, round(weight / coupling._total * denominator)) for cell, weight in pieces(coupling)]
+    cells = [
+        (cell, round(weight / coupling._total * denominator)) for cell, weight in pieces(coupling)
+    ]
     total = sum(weight for _, weight in cells)
     return Coupling.of(cells, total) if total else None
 

@@ -103,7 +103,11 @@ def random_instances(
         return Marginals.of(draws[number % len(draws)](dice, n) for n in dice.choice(shapes))
 
     sizes = "up to 6x6, 3x3x3 and 2x2x2x2" if shape is None else describe_shape(shapes[0])
-    return Source(f"{count} random instances, {sizes} ({family or 'all families'}, seed {seed})", count, instance)
+    return Source(
+        f"{count} random instances, {sizes} ({family or 'all families'}, seed {seed})",
+        count,
+        instance,
+    )
 
 
 def sweep(shape: Shape, denominator: int) -> Source:

@@ -44,7 +44,9 @@ class SymbolicCase:
     def entropy(self) -> Any:
         import sympy
 
-        return sympy.Add(*(-mass * sympy.log(mass) for mass in self.coupling.values())) / sympy.log(2)
+        return sympy.Add(*(-mass * sympy.log(mass) for mass in self.coupling.values())) / sympy.log(
+            2
+        )
 
     @cached_property
     def u(self) -> tuple[tuple[Any, ...], ...]:
@@ -54,7 +56,9 @@ class SymbolicCase:
         a = [sympy.log(mass, 2) + 1 for mass in self.coupling.values()]
 
         def entry(k: int, i: int) -> Any:
-            return sympy.Add(*(sympy.Rational(w) * a[s] for s, w in inverse.get((k, i), {}).items()))
+            return sympy.Add(
+                *(sympy.Rational(w) * a[s] for s, w in inverse.get((k, i), {}).items())
+            )
 
         return tuple(tuple(entry(k, i) for i in range(n)) for k, n in enumerate(self._shape))
 
@@ -64,7 +68,9 @@ class SymbolicCase:
     def _sympy(self, form: Form) -> Any:
         import sympy
 
-        return sympy.Add(*(sympy.Rational(c) * x for c, x in zip(form, (1, *self._symbols), strict=True)))
+        return sympy.Add(
+            *(sympy.Rational(c) * x for c, x in zip(form, (1, *self._symbols), strict=True))
+        )
 
 
 def symbolic(
@@ -86,7 +92,9 @@ def symbolic(
     relations = [part for given in assumptions for part in _relations(given)]
     if not rows or not all(rows):
         raise InputError("there must be a marginal, and each must have a state")
-    found = [getattr(entry, "free_symbols", ()) for entry in (*relations, *(e for r in rows for e in r))]
+    found = [
+        getattr(entry, "free_symbols", ()) for entry in (*relations, *(e for r in rows for e in r))
+    ]
     symbols = tuple(sorted(set().union(*found), key=str))
     relations += [sympy.Ge(x, 0, evaluate=False) for x in symbols if x.is_nonnegative]
     relations += [sympy.Gt(x, 0, evaluate=False) for x in symbols if x.is_positive]
@@ -99,7 +107,9 @@ def symbolic(
         raise InputError("no parameters meet the assumptions and leave every mass at 0 or more")
     for k, row in enumerate(forms):
         excess = tuple(sum(column) - (j == 0) for j, column in enumerate(zip(*row, strict=True)))
-        if not all(_implies(system, Inequality(tuple(s * c for c in excess), False)) for s in (1, -1)):
+        if not all(
+            _implies(system, Inequality(tuple(s * c for c in excess), False)) for s in (1, -1)
+        ):
             raise InputError(f"marginal {k} does not sum to 1 for all parameters")
     cases = []
     for leaf in explore(forms, method, system, start):

@@ -44,7 +44,7 @@ def coupling(result: Result, ax: Any = None) -> Any:
 
 
 def profile(marginals: Any, ax: Any = None) -> Any:
-    """Each marginal's states as squares along a line, from small to large, and their lowest edge."""
+    """Each marginal's states as squares along a line, small to large, and their lowest edge."""
     instance, ax = as_marginals(marginals), ax or _new_axes()
     for name, row in zip(instance.names, instance.weights, strict=True):
         heights = np.array([weight / instance.total for weight in sorted(row) if weight])
@@ -60,7 +60,7 @@ def profile(marginals: Any, ax: Any = None) -> Any:
 
 
 def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
-    """The lower bounds, the optimum and the algorithms on one scale. It also takes `optimum`'s result."""
+    """The bounds, the optimum and the algorithms on one scale. It also takes `optimum`'s result."""
     best = marginals if isinstance(marginals, Result) else optimum(marginals, time_limit=time_limit)
     instance, ax = best.marginals, ax or _new_axes()
     rungs: list[tuple[str, Entropy, str]] = [
@@ -93,7 +93,7 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
 
 
 def surface(marginals: Any, ax: Any = None) -> Any:
-    """Entropy over the polygon of couplings of a 2x3 instance, with its vertices and the product."""
+    """Entropy over the polygon of couplings of a 2x3 instance, with its vertices marked."""
     instance = as_marginals(marginals)
     if instance.shape != (2, 3) or not all(map(all, instance.weights)):
         raise InputError(

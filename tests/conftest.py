@@ -28,3 +28,9 @@ def run(capsys):
         return SimpleNamespace(status=status, out=out, err=err, json=data)
 
     return command
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path_factory, monkeypatch):
+    """Keep the commands' checkpoints out of the user's home."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp()))

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, cmp_to_key, partial
+from functools import cache, partial
 from itertools import accumulate, chain, pairwise, zip_longest
 from operator import sub
 from typing import Any
@@ -21,7 +21,7 @@ Marginals = Sequence[Sequence[int]]
 
 def max_marginal(marginals: Marginals, total: int) -> LogSum:
     entropies = [entropy(marginal, total) for marginal in marginals]
-    return max(entropies, key=cmp_to_key(lambda a, b: (a - b).sign()))
+    return max(entropies)
 
 
 def meet(marginals: Marginals, total: int) -> LogSum:
@@ -137,7 +137,8 @@ def _require_subadditive(k: int, f: list[int], scale: int) -> None:
             b = next(b for b in range(a, len(f) - a) if f[a + b] > f[a] + f[b])
             whole, parts = Fraction(f[a + b], scale), Fraction(f[a] + f[b], scale)
             raise Rejected(
-                f"in table {k}, F({a + b}) = {brief(whole)} exceeds F({a}) + F({b}) = {brief(parts)}",
+                f"in table {k}, F({a + b}) = {brief(whole)} exceeds "
+                f"F({a}) + F({b}) = {brief(parts)}",
             )
 
 

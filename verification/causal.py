@@ -5,7 +5,6 @@ that reproduces the table: its cells are the states of E, and f(x, e) is coordin
 """
 
 from fractions import Fraction
-from functools import cmp_to_key
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -75,7 +74,7 @@ def _side(rows: Rows, data: Any, name: str) -> _Side:
         high = instance.coupling("noise").entropy
     floors = [constant(0), *(bound() for bound in instance.bounds.values())]
     floors += [fact.value() for fact in facts if fact.rule in steps.OPTIMALITY and fact.value]
-    low = max(floors, key=cmp_to_key(lambda a, b: (a - b).sign()))
+    low = max(floors)
     facts = [
         Fact("causal-model", f"a model {name} reproduces the table, with H(E) =", lambda: high)
     ]

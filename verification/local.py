@@ -7,7 +7,6 @@ one, exactly when the rows of G are independent; G u = log x + 1 then has a solu
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cmp_to_key
 from itertools import count
 from operator import itemgetter
 from typing import Any
@@ -68,7 +67,7 @@ def radius(instance: Instance, coupling: Any, inverse: Any, radius: Any) -> Fact
     ):
         rows = [row for weight, row in zip(marginal, block, strict=True) if weight]
         u = [combine((w, a[s]) for s, w in row.items()) for row in rows]
-        log_min_q += min(u, key=cmp_to_key(lambda v, w: (v - w).sign()))
+        log_min_q += min(u)
         largest: Vector = {}
         for row in rows:
             largest.update({s: max(abs(w), largest.get(s, Fraction(0))) for s, w in row.items()})

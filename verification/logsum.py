@@ -35,6 +35,9 @@ class LogSum:
     def __sub__(self, other: "LogSum") -> "LogSum":
         return combine([(1, self), (-1, other)])
 
+    def __lt__(self, other: "LogSum") -> bool:
+        return (self - other).sign() < 0
+
     def sign(self) -> int:
         """-1, 0 or 1, with no tolerance."""
         for digits in PRECISIONS:

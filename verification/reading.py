@@ -83,7 +83,7 @@ def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], in
     for text in texts:
         if type(text) is not str or not _RATIONAL.fullmatch(text):
             raise Rejected(
-                f'{brief(text)} is not a string like "11/24" within the limit of {MAX_DIGITS} digits'
+                f'{brief(text)} is not a string like "11/24" (limit: {MAX_DIGITS} digits)'
             )
     parts = [text.partition("/") for text in texts]
     written = {below: int(below or 1) for below in {part[2] for part in parts}}

@@ -40,7 +40,7 @@ def replay(body: Any) -> tuple[list[Fact], None]:
         with within(f"leaf {number}"):
             path = leaf.get("path") if isinstance(leaf, dict) else None
             require(isinstance(path, str) and re.fullmatch("[01]*", path), "a path is 0s and 1s")
-            # In this order the paths are the leaves of a full binary tree, so they cover everything.
+            # In this order the paths are the leaves of a full binary tree, so none is missing.
             require(expected != "end", "the tree is already complete")
             require_equal(str(path).rstrip("0"), expected, "the path, less its final 0s,")
             expected = str(path).rstrip("1")[:-1] + "1" if "0" in str(path) else "end"
@@ -103,7 +103,7 @@ def _require_empty(system: System, data: Any) -> None:
 def _run(
     left: list[list[Form]], two_phases: bool, at_least: Callable[[Form, Form], bool]
 ) -> list[tuple[Cell, Form]]:
-    masses = []
+    masses: list[tuple[Cell, Form]] = []
     unranked = [list(range(len(row))) if two_phases else [] for row in left]
     while True:
         first_phase = all(unranked)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..core.coupling import Coupling
 from ..core.marginals import Marginals
-from .greedy import greedy, two_phase
+from .paper import greedy, two_phase
 from .rivals import cgv, li
 
 ALGORITHMS: dict[str, Callable[[Marginals], Coupling]] = {

@@ -11,7 +11,7 @@ from ..core.coupling import Coupling
 from ..core.errors import MAX_COORDINATES, InputError
 from ..core.kernels import Array, kernel
 from ..core.marginals import Marginals
-from .greedy import ranking
+from .paper import ranking
 
 
 class Split(NamedTuple):
@@ -50,7 +50,7 @@ def place_cgv(rows: Array, z: Array, out: Split) -> int:
 
 @kernel
 def place_li(rows: Array, z: Array, out: Split) -> int:
-    """Cut each z[x] into the largest cells that every marginal can send whole, to x or its alias."""
+    """Cut each z[x] into the largest cells that each marginal can send whole to x or its alias."""
     count = 0
     for k in range(len(rows)):
         _build_aliases(rows[k], z, out.alias[k], out.excess[k])

@@ -19,7 +19,7 @@ class KKT:
     """Two separate facts about a coupling x, each with a checked witness for either answer.
 
     x is quasi-independent if G u = a has a solution, where G has a row for each cell and a column
-    for each state, and a = log2(x) + 1. It is a local minimum exactly when G's rows are independent.
+    for each state, and a = log2(x) + 1. It is a local minimum exactly when G has full row rank.
     """
 
     quasi_independent: bool

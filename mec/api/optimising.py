@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..algorithms import greedy, two_phase
+from ..algorithms.paper import greedy, two_phase
 from ..bounds.formulas import major_profile
 from ..core.entropy import Entropy
 from ..core.errors import choose

@@ -29,8 +29,8 @@ def optimality_steps(optimum: Incumbent, name: str, time_limit: float | None) ->
     from ..exact.pivots import VertexWalk
 
     walk = optimum.walk or VertexWalk(marginals, optimum.coupling)
-    walking = (_require_small(len(walk.bases)) for _ in walk.batches())
-    if not (optimum.walk or run_until(walking, deadline)):
+    walking = (None for _ in walk.batches())
+    if not (optimum.walk or run_until(walking, deadline, lambda: _require_small(len(walk.bases)))):
         return []
     return [vertex_list_step(walk), step("least-vertex", coupling=name)]
 

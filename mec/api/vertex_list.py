@@ -6,7 +6,7 @@ from typing import Any
 
 import verification
 
-from ..algorithms import greedy
+from ..algorithms.paper import greedy
 from ..core.coupling import Cell, Coupling, pieces
 from ..core.errors import choose
 from ..core.inputs import as_marginals

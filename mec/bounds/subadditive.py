@@ -77,7 +77,7 @@ def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
             return
         for line in (a + b, a, b):  # The worst violation at each whole, and at each part.
             worst = np.full((m, points), _VIOLATION)
-            np.maximum.at(worst, (slice(None), line), excess)
+            np.maximum.at(worst.T, line, excess.T)
             active |= excess >= worst[:, line]
 
 
@@ -114,4 +114,4 @@ def _repair(proposal: Any, ceiling: list[int]) -> list[list[int]]:
     f[0, : len(ceiling)] -= np.maximum(0, f[:, : len(ceiling)].sum(axis=0) - ceiling)
     for s in range(2, f.shape[1]):
         f[:, s] = np.minimum(f[:, s], (f[:, 1:s] + f[:, s - 1 : 0 : -1]).min(axis=1))
-    return f.tolist()  # type: ignore[no-any-return]
+    return list(f.tolist())

@@ -8,7 +8,7 @@ from typing import Any
 import verification
 from verification.steps import OPTIMALITY
 
-from ..algorithms import greedy
+from ..algorithms.paper import greedy
 from ..api.bounding import subadditive_steps
 from ..api.certificates import Step, about, best_bound, step
 from ..api.proofs import optimality_steps

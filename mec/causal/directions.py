@@ -173,7 +173,7 @@ def _bootstrap(
     shares, random = (weights / weights.sum()).astype(float).ravel(), np.random.default_rng(seed)
     verdicts: Counter[Verdict] = Counter()
     for _ in range(count):
-        drawn = random.multinomial(samples, shares).reshape(weights.shape).tolist()
+        drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()
         table = replace(contest.table, weights=tuple(map(tuple, drawn)))
         verdicts[_Contest(table, contest.criterion).ranking()[0]] += 1
         progress()

@@ -84,7 +84,7 @@ class Model:
 
     def __repr__(self) -> str:
         cause, effect = self.table.names
-        return f"<Model {effect} = f({cause}, E): {len(self.noise)} states of E, {self.entropy:.6f} bits>"
+        return f"<Model {effect} = f({cause}, E): H(E) = {self.entropy:.6f} bits>"
 
 
 def model(

@@ -39,7 +39,7 @@ class Table:
         return replace(self, weights=weights, labels=self.labels[::-1], names=self.names[::-1])
 
     def __repr__(self) -> str:
-        return f"<Table of {self.names[0]} by {self.names[1]}: {len(self.weights)}x{len(self.weights[0])}>"
+        return f"<Table of {' by '.join(self.names)}: {len(self.weights)}x{len(self.weights[0])}>"
 
 
 def as_table(data: Any, normalize: bool = False) -> Table:

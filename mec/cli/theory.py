@@ -133,9 +133,10 @@ def prove(
         proof = theory.prove(shape, method, progress=lambda leaves: show(f"{leaves} leaves"))
     leaves = proof.certificate["leaves"]
     steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
+    empty = len(leaves) - len(steps)
     counts = {
         "regions": len(steps),
-        "empty_branches": len(leaves) - len(steps),
+        "empty_branches": empty,
         "most_steps": max(steps),
     }
     if certificate:
@@ -145,6 +146,4 @@ def prove(
     else:
         say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
         say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
-        say(
-            f"  The checker replayed {len(steps)} regions and {counts['empty_branches']} empty branches."
-        )
+        say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")

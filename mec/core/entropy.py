@@ -8,7 +8,7 @@ from itertools import repeat
 from numbers import Rational, Real
 from operator import mul, truediv
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NoReturn
 
 _MANY_TERMS = 2000
 
@@ -118,7 +118,7 @@ class Entropy:
                 return value
         return next(float(ball) for ball in self._balls() if ball.rel_accuracy_bits() > 56)
 
-    def __round__(self, digits: int | None = None) -> float:
+    def __round__(self, digits: int | None = None) -> Any:
         if digits is not None:
             return round(float(self), digits)
         whole = round(float(self))
@@ -156,10 +156,12 @@ class Entropy:
         exact = f"{sympy.latex(self.to_sympy())} \\approx " if len(self._terms) <= 8 else ""
         return f"${exact}{self:.6f}$ bits"
 
-    def _compare(self, other: "Bits") -> float:
+    def _compare(self, other: Any) -> float:
         if isinstance(other, float) and not math.isfinite(other):
             return -other
-        return (self - other)._sign()
+        return (
+            self._plus(-1, other)._sign() if isinstance(other, Entropy | Real) else _refuse(other)
+        )
 
     def _sign(self) -> int:
         for ball in self._balls():
@@ -192,7 +194,12 @@ def ties(a: Entropy, b: Entropy) -> bool:
     return abs(float(a) - float(b)) < 1e-9 and a == b
 
 
+def _refuse(other: object) -> NoReturn:
+    raise TypeError(f"an Entropy cannot be compared with a {type(other).__name__}")
+
+
 def exactly(value: Any) -> Fraction:
+    """A float means its shortest decimal."""
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     return Fraction(str(value))

@@ -133,7 +133,8 @@ def _is_left_to_another(s: BoxSearch, cell: int, depth: int) -> bool:
             return True
     if depth + 1 != _SPLIT_DEPTH:
         return False
-    return (cell + 131 * s.head[1] + 977 * s.head[0]) * 40_503 // 256 % s.lanes != s.lane
+    code: int = (cell + 131 * s.head[1] + 977 * s.head[0]) * 40_503 // 256
+    return code % s.lanes != s.lane
 
 
 @kernel
@@ -199,7 +200,7 @@ def _room(s: BoxSearch, top: int, cap: int) -> float:
     for i in range(depth):
         mass = min(high[i], left - tail)
         left, bits = left - mass, bits + h(mass / UNIT)
-    return s.ceiling[0] + MARGIN - bits - fit_squares(s.loads, left, UNIT)
+    return float(s.ceiling[0]) + MARGIN - bits - fit_squares(s.loads, left, UNIT)
 
 
 @kernel
@@ -288,4 +289,4 @@ def _is_candidate(s: BoxSearch, top: int) -> bool:
         if least > most:
             return False
         bits += min(h(least / UNIT), h(most / UNIT))
-    return bits < s.ceiling[0] + MARGIN
+    return bits < float(s.ceiling[0]) + MARGIN

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from itertools import accumulate, product
 from math import gcd, prod
 
-from ..algorithms.greedy import ranking, step_bound
+from ..algorithms.paper import ranking, step_bound
 from ..core.marginals import Marginals, cell_count, positive_states
 from . import tableaux
 from .box_kernel import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch, advance, measure

@@ -1,7 +1,7 @@
 """Run a depth-first kernel on every core, with a result that does not depend on timing.
 
-A kernel `advance(state, steps)` resumes where it stopped. Its search tree is dealt to a fixed number
-of lanes. They run in rounds of a fixed number of steps, and share the incumbent between rounds only.
+A kernel `advance(state, steps)` resumes where it stopped. Its search tree is dealt to a fixed
+number of lanes. They run in rounds of so many steps, and share the incumbent only between rounds.
 """
 
 import os
@@ -16,7 +16,7 @@ from ..core.kernels import MAX_COMPILED_TOTAL, compiled_if_ready, make_way_for_c
 DONE, FOUND, PAUSED = range(3)
 LANES = 8
 MARGIN = 1e-10
-"""Floats prune only what is this far above the incumbent; docs/mathematics.md bounds their error."""
+"""Floats prune only this far above the incumbent; docs/mathematics.md bounds their error."""
 
 _FIRST_ROUND, _LONGEST_ROUND, _INTERPRETED_STEPS = 200, 50_000, 200
 _PATIENCE = 0.3

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from ..algorithms.greedy import ranking
+from ..algorithms.paper import ranking
 from ..core.coupling import Coupling
 from ..core.kernels import zeros
 from ..core.marginals import Marginals, positive_states

@@ -35,7 +35,7 @@ class Tableaux:
         return Tableaux(*(part[[which]] for part in vars(self).values()))
 
     def pivot(self, which: Any, row: Any, column: Any) -> "Tableaux":
-        """For each i, enter column[i] at row[i] of tableau which[i]. Bareiss's division is exact."""
+        """For each i, enter column[i] at row[i] of tableau which[i]. Each division is exact."""
         each = np.arange(len(which))
         bases, old = self.bases[which], self.scale[which, None]
         largest = int(abs(self.rows).max())
@@ -56,7 +56,7 @@ class Tableaux:
         return Tableaux(bases, eliminate(rows), masses, abs(pivots)[:, 0])
 
     def leaving(self, tie_breakers: Any) -> Any:
-        """By tableau and entering column, the row that runs out first, by the lexicographic rule."""
+        """By tableau and entering column, the row that leaves under the lexicographic rule."""
         rates = self.rows.transpose(0, 2, 1).reshape(-1, self.bases.shape[1])
         owners = np.repeat(np.arange(len(self)), self.rows.shape[2])
         candidates = rates > 0

@@ -150,7 +150,7 @@ def _add_up(p: Point, k: int) -> None:
 
 @kernel
 def _move_groups(c: Chain, k: int) -> None:
-    """Move an atom to the lightest state or beside another atom, or swap two. Sometimes, several times."""
+    """Move an atom to the lightest state or beside another, or swap two; at times, repeatedly."""
     groups = c.trial.groups[k]
     for _ in range(1 + _pick(4) // 3 * _pick(4)):
         a, b, kind = _pick_atom(c), _pick_atom(c), _pick(3)
@@ -162,7 +162,7 @@ def _move_groups(c: Chain, k: int) -> None:
 
 @kernel
 def _move_atoms(c: Chain) -> None:
-    atoms, groups = c.trial.atoms, c.trial.groups
+    atoms = c.trial.atoms
     a, b, kind = _pick_atom(c), _pick_atom(c), _pick(20)
     size = exp(-9 * np.random.random())
     if kind < 7:  # Shift mass between two atoms.

@@ -61,9 +61,11 @@ def records() -> list[Record]:
     )
 
 
-def write_record(quantity: str, scope: str, command: str, find: Find) -> dict[str, Any]:
+def write_record(
+    quantity: str, scope: str, command: str, certificate: Certificate
+) -> dict[str, Any]:
     body = {"quantity": quantity, "scope": scope, "command": command}
-    return {"format": FORMAT, "version": VERSION, **body, "certificate": find.certificate}
+    return {"format": FORMAT, "version": VERSION, **body, "certificate": certificate}
 
 
 def read_record(data: dict[str, Any]) -> Record:

@@ -3,7 +3,7 @@
 from random import Random
 from typing import Any, NamedTuple
 
-from ..algorithms.greedy import step_bound
+from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
 from ..core.kernels import compiled, packed
 from . import annealing

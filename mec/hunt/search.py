@@ -64,7 +64,7 @@ def hunt(
     """Maximise a quantity over the instances with at most this shape.
 
     The quantity is a gap such as "greedy-gap" or "meet-gap", a claim or its id (for minus its
-    slack), or a function of a `Case`. The hunt stops at `time_limit` seconds or after `evaluations`;
+    slack), or a function of a `Case`. It stops after `time_limit` seconds or `evaluations`;
     with neither, after 30 s. With `evaluations` alone, the result depends on nothing but the seed.
     `start` is a coupling to begin from. `progress` is told the evaluations and the best estimate.
     The other options are those of `check_claims`. Raises `InputError`, and `Interrupted` on Ctrl-C.

@@ -167,9 +167,11 @@ def _has_labels(rows: list[Row], header: Row) -> bool:
         return True
     fits = sum_to_one(rest) or sum_to_one(_columns(rest))
     in_step = len({row_sum(row) for row in rows}) == 1
-    if _all_whole([[f for f in first if is_number(f)]]) and fits and not _all_whole(rest):
-        if not sum_to_one(rows) and (words or len(set(first)) == len(first) > 1):
-            return True
+    keys = _all_whole([[f for f in first if is_number(f)]]) and (
+        words or len(set(first)) == len(first) > 1
+    )
+    if keys and fits and not _all_whole(rest) and not sum_to_one(rows):
+        return True
     numbered = _counts_up(first, (0,)) or (header and len(first) > 2 and _counts_up(first))
     if words or (numbered and not in_step):
         raise InputError(

@@ -23,7 +23,7 @@ def marginals_in(data: Any, options: Options, normalize: bool, notes: list[str])
         if data.ndim > 2:
             raise InputError(f"the array has {data.ndim} axes; for a joint one, pass --margins")
         rows = data.reshape(-1, data.shape[-1])
-        down = _runs_down(*([list(map(str, row)) for row in a] for a in (rows, rows.T)), options)
+        down = _runs_down(rows.astype(str).tolist(), rows.T.astype(str).tolist(), options)
         notes.append(f"one marginal a {'column' if down else 'row'}")
         return as_marginals(rows.T if down else rows, normalize)
     if isinstance(data, Mapping):

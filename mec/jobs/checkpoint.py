@@ -57,7 +57,7 @@ def digest(data: Any) -> str:
 
 
 def fingerprint(function: Callable[..., Any]) -> str:
-    """Tell a user's function from an edited one, by its source and the plain values that it uses."""
+    """Tell a user's function from an edited one, by its source and the values that it uses."""
     parts = [getattr(function, "__qualname__", type(function).__name__)]
     with suppress(TypeError, ValueError):
         used = inspect.getclosurevars(function)

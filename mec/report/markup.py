@@ -29,14 +29,15 @@ def printable(text: str) -> str:
 def to_csv(result: "Result") -> str:
     layout, stream = tables.in_full(result.marginals, result.coupling), io.StringIO()
     corner = [""] if layout.header[-1] != "mass" else layout.header[:1]
-    rows = [[*corner, *layout.header[1:]], *layout.rows]
+    rows: list[list[tables.Entry]] = [[*corner, *layout.header[1:]], *layout.rows]
     csv.writer(stream, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
     return stream.getvalue()
 
 
 def to_latex(result: "Result") -> str:
     layout = tables.in_full(result.marginals, result.coupling)
-    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in (layout.header, *layout.rows))
+    lines: list[list[tables.Entry]] = [[*layout.header], *layout.rows]
+    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in lines)
     begin = rf"\begin{{tabular}}{{l{'c' * (len(layout.header) - 1)}}}"
     return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
 

@@ -84,7 +84,7 @@ def explore(
 def _follow(
     marginals: Forms, two_phases: bool, point: Point
 ) -> tuple[str, list[Inequality], dict[Cell, Form]]:
-    """Run at one point. The path has a 1 for each yes, and skips constant and repeated questions."""
+    """Run at one point. The path has a 1 for each yes, and skips constant or repeated questions."""
     answers: dict[Form, bool] = {}
 
     def at_least(a: Form, b: Form) -> bool:

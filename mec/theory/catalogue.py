@@ -6,7 +6,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any
 
-from ..algorithms.greedy import step_bound
+from ..algorithms.paper import step_bound
 from ..api.vertex_list import vertices
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
@@ -42,7 +42,7 @@ _SHIFTED = Coupling.of(
 
 
 def _plus_constant(constant: Callable[[Any], Any], slack: Entropy) -> Entropy:
-    """slack + constant(e), with the constant rounded to a rational that leaves the sign as it is."""
+    """slack + constant(e), with the constant rounded to a rational that keeps the sign."""
     from flint import arb, ctx
 
     digits = 12

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
+from math import isfinite
 from numbers import Real
 from typing import Any, Literal
 
-from ..algorithms import greedy
+from ..algorithms.paper import greedy
 from ..api.certificates import Certificate
 from ..core.coupling import Coupling
-from ..core.entropy import Entropy
+from ..core.entropy import Entropy, exactly
 from ..core.errors import InputError, quote
 from ..core.marginals import Marginals
 from ..io.files import FilePath
@@ -54,7 +55,7 @@ class Claim:
     def check(
         self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any
     ) -> "Report":
-        """Test it, on another algorithm if one is given. The options are those of `check_claims`."""
+        """Test it, on another algorithm if one is given. The options are as for `check_claims`."""
         claim = replace(self, algorithm=algorithm) if algorithm else self
         return check_claims([claim], instances, **options)[0]
 
@@ -75,8 +76,8 @@ class Claim:
             return bool(outcome)
         if isinstance(outcome, Entropy):
             return outcome
-        if isinstance(outcome, Real) and abs(outcome) < float("inf"):
-            return Entropy({}) + outcome  # type: ignore[operator, no-any-return]
+        if isinstance(outcome, Real) and isfinite(outcome):
+            return Entropy({}) + exactly(outcome)
         raise InputError(
             f"the test of {quote(self.id)} returned {quote(outcome)} on {case.marginals}"
         )
@@ -84,7 +85,7 @@ class Claim:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """ "holds" means on the instances checked, and is no proof. "refuted" comes with a certificate."""
+    """A claim that holds has held on the instances checked. A refuted one has a certificate."""
 
     claim: Claim
     verdict: Literal["holds", "refuted", "untested"]
@@ -184,7 +185,9 @@ def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[lis
 def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) -> Report:
     count, checked = sum(row[0] for row in rows), source.description
     tight = [Case(source[row[1]]) for row in rows if row[1] is not None]
-    failing = [(source[row[2]], None) for row in rows if row[2] is not None]
+    failing: list[tuple[Marginals, Coupling | None]] = [
+        (source[row[2]], None) for row in rows if row[2] is not None
+    ]
     if planted and claim._witness:
         known = Case(marginals_of(claim._witness), witness=claim._witness)
         count, checked = count + 1, f"{checked}; 1 known instance"

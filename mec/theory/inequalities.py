@@ -28,9 +28,9 @@ def subtract(a: Form, b: Form) -> Form:
 def solve(system: Sequence[Inequality], width: int) -> Point | dict[int, Fraction]:
     """A point that meets the system, or multipliers that add it up to a contradiction.
 
-    By Motzkin's theorem there is no point exactly when a nonnegative combination of the forms and of
-    1 > 0 vanishes and uses a strict one. This is the simplex method's first phase on that problem;
-    if it fails, its dual solution is the point.
+    By Motzkin's theorem there is no point exactly when a nonnegative combination of the forms and
+    of 1 > 0 vanishes and uses a strict one. This is the simplex method's first phase on that
+    problem; if it fails, its dual solution is the point.
     """
     listed = [*system, Inequality((1, *[0] * (width - 1)), True)]
     scales = [lcm(*(c.denominator for c in form)) for form, _ in listed]

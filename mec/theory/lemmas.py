@@ -6,7 +6,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from ..algorithms import greedy
+from ..algorithms.paper import greedy
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals, positive_states
@@ -67,7 +67,7 @@ def rows_are_independent(case: Case) -> bool:
 
 
 def independence_bound(case: Case) -> Entropy | bool:
-    """Lemmas 4 and 5, for the l vectors: equality at the outer product, and cvxpy's maximum below."""
+    """Lemmas 4 and 5 on the l vectors: equality at the outer product, and cvxpy's maximum."""
     T, rests = case.terms.T, case.terms.l
     bound = sum(map(_h, rests), (1 - case.m) * _h([T]))
     outer = (prod(masses) / T ** (case.m - 1) for masses in product(*rests))

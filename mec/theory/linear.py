@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from numbers import Real
 
 from ..core.entropy import Bits, Entropy, exactly
 
@@ -21,13 +22,15 @@ class Linear(Entropy):
 
     def _plus(self, sign: int, other: Bits) -> Entropy:
         parts, rest = (other.parts, other.rest) if isinstance(other, Linear) else ({}, other)
-        summed = {k: self.parts.get(k, 0) + sign * parts.get(k, 0) for k in self.parts | parts}
+        summed = {
+            k: self.parts.get(k, Fraction(0)) + sign * parts.get(k, 0) for k in self.parts | parts
+        }
         return Linear(super()._plus(sign, other), summed, self.rest._plus(sign, rest))
 
     def __mul__(self, factor: float | Fraction) -> Entropy:
+        if not isinstance(factor, Real):
+            return NotImplemented
         value = super().__mul__(factor)
-        if value is NotImplemented:
-            return value
         parts = {name: c * exactly(factor) for name, c in self.parts.items()}
         return Linear(value, parts, self.rest * factor)
 

@@ -3,20 +3,16 @@ from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
 
-import numpy as np
 import pytest
 from cases import DATA
 
 import mec
 import verification
+from mec.algorithms import ALGORITHMS
 from mec.theory import CLAIMS, Claim, check_claims, random_instances, sweep, two_phase_terms
+from mec.theory.lemmas import product_coupling
 
 SAMPLE = random_instances(60, seed=1)
-
-
-def independent(marginals):
-    cells = product(*map(range, marginals.shape))
-    return {cell: np.prod([marginals[k][i] for k, i in enumerate(cell)]) for cell in cells}
 
 
 def test_the_catalogue_at_default_effort(run, tmp_path):
@@ -48,14 +44,16 @@ def test_the_catalogue_at_default_effort(run, tmp_path):
     ],
 )
 def test_a_wrong_algorithm_is_refuted(name):
-    report = CLAIMS[name].check(SAMPLE, algorithm=independent)
+    report = CLAIMS[name].check(SAMPLE, algorithm=product_coupling)
     assert report.verdict == "refuted"
     assert verification.check(report.certificate).statements
 
 
 def test_a_wrong_algorithm_breaks_the_special_familys_formulas():
     assert (
-        CLAIMS["special-family"].check([[[1] * 4, [3, 3, 1, 1]]], algorithm=independent).verdict
+        CLAIMS["special-family"]
+        .check([[[1] * 4, [3, 3, 1, 1]]], algorithm=product_coupling)
+        .verdict
         == "refuted"
     )
 
@@ -78,34 +76,13 @@ def test_a_tightened_constant_is_refuted(name, tighter):
     )
 
 
-def test_an_unexpected_failure_exits_1(run):
-    report = run(
-        "claims",
-        "cgv-meet",
-        "theorem-2-sharp",
-        "--algorithm",
-        "li",
-        "--sweep",
-        "4x4",
-        "--denominator",
-        9,
-        "--workers",
-        1,
-    )
-    assert report.status == ("UNEXPECTED" in report.out)
-    report = run(
-        "claims",
-        "step-count",
-        "--algorithm",
-        "li",
-        "--sweep",
-        "4x4x4",
-        "--denominator",
-        9,
-        "--workers",
-        1,
-    )
-    assert report.status == ("UNEXPECTED" in report.out)
+def test_an_unexpected_failure_exits_1(run, monkeypatch):
+    arguments = ("claims", "theorem-1", "--algorithm", "li", "--sweep", "2x2", "--denominator", 4)
+    assert run(*arguments).status == 0
+    monkeypatch.setitem(ALGORITHMS, "li", product_coupling)
+    report = run(*arguments)
+    assert report.status == 1
+    assert "refuted (UNEXPECTED)" in report.out
 
 
 def test_a_counterexample_shrinks():

@@ -53,7 +53,7 @@ class Entropy:
                 terms[n] = terms.get(n, 0) + whole * c
         return Entropy({n: c for n, c in terms.items() if c and n > 1}, scale)
 
-    def _plus(self, sign: int, other: "Bits") -> "Entropy":
+    def _plus(self, sign: int, other: "Bits | Real") -> "Entropy":
         if isinstance(other, Entropy):
             return Entropy.combine([(1, self), (sign, other)])
         return Entropy.combine([(1, self), (sign * exactly(other), Entropy({2: 1}))])

@@ -35,7 +35,7 @@ def steps_a_job(quantity: Quantity, shape: tuple[int, ...]) -> int:
     if not quantity.recipe or not is_compiled(quantity, shape):
         return 300
     if quantity.recipe[0] == OPTIMUM:
-        return max(200, 3 * 10**7 // max(shape) ** 3)
+        return max(200, 4 * 10**6 // max(shape) ** 3)
     return max(1000, 10**8 // ((len(shape) + 6) * max(*shape, 8) * 2))
 
 

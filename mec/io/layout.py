@@ -12,6 +12,7 @@ from .sources import Options
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?"])
 _NOT_FINITE = (MISSING - {""}) | {"inf", "-inf", "+inf", "infinity"}
 THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[ ,'\u00a0\u202f\u2019][0-9]{3})+")
+_SAVETXT = re.compile(r"[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
 _TOTALS = ("total", "totals", "sum", "all")
 
 Row = list[str]
@@ -42,7 +43,7 @@ def find_table(grid: list[Row], options: Options, notes: list[str]) -> Table:
     if not rows:
         raise InputError("the table has a header and no numbers")
     labelled = _has_labels(rows, header) if options.labels is None else options.labels
-    body = _with_points([row[labelled:] for row in rows], notes)
+    body = _with_points([list(map(_shortest, row[labelled:])) for row in rows], notes)
     width = max(map(len, body))
     if not width:
         raise InputError("the table holds no numbers; is its delimiter another (--delimiter)?")
@@ -179,6 +180,15 @@ def _has_labels(rows: list[Row], header: Row) -> bool:
             "pass --labels or --no-labels"
         )
     return False
+
+
+def _shortest(field: str) -> str:
+    """`numpy.savetxt` writes a float to 19 digits, and a float means its shortest decimal."""
+    return (
+        repr(float(field))
+        if _SAVETXT.fullmatch(field) and f"{float(field):.18e}" == field
+        else field
+    )
 
 
 def _with_points(body: list[Row], notes: list[str]) -> list[Row]:

@@ -20,7 +20,7 @@ class Linear(Entropy):
     def named(name: str, value: Entropy) -> "Linear":
         return Linear(value, {name: Fraction(1)}, Entropy({}))
 
-    def _plus(self, sign: int, other: Bits) -> Entropy:
+    def _plus(self, sign: int, other: Bits | Real) -> Entropy:
         parts, rest = (other.parts, other.rest) if isinstance(other, Linear) else ({}, other)
         summed = {
             k: self.parts.get(k, Fraction(0)) + sign * parts.get(k, 0) for k in self.parts | parts

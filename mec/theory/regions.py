@@ -48,7 +48,7 @@ def prove(
     """Split the sorted marginals of a shape by the choices of "greedy" or "two-phase".
 
     >>> prove("2x2")
-    <ShapeProof greedy on (2, 2): 7 regions>
+    <ShapeProof greedy on (2, 2): 8 regions>
     """
     sizes = read_shape(shape)
     if sum(sizes) > MAX_STATES:

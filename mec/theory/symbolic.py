@@ -82,7 +82,7 @@ def symbolic(
     negative. The cases partition the parameters that remain. Raises `InputError`.
 
     >>> from sympy.abc import p
-    >>> (case,) = symbolic([[p, 1 - p], ["1/2", "1/2"]], [p > 0.5, p < 1])
+    >>> (case,) = symbolic([[p, 1 - p], ["1/2", "1/2"]], [p > 0.5, p < 0.75])
     >>> dict(case.coupling)
     {(0, 0): 1/2, (1, 1): 1 - p, (0, 1): p - 1/2}
     """

@@ -1,0 +1,156 @@
+"""Print the figures of docs/performance.md: python benchmarks/run.py [SECTION ...]"""
+
+import argparse
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from pathlib import Path
+from statistics import mean, median
+from typing import Any
+
+import numpy as np
+import peers
+
+import mec
+import verification
+
+LARGE = json.loads((Path(__file__).parent.parent / "tests" / "data" / "large.json").read_text())
+PATIENCE = 60
+
+
+def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return call(*arguments, **options), time.perf_counter() - start
+
+
+def say(what: str, seconds: Iterable[float], remark: str = "") -> None:
+    times = list(seconds)
+    spread = f"median {median(times):.3g} s, slowest {max(times):.3g} s" if len(times) > 1 else f"{times[0]:.3g} s"
+    print(f"{what}: {spread}{remark and '; '}{remark}", flush=True)
+
+
+def uniform(m: int, n: int, count: int = 5) -> list[Any]:
+    """Uniformly random on the simplex, at nine decimals."""
+    random = np.random.default_rng([m, n])
+    return [random.multinomial(10**9, random.dirichlet(np.ones(n), m)) for _ in range(count)]
+
+
+def warm(instance: Any) -> None:
+    """Until the kernel is compiled, which lets this instance close at once."""
+    while not mec.optimum(instance, time_limit=3).optimal:
+        pass
+
+
+def closes(what: str, instances: list[Any], method: str = "auto", limit: float = PATIENCE) -> bool:
+    runs = [timed(mec.optimum, instance, method, limit) for instance in instances]
+    gaps = [float(result.entropy - result.lower_bound) for result, _ in runs if not result.optimal]
+    remark = f"{len(gaps)} of {len(runs)} left open, by up to {max(gaps):.3f} bit" if gaps else ""
+    say(what, (seconds for _, seconds in runs), remark)
+    return 2 * len(gaps) < len(runs)
+
+
+def pairs(options: argparse.Namespace) -> None:
+    warm(uniform(2, 22)[0])
+    for name, group in groupby(LARGE, key=lambda case: case["name"]):
+        closes(name, [case["weights"] for case in group])
+    if options.exact_peer:
+        runs = [peers.external(options.exact_peer, case["weights"]) for case in LARGE[:5]]
+        say("dirichlet-10, the exact peer", (seconds for _, seconds in runs))
+    if peers.installed("dit"):
+        instances = uniform(2, 4)
+        runs = list(map(peers.dit_minimum, instances))
+        excess = max(bits - float(mec.optimum(x).entropy) for x, (bits, _) in zip(instances, runs, strict=True))
+        closes("uniform 4x4", instances)
+        say("uniform 4x4, dit", (s for _, s in runs), f"up to {excess:.3f} bit above the optimum")
+
+
+def reach(options: argparse.Namespace) -> None:
+    warm(uniform(2, 22)[0])
+    n = 24
+    while closes(f"uniform {n}x{n}", uniform(2, n)):
+        n += 4
+
+
+def many(options: argparse.Namespace) -> None:
+    warm(uniform(3, 4)[0])
+    for m, n in ((3, 3), (3, 4), (4, 3)):
+        closes("uniform " + "x".join([str(n)] * m), uniform(m, n))
+    closes("uniform 3x3x3, by pivots", uniform(3, 3), "pivot")
+    closes("uniform 4x4x4, by pivots for 20 s", uniform(3, 4, 1), "pivot", 20)
+    for m, n in ((3, 5), (4, 4)):
+        closes("uniform " + "x".join([str(n)] * m), uniform(m, n, 3))
+
+
+def vertices(options: argparse.Namespace) -> None:
+    instances = uniform(2, 5)
+    runs = [timed(lambda x: len(list(mec.vertices(x))), instance) for instance in instances]
+    say("5x5 vertices, checked", (s for _, s in runs), f"counts {[count for count, _ in runs]}")
+    if peers.installed("cdd"):
+        runs = list(map(peers.cdd_vertices, instances))
+        say("5x5 vertices, pycddlib", (s for _, s in runs), f"counts {[count for count, _ in runs]}")
+    for m, n in ((2, 3), (2, 4)):
+        found, seconds = timed(list, mec.vertices(uniform(m, n)[0], "milp"))
+        say(f"{n}x{n} vertices, by MILP", [seconds], f"{len(found)} vertices")
+
+
+def proofs(options: argparse.Namespace) -> None:
+    for name, instances in (("10x10", uniform(2, 10)), ("16x16", uniform(2, 16)), ("3x3x3", uniform(3, 3))):
+        built = [timed(mec.optimum(instance).replay) for instance in instances]
+        say(f"{name} proof, built and checked", (seconds for _, seconds in built))
+        say(f"{name} proof, checked", (timed(verification.check, r.certificate)[1] for r, _ in built))
+    cases = LARGE[:5]
+    runs = [timed(mec.lower_bound, case["weights"], "subadditive") for case in cases]
+    left = [case["optimum"] - float(bound) for case, (bound, _) in zip(cases, runs, strict=True)]
+    before = [case["optimum"] - case["major_profile"] for case in cases]
+    shares = ", ".join(f"{a / b:.2f}" for a, b in zip(left, before, strict=True))
+    remark = f"mean gap {mean(left):.4f} bit, of {mean(before):.4f}; by case {shares}"
+    say("dirichlet-10, subadditive bound", (seconds for _, seconds in runs), remark)
+
+
+def greedy(options: argparse.Namespace) -> None:
+    random = np.random.default_rng(0)
+    mec.couple(random.dirichlet(np.ones(50), 50))
+    for m, n in ((256, 256), (2, 10**5), (2, 10**6)):
+        rows = random.dirichlet(np.ones(n), m)
+        times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(3)]
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        say(f"couple, {m} marginals of {n} states", times, f"peak of this process {peak:.2f} GiB")
+        if options.greedy_peer and n < 10**6:
+            say("the greedy peer", [peers.external(options.greedy_peer, rows)[1]])
+
+
+def commands(options: argparse.Namespace) -> None:
+    def python(*arguments: str) -> float:
+        return timed(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)[1]
+
+    say("python -c 'import mec'", (python("-c", "import mec") for _ in range(5)))
+    for command in (
+        "solve 108,286,71,127 220,215,93,64",
+        "claims",
+        "claims theorem-1 theorem-2 --sweep 4x4 --denominator 20",
+        *(f"prove {s} --method {m}" for s in ("3x3", "2x2x2", "4x4") for m in ("greedy", "two-phase")),
+        "records",
+    ):
+        say(f"mec {command}", [python("-m", "mec", *command.split())])
+    random = np.random.default_rng(0)
+    x = random.integers(0, 20, 10**6)
+    for name, y in (("dependent", (x * x + random.geometric(0.4, 10**6)) % 20), ("independent", random.integers(0, 20, 10**6))):
+        found, seconds = timed(mec.causal.direction, x, y)
+        say(f"direction, a million {name} samples of 20 states", [seconds], repr(found))
+
+
+if __name__ == "__main__":
+    sections = {f.__name__: f for f in (greedy, pairs, reach, many, vertices, proofs, commands)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
+    parser.add_argument("--exact-peer", metavar="COMMAND", help=peers.external.__doc__)
+    parser.add_argument("--greedy-peer", metavar="COMMAND", help="The same, for a greedy coupling.")
+    chosen = parser.parse_args()
+    if unknown := set(chosen.sections) - sections.keys():
+        parser.error(f"unknown section {unknown.pop()}")
+    for section in chosen.sections or sections:
+        sections[section](chosen)

@@ -25,7 +25,9 @@ def external(command: str, rows: Rows, patience: float = 150) -> tuple[float, fl
     """The command reads a JSON list of marginals, and prints an entropy and the seconds it took."""
     marginals = json.dumps(probabilities(rows))
     try:
-        printed = subprocess.check_output(shlex.split(command), input=marginals, text=True, timeout=patience)
+        printed = subprocess.check_output(
+            shlex.split(command), input=marginals, text=True, timeout=patience
+        )
     except subprocess.TimeoutExpired:
         return float("nan"), float("inf")
     entropy, seconds = map(float, printed.split())

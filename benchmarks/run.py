@@ -29,7 +29,11 @@ def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[An
 
 def say(what: str, seconds: Iterable[float], remark: str = "") -> None:
     times = list(seconds)
-    spread = f"median {median(times):.3g} s, slowest {max(times):.3g} s" if len(times) > 1 else f"{times[0]:.3g} s"
+    spread = (
+        f"median {median(times):.3g} s, slowest {max(times):.3g} s"
+        if len(times) > 1
+        else f"{times[0]:.3g} s"
+    )
     print(f"{what}: {spread}{remark and '; '}{remark}", flush=True)
 
 
@@ -63,7 +67,10 @@ def pairs(options: argparse.Namespace) -> None:
     if peers.installed("dit"):
         instances = uniform(2, 4)
         runs = list(map(peers.dit_minimum, instances))
-        excess = max(bits - float(mec.optimum(x).entropy) for x, (bits, _) in zip(instances, runs, strict=True))
+        excess = max(
+            bits - float(mec.optimum(x).entropy)
+            for x, (bits, _) in zip(instances, runs, strict=True)
+        )
         closes("uniform 4x4", instances)
         say("uniform 4x4, dit", (s for _, s in runs), f"up to {excess:.3f} bit above the optimum")
 
@@ -91,17 +98,26 @@ def vertices(options: argparse.Namespace) -> None:
     say("5x5 vertices, checked", (s for _, s in runs), f"counts {[count for count, _ in runs]}")
     if peers.installed("cdd"):
         runs = list(map(peers.cdd_vertices, instances))
-        say("5x5 vertices, pycddlib", (s for _, s in runs), f"counts {[count for count, _ in runs]}")
+        say(
+            "5x5 vertices, pycddlib", (s for _, s in runs), f"counts {[count for count, _ in runs]}"
+        )
     for m, n in ((2, 3), (2, 4)):
         found, seconds = timed(list, mec.vertices(uniform(m, n)[0], "milp"))
         say(f"{n}x{n} vertices, by MILP", [seconds], f"{len(found)} vertices")
 
 
 def proofs(options: argparse.Namespace) -> None:
-    for name, instances in (("10x10", uniform(2, 10)), ("16x16", uniform(2, 16)), ("3x3x3", uniform(3, 3))):
+    for name, instances in (
+        ("10x10", uniform(2, 10)),
+        ("16x16", uniform(2, 16)),
+        ("3x3x3", uniform(3, 3)),
+    ):
         built = [timed(mec.optimum(instance).replay) for instance in instances]
         say(f"{name} proof, built and checked", (seconds for _, seconds in built))
-        say(f"{name} proof, checked", (timed(verification.check, r.certificate)[1] for r, _ in built))
+        say(
+            f"{name} proof, checked",
+            (timed(verification.check, r.certificate)[1] for r, _ in built),
+        )
     cases = LARGE[:5]
     runs = [timed(mec.lower_bound, case["weights"], "subadditive") for case in cases]
     left = [case["optimum"] - float(bound) for case, (bound, _) in zip(cases, runs, strict=True)]
@@ -125,20 +141,29 @@ def greedy(options: argparse.Namespace) -> None:
 
 def commands(options: argparse.Namespace) -> None:
     def python(*arguments: str) -> float:
-        return timed(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)[1]
+        return timed(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)[
+            1
+        ]
 
     say("python -c 'import mec'", (python("-c", "import mec") for _ in range(5)))
     for command in (
         "solve 108,286,71,127 220,215,93,64",
         "claims",
         "claims theorem-1 theorem-2 --sweep 4x4 --denominator 20",
-        *(f"prove {s} --method {m}" for s in ("3x3", "2x2x2", "4x4") for m in ("greedy", "two-phase")),
+        *(
+            f"prove {s} --method {m}"
+            for s in ("3x3", "2x2x2", "4x4")
+            for m in ("greedy", "two-phase")
+        ),
         "records",
     ):
         say(f"mec {command}", [python("-m", "mec", *command.split())])
     random = np.random.default_rng(0)
     x = random.integers(0, 20, 10**6)
-    for name, y in (("dependent", (x * x + random.geometric(0.4, 10**6)) % 20), ("independent", random.integers(0, 20, 10**6))):
+    for name, y in (
+        ("dependent", (x * x + random.geometric(0.4, 10**6)) % 20),
+        ("independent", random.integers(0, 20, 10**6)),
+    ):
         found, seconds = timed(mec.causal.direction, x, y)
         say(f"direction, a million {name} samples of 20 states", [seconds], repr(found))
 

@@ -19,7 +19,9 @@ SHARES = (0.1, 0.25, 0.5, 0.75, 1.0, 1.25)
 
 def random_table(random: Any, n: int, bits: float) -> Any:
     logs = np.log(random.dirichlet(np.ones(4 * n)))
-    noise = softmax(logs * brentq(lambda power: entropy(softmax(logs * power), base=2) - bits, 0, 1e7))
+    noise = softmax(
+        logs * brentq(lambda power: entropy(softmax(logs * power), base=2) - bits, 0, 1e7)
+    )
     rows = [np.bincount(random.integers(0, n, 4 * n), noise, n) for _ in range(n)]
     return np.rint(random.dirichlet(np.ones(n))[:, None] * rows * 10**9).astype(int)
 

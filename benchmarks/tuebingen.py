@@ -37,7 +37,16 @@ def row(pairs: list[Pair], criterion: str, binning: str, bins: int, time_limit: 
     decided = [outcome.verdict is not None for outcome in found]
     accuracy, rate = (f"{np.average(marks, weights=weights):.2f}" for marks in (right, decided))
     certain = f"{sum(outcome.certain for outcome in found)} of {len(found)}"
-    cells = (criterion, binning, bins, time_limit, accuracy, rate, certain, f"{time.perf_counter() - start:.0f}")
+    cells = (
+        criterion,
+        binning,
+        bins,
+        time_limit,
+        accuracy,
+        rate,
+        certain,
+        f"{time.perf_counter() - start:.0f}",
+    )
     return f"| {' | '.join(map(str, cells))} |"
 
 
@@ -48,7 +57,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     pairs = list(scalar_pairs(options.folder))
     settings = [(binning, bins, 0) for binning in ("width", "frequency") for bins in (5, 10, 20)]
-    print("| Criterion | Bins of equal | Bins | Tightening (s) | Accuracy | Decided | Certain | Time (s) |")
+    print("| Criterion | Binning | Bins | Limit (s) | Accuracy | Decided | Certain | Time (s) |")
     print("|---" * 8 + "|")
     for criterion in ("total", "exogenous"):
         for setting in [*settings, ("width", 5, options.time_limit)]:

@@ -34,6 +34,8 @@ _MOST_LABELS = 16
 
 def coupling(result: Result, ax: Any = None) -> Any:
     """Two marginals: a table of masses, with the marginals beside it. More: a band for each."""
+    if not isinstance(result, Result):
+        raise InputError("pass a result of couple, optimum or certify")
     ax = ax or _new_axes()
     (_draw_matrix if len(result.marginals) == 2 else _draw_bands)(result, ax)
     ax.set_title(
@@ -81,6 +83,8 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
 
 def progress(hunt: "Hunt", ax: Any = None) -> Any:
     """The best estimate against the evaluations spent."""
+    if not hasattr(hunt, "history"):
+        raise InputError("pass the result of a hunt")
     ax = ax or _new_axes()
     points = [(spent, score) for spent, score in hunt.history if score > -1e6]
     ax.step(*zip(*points, strict=True), where="post", color=_BLUE, label="best estimate")

@@ -127,6 +127,7 @@ def test_the_command_on_a_table_of_counts(run):
     [
         ("", "{} {}\r\n", []),
         ("", " {}\t{}\tNaN\n", []),
+        ("", "{}\t\t{}\n", []),
         ("id,rain,mud\n", "7,{},{}\n", ["--x", "rain", "--y", "3"]),
         ("rain;mud\n", "{},0;{},0\n", []),
         ("rain,mud\n", "r{},m{}\n", []),
@@ -145,3 +146,30 @@ def test_the_command_on_samples(run, tmp_path, header, line, options):
         1,
     )
     assert data["noise"]["X->Y"][1] == float(model(CLEAR).entropy)
+
+
+def test_a_row_of_totals_is_not_a_sample(run, tmp_path):
+    rows = "".join(f"site {n},{n / 7},{n * n / 7}\n" for n in range(40))
+    (tmp_path / "in").write_text(f"site,RAIN,MUD\n{rows}Total,111.4,2934.3\n")
+    data = run(
+        "causal", tmp_path / "in", "-x", "rain", "-y", "mud", "--time-limit", 0, "--json"
+    ).json
+    assert data["samples"] == 40
+    assert "the last row, 'Total', left out" in data["read_as"]
+
+
+def test_samples_are_never_taken_for_a_table(run, tmp_path):
+    frame = pd.DataFrame(model(CLEAR).sample(100), columns=["x", "y"])
+    for doubtful in (frame.rename_axis("id"), frame.to_numpy(), frame.assign(z=1)):
+        with pytest.raises(mec.InputError, match="samples or a joint table"):
+            direction(doubtful)
+    frame.rename("p{}".format).rename_axis("name").to_csv(tmp_path / "named.csv")
+    assert "--samples" in run("causal", tmp_path / "named.csv").err
+    assert direction(frame.x, frame.y, criterion="exogenous").table.samples == 100
+
+
+def test_counts_with_one_cell_a_row(run, tmp_path):
+    lines = (f"{x},{y},{count}\n" for (x, y), count in np.ndenumerate(CLEAR))
+    (tmp_path / "long.csv").write_text("x,y,count\n" + "".join(lines))
+    data = run("causal", tmp_path / "long.csv", "--json").json
+    assert (data["samples"], data["verdict"]) == (15, "X->Y")

@@ -111,6 +111,18 @@ def test_a_full_size_proof_needs_each_of_its_parts(case, key):
         check(certificate)
 
 
+def test_a_printed_bound_is_cut_off_and_so_still_true():
+    statements = check(mec.lower_bound([[1, 1, 1]]).certificate).statements
+    assert statements[0] == "the marginals are (1/3, 1/3, 1/3)"
+    assert statements[1].endswith("below 1.584962500... bits")
+
+
+def test_repeated_steps_cannot_keep_the_checker_busy():
+    certificate = true_certificates()["tight"]
+    with pytest.raises(Rejected, match="limit"):
+        check(certificate | {"steps": certificate["steps"][:1] * 3000})
+
+
 def alter(certificate, dice):
     """Replace, drop or repeat one part, chosen by a random descent."""
     node = certificate

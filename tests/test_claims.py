@@ -112,6 +112,13 @@ def test_a_sweep_is_every_instance_up_to_symmetry():
     assert sorted(map(canonical, sweep("3x2x3", 5))) == sorted(every)
 
 
+def test_a_sweep_in_every_order_refutes_what_sorting_hides():
+    claim = Claim("first", "", lambda case: case.marginals[0][0] * 2 >= 1)
+    assert claim.check(sweep("2x2", 4)).verdict == "holds"
+    report = claim.check(sweep("2x2", 4, every_order=True))
+    assert (report.verdict, report.instances) == ("refuted", 25)
+
+
 def test_the_terms_of_the_theorems():
     terms = two_phase_terms([[1, 3], [2, 1, 1]])
     assert (terms.T, terms.l) == (F(1, 4), ((F(1, 4), 0, 0), (0, 0, F(1, 4))))
@@ -146,7 +153,10 @@ def test_workers_and_a_pause_change_no_report(tmp_path):
 
 def test_a_checkpoint_refuses_an_edited_conjecture(tmp_path):
     def check(constant):
-        claim = Claim("c", "", lambda case: case.optimum + constant - case.entropy())
+        def allowance():
+            return constant
+
+        claim = Claim("c", "", lambda case: case.optimum + allowance() - case.entropy())
         return claim.check(sweep("2x2", 4), checkpoint=tmp_path / "c").verdict
 
     assert check(1) == check(1) == "holds"

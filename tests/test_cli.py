@@ -28,7 +28,7 @@ def test_solve_as_json_and_its_certificate(run, tmp_path):
     assert data["gap"] == 0.08
     checked = run("check", tmp_path / "c.json")
     assert checked.status == 0
-    assert "global optimum, at 2.445622737" in checked.out
+    assert "global optimum, at 2.445622737..." in checked.out
 
 
 def test_a_rejected_certificate_exits_1(run, tmp_path):

@@ -55,6 +55,7 @@ FORMS = {
     "empty rows and trailing separators": "\n,,,\n" + PLAIN.replace("\n", ",\n\n"),
     "sep line": "sep=;\n" + PLAIN.replace(",", ";"),
     "totals": "name,a,b,c,Total\np,0.5,0.3,0.2,1\nq,0.6,0.25,0.15,1\n",
+    "labels last": "a,b,c,name,remark\n0.5,0.3,0.2,p,ok\n0.6,0.25,0.15,q,ok\n",
     "columns": "state,p,q\n1,0.5,0.6\n2,0.3,0.25\n3,0.2,0.15\n",
     "savetxt": saved(np.savetxt, CLEAN, "%.6e", header="a b c"),
     "to_csv": pd.DataFrame(CLEAN).to_csv(),
@@ -95,10 +96,14 @@ def test_rows_of_unequal_length(text):
         ("0,1,2\n5,3,2\n1,1,8\n", "--header", {"header": True}, (3, 3)),
         ("0,5,3\n1,1,8\n", "--labels", {"labels": True}, (2, 2)),
         ("p,10,2O,30\nq,1,2,3\n", "--header", {"header": True}, (3,)),
+        ("name,10,20,30\np,0.2,0.3,0.5\n", "--header", {"header": True}, (3,)),
+        ("group,2019,2021\nA,10,20\nB,5,50\n", "--header", {"header": True}, (2, 2)),
+        ("age,yes,no\n20,10,20\n30,5,50\n40,7,9\n", "--labels", {"labels": True}, (2, 2, 2)),
+        ("x,1,2\n1,70,80\n2,90,60\n", "--header", {"header": True}, (2, 2)),
         ("0,25\n0,75\n", "--delimiter", {"delimiter": "semicolon"}, (2,)),
         (workbook([[1, 2]], [[3, 4, 5]]), "--sheet", {"sheet": "Sheet2"}, (3,)),
     ],
-    ids=range(5),
+    ids=range(9),
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(content, option, settled, shape):
     with pytest.raises(mec.InputError, match=option):
@@ -110,6 +115,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, option, set
     ("content", "cause"),
     [
         ("", "empty"),
+        ("Table 2\np 0.5 0.5\nq 0.5 0.5\n", "title"),
         ("a,b\n", "no numbers"),
         ("0.5,,0.5\n,0.5,0.5\n0.5,0.5,\n", "is empty"),
         ("nan,nan\n0.5,0.5\n", "nan"),
@@ -129,7 +135,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, option, set
         (workbook([[0.5, "=1-A1"]]), "no saved value"),
         (b"PK\x03\x04junk", "xlsx"),
     ],
-    ids=range(16),
+    ids=lambda value: ascii(value)[:20],
 )
 def test_a_bad_file_names_its_cause(content, cause):
     with pytest.raises(mec.InputError, match=cause):

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
+from scipy import sparse
 
 import mec
 from mec.core.kernels import MAX_COMPILED_TOTAL
@@ -137,3 +138,27 @@ def test_labels_are_carried():
     frame = pd.DataFrame({"p": [0.2, 0.3, 0.5], "q": [0.1, 0.1, 0.8]})
     assert mec.couple(frame).marginals.names == ("p", "q")
     assert mec.certify({("a", "x"): 1, ("b", "y"): 1}).labels == (("a", "b"), ("x", "y"))
+
+
+def test_a_frames_columns_are_its_marginals_in_any_spelling():
+    for p, q in (
+        [[F(1, 2), F(1, 3), F(1, 6)], ["1/4", "1/4", "1/2"]],
+        [[12.5, 37.5, 50], [20, 30, 50]],
+    ):
+        assert mec.couple(pd.DataFrame({"p": p, "q": q})).marginals.shape == (3, 3)
+
+
+def test_every_form_of_a_joint_distribution():
+    table, triple = [[1, 2], [3, 4]], mec.couple([[1, 1], [2, 1], [3, 1]])
+    result = mec.certify(table)
+    forms = (pd.DataFrame(table).stack(), sparse.dok_array(table), sparse.csr_matrix(table), result)
+    for form in (*forms, result.to_sympy(), result.to_pandas()):
+        assert mec.certify(form).coupling == result.coupling
+    assert mec.certify(triple.to_pandas(exact=True)).coupling == triple.coupling
+
+
+def test_a_frame_with_totals_is_refused():
+    frame = pd.crosstab(pd.Series([0, 0, 1]), pd.Series([0, 1, 1]), margins=True)
+    for call in (mec.certify, mec.couple):
+        with pytest.raises(mec.InputError, match="'All' holds totals"):
+            call(frame)

@@ -138,3 +138,12 @@ def test_a_solvers_word_is_told_apart_from_a_replay():
     assert (result.optimal, result.replayed) == (True, False)
     assert not result.replay(time_limit=0).replayed
     assert result.replay().replayed
+
+
+def test_a_count_of_pieces_beyond_floats():
+    n = 10**400
+    rows = [
+        [2 * n + 3, 11 * n - 1, n + 1, 6 * n - 3],
+        [10 * n + 1, 2 * n + 1, 4 * n - 1, 4 * n - 1],
+    ]
+    assert mec.optimum(rows).entropy == mec.optimum(rows, "pivot").entropy

@@ -103,3 +103,8 @@ def test_an_altered_proof_is_rejected_or_says_the_same():
         except Rejected:
             rejected += 1
     assert rejected > 250
+
+
+def test_a_mapping_gives_its_values_as_masses():
+    (case,) = symbolic([{"a": p, "b": 1 - p}, [1]], sympy.And(p > 0.5, p < 1))
+    assert dict(case.coupling) == {(0, 0): p, (1, 0): 1 - p}

@@ -6,12 +6,22 @@ that reproduces the table: its cells are the states of E, and f(x, e) is coordin
 
 from fractions import Fraction
 from itertools import chain
+from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from . import steps
-from .instance import Fact
+from .instance import Fact, show
 from .logsum import LogSum, constant, entropy
-from .reading import Rejected, array, choice, fields, rationals, require, require_equal
+from .reading import (
+    Rejected,
+    array,
+    choice,
+    fields,
+    rationals,
+    require,
+    require_equal,
+    require_room,
+)
 
 Rows = list[list[int]]
 
@@ -25,7 +35,8 @@ class _Side(NamedTuple):
 
 def replay_model(body: Any) -> tuple[list[Fact], None]:
     table, model = fields(body, "table", "model")
-    return _side(_read_table(table), model, "Y = f(X, E)").facts, None
+    rows = _read_table(table)
+    return [_describe(rows), *_side(rows, model, "Y = f(X, E)").facts], None
 
 
 def replay_direction(body: Any) -> tuple[list[Fact], None]:
@@ -37,7 +48,7 @@ def replay_direction(body: Any) -> tuple[list[Fact], None]:
         "X->Y": _side(rows, forward, "Y = f(X, E)"),
         "Y->X": _side(list(map(list, zip(*rows, strict=True))), backward, "X = g(Y, E)"),
     }
-    facts = [fact for side in sides.values() for fact in side.facts]
+    facts = [_describe(rows), *(fact for side in sides.values() for fact in side.facts)]
     total = choice(criterion, ("total", "exogenous"), "criterion") == "total"
     if verdict is not None:
         winner = sides.pop(choice(verdict, sides, "verdict"))
@@ -61,16 +72,30 @@ def _read_table(data: Any) -> Rows:
     return [weights[start : start + width] for start in range(0, len(weights), width)]
 
 
+def _conditionals(rows: Rows) -> dict[str, Any]:
+    occurring, total = list(filter(any, rows)), 1
+    for row in occurring:
+        total = lcm(total, sum(row) // gcd(*row))
+        require_room(len(occurring) * len(row), total)
+    return {"weights": [_scaled(row, total) for row in occurring], "total": total}
+
+
+def _scaled(row: list[int], total: int) -> list[int]:
+    common = gcd(*row)
+    factor = total // (sum(row) // common)
+    return [weight // common * factor for weight in row]
+
+
+def _describe(rows: Rows) -> Fact:
+    return Fact("table", f"the table's rows are {show(rows, sum(map(sum, rows)))}")
+
+
 def _side(rows: Rows, data: Any, name: str) -> _Side:
     sums = list(map(sum, rows))
     with steps.within(name):
         couplings, listed = fields(data, "couplings", "steps")
-        conditionals = [
-            [str(Fraction(w, s)) for w in row] for row, s in zip(rows, sums, strict=True) if s
-        ]
-        facts, instance = steps.replay(
-            {"marginals": conditionals, "couplings": couplings, "steps": listed}
-        )
+        body = {"marginals": _conditionals(rows), "couplings": couplings, "steps": listed}
+        facts, instance = steps.replay(body)
         high = instance.coupling("noise").entropy
     floors = [constant(0), *(bound() for bound in instance.bounds.values())]
     floors += [fact.value() for fact in facts if fact.rule in steps.OPTIMALITY and fact.value]
@@ -78,6 +103,6 @@ def _side(rows: Rows, data: Any, name: str) -> _Side:
     facts = [
         Fact("causal-model", f"a model {name} reproduces the table, with H(E) =", lambda: high)
     ]
-    if instance.bounds:
+    if len(floors) > 1:
         facts.append(Fact("causal-bound", f"no model {name} has H(E) below", lambda: low))
     return _Side(facts, entropy(sums, sum(sums)), low, high)

@@ -41,7 +41,10 @@ def algorithm_output(instance: Instance, coupling: Any, algorithm: Any) -> Fact:
     for s, cell in enumerate(x.cells):
         mass = Fraction(output.get(cell, 0), instance.total)
         require_equal(mass, x.mass(s), f"the mass that {ALGORITHMS[name]} gives cell {brief(cell)}")
-    return Fact("algorithm-output", f"{x} is the output of {ALGORITHMS[name]}")
+    return Fact(
+        "algorithm-output",
+        f"{x} is the output of {ALGORITHMS[name]}, with ties to the lowest index",
+    )
 
 
 def inequality(instance: Instance, terms: Any, exceeds: Any) -> Fact:

@@ -70,6 +70,13 @@ class Instance:
         return self.couplings[choice(name, self.couplings, "coupling")]
 
 
+def show(rows: list[list[int]], total: int) -> str:
+    """So that a reader can see what a certificate is about."""
+    if sum(map(len, rows)) > 64 or total > 10**20:
+        return f"{len(rows)} lists of up to {max(map(len, rows))} numbers, too long to show"
+    return ", ".join(f"({', '.join(str(Fraction(w, total)) for w in row)})" for row in rows)
+
+
 def read_marginals(data: Any) -> Instance:
     listed, over = fields(data, "weights", "total") if isinstance(data, dict) else (data, None)
     rows = [array(row, "a marginal") for row in array(listed, "the marginals")]
@@ -80,7 +87,8 @@ def read_marginals(data: Any) -> Instance:
     marginals = [list(islice(stream, len(row))) for row in rows]
     for k, marginal in enumerate(marginals):
         require(min(marginal) >= 0, f"marginal {k} has a negative state")
-        require_equal(Fraction(sum(marginal), total), 1, f"the sum of marginal {k}")
+        if sum(marginal) != total:
+            require_equal(Fraction(sum(marginal), total), 1, f"the sum of marginal {k}")
     return Instance(marginals, total)
 
 

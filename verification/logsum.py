@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import floor, gcd, lcm
+from math import gcd, lcm
 
 from .reading import Rejected, require
 
 MAX_TIED_TERMS = 5000
+MAX_TIE_WORK = 2**23
+MAX_SCALE_BITS = 2**16
 PRECISIONS = (20, 80, 320, 1280, 2560)
 
 
@@ -40,24 +42,30 @@ class LogSum:
 
     def sign(self) -> int:
         """-1, 0 or 1, with no tolerance."""
+        value = self
         for digits in PRECISIONS:
-            low, high = self._scaled_nats(digits)
+            low, high = value._scaled_nats(digits)
             if low > 0 or high < 0:
                 return 1 if low > 0 else -1
-            if digits == PRECISIONS[0] and self._is_zero():
+            value = value._over_coprimes()
+            if not value.terms:
                 return 0
-        raise Rejected(f"two numbers agree past the limit of {PRECISIONS[-1]} digits")
+            if len(value.terms) * digits**2 > MAX_TIE_WORK:
+                break
+        raise Rejected(f"two numbers agree past the limit of {digits} digits")
 
     def __str__(self) -> str:
-        """The value to nine decimals, for display. No decision rests on it."""
+        """Cut off after nine decimals, not rounded, so that a printed bound is still true."""
+        if self.sign() < 0:
+            return f"-{combine([(-1, self)])}"
         size = sum(map(abs, self.terms.values())) // self.scale
         digits = 20 + size.bit_length() // 3
-        require(digits <= PRECISIONS[2], "a number is too large to display")
+        require(digits <= PRECISIONS[2], "a number is past the limit of what can be shown")
         low, high = self._scaled_nats(digits)
-        nanobits = (
-            floor(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)) * 2 + 1) // 2
-        )
-        return f"{'-' * (nanobits < 0)}{abs(nanobits) // 10**9}.{abs(nanobits) % 10**9:09}"
+        nearest = round(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)))
+        side = (self - constant(Fraction(nearest, 10**9))).sign()
+        whole, decimals = divmod(nearest - (side < 0), 10**9)
+        return f"{whole}.{decimals:09}{'...' * abs(side)}"
 
     def _scaled_nats(self, digits: int) -> tuple[int, int]:
         """An enclosure of 10**digits * sum(c * ln(n))."""
@@ -65,7 +73,7 @@ class LogSum:
         error = 2 * sum(map(abs, self.terms.values()))
         return middle - error, middle + error
 
-    def _is_zero(self) -> bool:
+    def _over_coprimes(self) -> "LogSum":
         """Split the n until they are coprime, and so have independent logarithms."""
         pending = list(self.terms.items())
         require(
@@ -82,13 +90,16 @@ class LogSum:
             else:
                 common, d = gcd(n, other), coprime.pop(other)
                 pending += [(common, c + d), (n // common, c), (other // common, d)]
-        return not coprime
+        return LogSum(coprime, self.scale)
 
 
 def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
     """A rational linear combination."""
     parts = list(parts)
-    scale = lcm(*(weight.denominator * part.scale for weight, part in parts))
+    scale = 1
+    for weight, part in parts:
+        scale = lcm(scale, weight.denominator * part.scale)
+        require(scale.bit_length() <= MAX_SCALE_BITS, "a denominator is past the limit")
     terms: dict[int, int] = {}
     for weight, part in parts:
         factor = weight.numerator * (scale // (weight.denominator * part.scale))

@@ -89,7 +89,7 @@ def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], in
     written = {below: int(below or 1) for below in {part[2] for part in parts}}
     for value in written.values():
         denominator = lcm(denominator, value)
-        _require_room(len(parts), denominator)
+        require_room(len(parts), denominator)
     factor = {below: denominator // value for below, value in written.items()}
     return [int(above) * factor[below] for above, _, below in parts], denominator
 
@@ -100,11 +100,11 @@ def weighted(weights: Any, total: Any, denominator: int = 1) -> tuple[list[int],
     require(total, "the total is zero")
     indices(weights, total + 1, "a weight")
     common = lcm(total, denominator)
-    _require_room(len(weights), common)
+    require_room(len(weights), common)
     return weights if common == total else [w * (common // total) for w in weights], common
 
 
-def _require_room(count: int, denominator: int) -> None:
+def require_room(count: int, denominator: int) -> None:
     require(denominator < _LARGEST, f"a denominator is past the limit of {MAX_DIGITS} digits")
     bits = count * denominator.bit_length()
     require(bits <= MAX_LIST_BITS, f"a list of numbers is past the limit of {MAX_LIST_BITS} bits")

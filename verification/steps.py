@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from . import bounds, comparisons, local, optimality, vertices
-from .instance import Fact, Instance, read_coupling, read_marginals
+from .instance import Fact, Instance, read_coupling, read_marginals, show
 from .reading import Rejected, array, brief, choice, fields, require
 
+MAX_PARTS = 100
 RULES: dict[str, tuple[Callable[..., Fact], tuple[str, ...]]] = {
     "elimination-order": (local.elimination_order, ("coupling", "order")),
     "right-inverse": (local.right_inverse, ("coupling", "inverse")),
@@ -42,7 +43,11 @@ def replay(body: Any) -> tuple[list[Fact], Instance]:
         instance = read_marginals(marginals)
     require(isinstance(couplings, dict), "the couplings must be an object")
     require(array(steps, "the steps") or couplings, "the certificate claims nothing")
-    facts = []
+    require(
+        len(steps) + len(couplings) <= MAX_PARTS,
+        f"past the limit of {MAX_PARTS} steps and couplings",
+    )
+    facts = [Fact("marginals", f"the marginals are {show(instance.marginals, instance.total)}")]
     for name, entries in couplings.items():
         with within(f"coupling {brief(name)}"):
             facts.append(read_coupling(instance, name, entries))

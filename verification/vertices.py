@@ -7,6 +7,7 @@ optimal there, so dual feasible; being feasible for the true marginals too, it i
 Every true vertex is the only optimum of some objective, so none is missing.
 """
 
+from collections import deque
 from itertools import product
 from math import gcd, prod
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from .instance import Cell, Fact, Instance
 from .reading import Rejected, array, brief, indices, rationals, require, require_equal
 
 MAX_TABLEAU = 2**18
+MAX_WORK = 2**28
 TRUE, PERTURBED = -2, -1
 """The last two columns of a tableau: its right-hand sides."""
 
@@ -52,6 +54,8 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
     cells, tableau = _system(instance, perturbed)
     listed = [array(basis, "a basis", len(tableau.rows)) for basis in array(bases, "the bases")]
     require(listed, "no basis is listed")
+    work = len(listed) * len(tableau.rows) * len(cells)
+    require(work <= MAX_WORK, f"bases times equations times cells is past the limit of {MAX_WORK}")
     for basis in listed:
         indices(basis, len(cells), "a cell of a basis")
     unseen = {frozenset(basis) for basis in listed}
@@ -63,9 +67,10 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
 
     vertices = set()
     unseen.remove(frozenset(tableau.basis))
-    pending = [tableau]
+    pending = deque([(tableau, 0, tableau.basis[0])])
     while pending:
-        tableau = pending.pop()
+        parent, r, column = pending.popleft()
+        tableau = parent.pivot(r, column)
         if not all(row[PERTURBED] > 0 and row[TRUE] >= 0 for row in tableau.rows):
             raise Rejected(f"basis {brief(tuple(sorted(tableau.basis)))} is not strictly feasible")
         vertices.add(_vertex(tableau, cells, instance.total))
@@ -76,7 +81,7 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
                 neighbour = here ^ {column, tableau.basis[r]}
                 if neighbour in unseen:
                     unseen.remove(neighbour)
-                    pending.append(tableau.pivot(r, column))
+                    pending.append((tableau, r, column))
                 elif neighbour not in known:
                     raise Rejected(
                         f"a pivot leads to {brief(tuple(sorted(neighbour)))}, not listed"

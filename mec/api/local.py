@@ -114,12 +114,12 @@ class KKT:
         return witnesses.general_solution(self._system, self.u) if self.u else (None, ())
 
 
-def decide(
-    marginals: Marginals, x: Coupling, name: str, in_elimination_order: bool = False
-) -> tuple[KKT, Certificate]:
+def decide(marginals: Marginals, x: Coupling, name: str) -> tuple[KKT, Certificate]:
     """The two facts, and a certificate for them that the caller must have checked."""
     system, couplings = System(x._cells), {name: x}
     better = unbalanced = None
+    # Lemma 3: each step of the paper's algorithms exhausts a state.
+    in_elimination_order = name in ("greedy", "two-phase")
     if in_elimination_order or not system.core:
         order = list(range(len(x)) if in_elimination_order else system.peeled)
         steps = [step("elimination-order", coupling=name, order=order)]

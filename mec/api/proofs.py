@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from verification.vertices import MAX_WORK
+
 from ..core.errors import InputError
 from ..core.marginals import positive_states
 from ..exact import pair_proof
@@ -30,15 +32,21 @@ def optimality_steps(optimum: Incumbent, name: str, time_limit: float | None) ->
 
     walk = optimum.walk or VertexWalk(marginals, optimum.coupling)
     walking = (None for _ in walk.batches())
-    if not (optimum.walk or run_until(walking, deadline, lambda: _require_small(len(walk.bases)))):
+    if not (optimum.walk or run_until(walking, deadline, lambda: _require_checkable(walk))):
         return []
     return [vertex_list_step(walk), step("least-vertex", coupling=name)]
 
 
 def vertex_list_step(walk: "VertexWalk") -> Step:
-    _require_small(len(walk.bases))
+    _require_checkable(walk)
     perturbed = list(map(str, walk.perturbed_sides()))
     return step("vertex-list", perturbed=perturbed, bases=walk.bases, count=walk.vertex_count)
+
+
+def _require_checkable(walk: "VertexWalk") -> None:
+    _require_small(len(walk.bases))
+    if len(walk.bases) * walk.root.rows.size > MAX_WORK:
+        raise InputError(f"the proof is past the limit of {MAX_WORK} for bases times their size")
 
 
 def _require_small(nodes: int) -> None:

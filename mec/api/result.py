@@ -134,8 +134,7 @@ class Result:
 
 def certified(marginals: Marginals, coupling: Coupling, method: str, *bounds: Step) -> Result:
     """Decide the local facts, add the lower bounds, and have it all checked."""
-    # Lemma 3: each step of the paper's algorithms exhausts a state.
-    kkt, certificate = decide(marginals, coupling, method, method in ("greedy", "two-phase"))
+    kkt, certificate = decide(marginals, coupling, method)
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
     result = Result(marginals, coupling, kkt, checked(certificate), method)
     return result.replay() if not is_long(marginals) and result.optimal else result

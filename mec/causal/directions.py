@@ -52,9 +52,10 @@ class Direction:
 
 def direction(
     table: Any,
-    criterion: Any = "total",
+    y: Any = None,
     time_limit: float | None = 5,
     *,
+    criterion: str = "total",
     bootstrap: int = 0,
     seed: int = 0,
     normalize: bool = False,
@@ -62,16 +63,18 @@ def direction(
 ) -> Direction:
     """Compare H(X) + H(E) ("total") or H(E) ("exogenous") between the two directions.
 
-    `table` is a joint table whose rows are X, or `tabulate`'s count of samples;
-    `direction(x, y)` is short for `direction(tabulate(x, y))`. Brackets that overlap
-    are tightened for up to `time_limit` seconds. `bootstrap` is a number of resamples.
+    `table` is a joint table whose rows are X, or `tabulate`'s count of samples. The second argument
+    is the criterion or, if the first is samples of X, the samples of Y. Brackets that overlap are
+    tightened for up to `time_limit` seconds. `bootstrap` is a number of resamples.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> direction([[8, 1, 1], [1, 1, 3]])
     <Direction X->Y, certain (total)>
     """
-    if hasattr(criterion, "__len__") and not isinstance(criterion, str):
-        table, criterion = tabulate(table, criterion), "total"
+    if isinstance(y, str):
+        criterion = y
+    elif y is not None:
+        table = tabulate(table, y)
     contest = _Contest(as_table(table, normalize), criterion)
     require_whole(bootstrap, "the number of resamples", 0, 10**6)
     require_whole(seed, "the seed")

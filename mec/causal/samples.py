@@ -11,8 +11,10 @@ import numpy as np
 
 from ..core.coupling import Coupling, pieces
 from ..core.errors import InputError, choose, quote, require_whole
+from ..core.frames import cells_of, is_frame
 from ..core.joints import as_joint
 from ..core.marginals import Labels, Marginals
+from ..core.numbers import looks_numeric
 
 _FEW_ROWS = 30
 DEFAULT_BINS = 10
@@ -45,13 +47,31 @@ class Table:
 def as_table(data: Any, normalize: bool = False) -> Table:
     if isinstance(data, Table):
         return data
-    # A cross table has labels down its side, where samples are only numbered.
-    if hasattr(data, "columns") and len(data.columns) == 2 < len(data) and data.index.name is None:
-        if data.index.dtype.kind in "iu" and len(data) > _FEW_ROWS:
-            return tabulate(data)
-        if data.index.dtype.kind in "iu":
-            raise InputError("pass tabulate(frame) if this is samples, or frame.to_numpy() if not")
+    if is_frame(data) and len(data.columns) == 2 and _holds_samples(data):
+        return tabulate(data)
+    shape: Any = getattr(data, "shape", ())
+    crossed = is_frame(data) and (data.columns.name is not None or cells_of(data))
+    if (
+        len(shape) == 2
+        and not crossed
+        and (shape[0] > max(_FEW_ROWS, 5 * shape[1]) or _is_numbered(data))
+    ):
+        raise InputError(
+            "this may hold samples or a joint table: pass tabulate(x, y) for samples, "
+            "or nested lists for a table"
+        )
     return joint_table(*as_joint(data, normalize))
+
+
+def _is_numbered(data: Any) -> bool:
+    """A cross table has labels down its side, where samples are only numbered."""
+    pairs = is_frame(data) and len(data.columns) == 2 < len(data)
+    return pairs and data.index.name is None and data.index.dtype.kind in "iu"
+
+
+def _holds_samples(frame: Any) -> bool:
+    worded = any(isinstance(v, str) and not looks_numeric(v) for v in frame[:100].to_numpy().flat)
+    return worded or (_is_numbered(frame) and len(frame) > _FEW_ROWS)
 
 
 def joint_table(joint: Coupling, marginals: Marginals) -> Table:
@@ -77,7 +97,7 @@ def joint_table(joint: Coupling, marginals: Marginals) -> Table:
 
 
 def tabulate(x: Any, y: Any = None, *, bins: int | None = None, binning: str = "width") -> Table:
-    """Count two arrays of samples, or a DataFrame of two columns.
+    """Count two arrays of samples, or a DataFrame of two columns. They pair by position.
 
     Text is categories. So are numbers with no more distinct values than bins and, unless `bins` is
     given, whole numbers with at most 32. Other numbers go into `bins` bins (10 by default) of equal

@@ -13,7 +13,12 @@ from ..core.errors import InputError
 from ..report.markup import printable
 from . import causal, couplings, hunting, theory
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 for command in (
     couplings.solve,
     couplings.vertices,

@@ -8,7 +8,7 @@ from typer import Option
 
 from ..api.optimising import Interrupted
 from ..core.errors import InputError
-from ..io.columns import holds_counts, refuse_bare_table, sample_columns
+from ..io.columns import holds_counts, sample_columns
 from ..io.files import write_json
 from ..io.readers import joint_in
 from ..io.sources import Options, load
@@ -65,8 +65,6 @@ def causal(
         table = joint_table(*joint_in(data, options, normalize, notes))
         notes.append("a joint table, with X down the rows")
     else:
-        if counts is None and not (x or y):
-            refuse_bare_table(data)
         table = tabulate(*sample_columns(data, (x, y), options, notes), bins=bins, binning=binning)
     start, status = time.monotonic(), 0
     try:

@@ -30,6 +30,8 @@ def quote(value: object) -> str:
 
 
 def choose(name: object, options: Mapping[str, Option], what: str) -> Option:
+    if hasattr(name, "__len__") and not isinstance(name, str):
+        raise InputError(f"the {what} must be a name; marginals go in one list, as in [p, q]")
     if not isinstance(name, str) or name not in options:
         raise InputError(f"unknown {what} {quote(name)}: choose from {', '.join(options)}")
     return options[name]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import islice
-from math import gcd, isfinite, lcm
+from math import gcd, isfinite, lcm, prod
 from operator import sub
 from typing import Any
 
-from .errors import MAX_INSTANCE_BITS, MAX_STATES, InputError, quote
+from .errors import MAX_DENSE_CELLS, MAX_INSTANCE_BITS, MAX_STATES, InputError, quote
+from .frames import is_frame, marginals_of_frame
 from .kernels import MAX_COMPILED_TOTAL
 from .marginals import Marginals, over_one_total
 from .numbers import Ratio, common_denominator, read_number, rounding_error
@@ -43,7 +44,7 @@ def as_marginals(data: Any, normalize: bool = False) -> Marginals:
     """Read a list, array, mapping or DataFrame of marginals."""
     if isinstance(data, Marginals):
         return data
-    names, rows = labelled(_rows_of_frame(data), "the marginals")
+    names, rows = labelled(marginals_of_frame(data) if is_frame(data) else data, "the marginals")
     if not rows:
         raise InputError("there are no marginals")
     labels, distributions, states = [], [], 0
@@ -60,10 +61,16 @@ def as_marginals(data: Any, normalize: bool = False) -> Marginals:
 
 def labelled(data: Any, what: str) -> tuple[Sequence[Hashable], list[Any]]:
     """The labels and the values of a one-dimensional collection."""
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not hasattr(data, "toarray"):
         return tuple(data), list(data.values())
     if hasattr(data, "index") and hasattr(data, "to_numpy"):
         return tuple(data.index), labelled(data.to_numpy(), what)[1]
+    if hasattr(data, "toarray") or hasattr(data, "getA"):  # A scipy or numpy matrix.
+        if prod(data.shape) > MAX_DENSE_CELLS:
+            raise InputError(f"{what} is past the limit of {MAX_DENSE_CELLS} cells")
+        data = data.toarray() if hasattr(data, "toarray") else data.getA()
+    elif type(data).__module__.startswith("sympy") and hasattr(data, "tolist"):
+        data = list(data) if 1 in data.shape and what.startswith("marginal") else data.tolist()
     scalar = not isinstance(data, Iterable) or getattr(data, "ndim", 1) == 0
     if scalar or isinstance(data, str | bytes | Set):
         raise InputError(f"{what} must be a list, array or mapping, not {quote(data)}")
@@ -128,18 +135,6 @@ def settle(distributions: list[Distribution]) -> tuple[tuple[tuple[int, ...], ..
     weights, total = over_one_total([d.weights for d in distributions])
     changes = (_largest_change(d, weights[k], total) for k, d in rounded.items())
     return weights, total, max(changes, default=Fraction(0))
-
-
-def _rows_of_frame(data: Any) -> Any:
-    """A DataFrame has one marginal a row, unless only its columns sum to 1."""
-    if not hasattr(data, "columns"):
-        return data
-    if not (data.index.is_unique and data.columns.is_unique):
-        raise InputError("the DataFrame repeats a label")
-    sums = [data.sum(axis=axis, numeric_only=True) for axis in (1, 0)]
-    rows, columns = (len(s) > 0 and bool((abs(s - 1) < 1e-4).all()) for s in sums)
-    frame = data.T if columns and not rows else data
-    return {name: frame.loc[name] for name in frame.index}
 
 
 def _read_long_floats(values: list[float]) -> Distribution | None:

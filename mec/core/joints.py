@@ -8,6 +8,7 @@ from typing import Any
 
 from .coupling import Cell, Coupling, marginal_weights
 from .errors import MAX_DENSE_CELLS, MAX_STATES, InputError, quote
+from .frames import cells_of, is_frame, refuse_totals
 from .inputs import labelled, read_distribution, settle
 from .marginals import Labels, Marginals
 
@@ -16,13 +17,15 @@ MAX_AXES = 64
 
 def as_joint(data: Any, normalize: bool = False) -> tuple[Coupling, Marginals]:
     """The coupling, and the marginals that it has."""
-    sparse = isinstance(data, Mapping) and not any(map(_is_collection, data.values()))
+    data = data.coupling if type(data).__name__ == "Result" else cells_of(data) or data
+    listed = isinstance(data, Mapping) and not hasattr(data, "toarray")
+    sparse = listed and not any(map(_is_collection, data.values()))
     cells, values, labels = _read_sparse(data) if sparse else _read_dense(data)
     distribution = read_distribution(values, cells, "the joint distribution", normalize)
     (weights,), total, repair = settle([distribution])
     coupling = Coupling.of(zip(cells, weights, strict=True), total)
     marginals = Marginals.of(marginal_weights(coupling, [len(axis) for axis in labels]))
-    if hasattr(data, "columns") and None not in (names := (data.index.name, data.columns.name)):
+    if is_frame(data) and None not in (names := (data.index.name, data.columns.name)):
         marginals = replace(marginals, names=names)
     count = distribution.unit if distribution.counts else None
     return coupling, replace(marginals, labels=labels, repair=repair, _count=count)
@@ -55,7 +58,8 @@ def _read_sparse(data: Mapping[Any, Any]) -> tuple[list[Cell], list[Any], Labels
 
 
 def _read_dense(data: Any) -> tuple[list[Cell], list[Any], Labels]:
-    if hasattr(data, "columns"):
+    if is_frame(data):
+        refuse_totals(data)
         cells, values, _ = _read_dense(data.to_numpy())
         return cells, values, (tuple(data.index), tuple(data.columns))
     level = [data]

@@ -28,14 +28,16 @@ def looks_numeric(text: str) -> bool:
 
 def read_number(value: object) -> Ratio:
     """The numerator and denominator, in lowest terms. A float means its shortest decimal."""
+    if type(value).__name__ in ("bool", "timedelta64"):  # Both count as integers.
+        raise InputError(f"{quote(value)} is not a rational number")
     if isinstance(value, str | Decimal):
         return _read_text(str(value))
-    if isinstance(value, Rational) and not isinstance(value, bool):
+    if isinstance(value, Rational):
         above, below = int(value.numerator), int(value.denominator)
         if max(abs(above), below) >= _LARGEST_DENOMINATOR:
             raise InputError(f"a number is past the limit of {MAX_DENOMINATOR_DIGITS} digits")
         return above, below
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real):
         if not math.isfinite(value):
             raise InputError(f"{value} is not a finite number")
         return _read_text(str(value))

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from ..core.kernels import Array, h, kernel
 
+MOST_PIECES = 2**62
+"""A count past this would overflow a float. Leaving pieces out only lowers the bound."""
+
 
 class Loads(NamedTuple):
     sizes: Array  # By marginal, descending, and ended by a 0.
@@ -65,7 +68,7 @@ def fit_squares(p: Loads, left: int, total: int) -> float:
         room = left - reserved
         if room >= size:
             count = 1 if room - size < size else room // size
-            bits += count * h(size / total)
+            bits += min(count, MOST_PIECES) * h(size / total)
             left, room = left - count * size, room - count * size
         if room > lower:
             bits += h(room / total)

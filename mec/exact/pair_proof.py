@@ -10,6 +10,7 @@ from ..bounds.formulas import major_profile_pieces
 from ..core.entropy import Entropy
 from ..core.kernels import h
 from ..core.marginals import Marginals
+from .capped_bound import MOST_PIECES
 from .incumbent import Work
 from .lanes import MARGIN
 
@@ -29,7 +30,7 @@ def grow_tree(marginals: Marginals, optimum: Entropy, branches: list[Branch]) ->
         pieces = major_profile_pieces(node[1:], cap)
         for mass in node[0]:
             pieces[mass] = pieces.get(mass, 0) + 1
-        estimate = sum(count * h(mass / total) for mass, count in pieces.items())
+        estimate = sum(min(count, MOST_PIECES) * h(mass / total) for mass, count in pieces.items())
         if abs(estimate - target) > MARGIN:
             return estimate < target
         return Entropy.of(pieces, total) < optimum

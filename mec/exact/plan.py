@@ -12,6 +12,8 @@ from .recouple import recouple
 Plan = Generator[None, None, bool]
 
 _FEW_CELLS = 16
+_MOST_CELLS_TO_IMPROVE = 500
+"""Past this, one return to a vertex would overrun any time limit."""
 _LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
 
 
@@ -39,6 +41,8 @@ def by_search(incumbent: Incumbent) -> Plan:
 def _search_locally(incumbent: Incumbent) -> Work:
     from . import pivots, tableaux
 
+    if len(incumbent.marginals) > 2 and len(incumbent.coupling) > _MOST_CELLS_TO_IMPROVE:
+        return
     for _ in range(_LOCAL_ROUNDS):
         before = incumbent.coupling
         yield from recouple(incumbent, _PASSES)

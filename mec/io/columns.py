@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.errors import InputError, quote
+from ..core.frames import TOTALS
 from ..core.numbers import looks_numeric, read_fraction
 from .delimited import DECIMAL_COMMA
 from .layout import MISSING, THOUSANDS, Row, is_number
+from .readers import lists_cells
 from .sources import Grid, Options
+
+_FEW_ROWS = 30
 
 
 def sample_columns(
@@ -32,6 +36,9 @@ def sample_columns(
         "a header" if header else "no header"
     ]
     _require_aligned(body, header)
+    if body and _is_total(body[-1], body[:-1]):
+        notes.append(f"the last row, {quote(body[-1][0])}, left out")
+        body = body[:-1]
     skip = int(bool(header) and not header[0] and width > 2)
     positions = [_position(name, header, width, skip + k) for k, name in enumerate(chosen)]
     if positions[0] == positions[1]:
@@ -45,23 +52,25 @@ def sample_columns(
 
 
 def holds_counts(data: Any) -> bool:
-    """Whether the file is a cross table: names across the top and down the side, numbers within."""
-    if not isinstance(data, Grid) or len(data.rows) > 1000:
-        return False
-    rows = [row for row in data.rows if sum(map(bool, row)) > 1]
-    if len(rows) < 3:
-        return False
-    header, *body = rows
-    named = all(row[0] and not is_number(row[0]) for row in body) and len(
-        {r[0] for r in body}
-    ) == len(body)
-    numbers = all(is_number(field) for row in body for field in row[1:] if field)
-    return (
-        named
-        and numbers
+    """Whether the file is a joint table and not samples. What could be either is an error."""
+    rows = [row for row in _rows(data) if sum(map(bool, row)) > 1] or [[""]]
+    if isinstance(data, Grid) and len(rows[0]) == 3 and lists_cells(data):
+        return True
+    body = rows[1:]
+    names = [row[0] for row in body[:1001]]
+    crossed = (
+        len(set(names)) == len(body) > 1
+        and all(name and not is_number(name) for name in names)
+        and all(is_number(field) for row in body for field in row[1:] if field)
         and any(body[0][2:])
-        and (not header[0] or not any(map(is_number, header)))
     )
+    if crossed and len(body) <= _FEW_ROWS:
+        return True
+    if crossed or len(rows) <= 4 or (len(rows) <= _FEW_ROWS and sum(map(is_number, rows[-1])) > 2):
+        raise InputError(
+            "this may be a joint table or samples: pass --counts, or --samples with --x and --y"
+        )
+    return False
 
 
 def _rows(data: Any) -> list[Row]:
@@ -69,6 +78,12 @@ def _rows(data: Any) -> list[Row]:
         rows = [row for row in data.rows if any(row)]
     else:
         listed = data.tolist() if hasattr(data, "tolist") else data
+        if isinstance(listed, Mapping):  # pandas writes each column as an object.
+            listed = {
+                k: list(c.values()) if isinstance(c, Mapping) else c for k, c in listed.items()
+            }
+        elif isinstance(listed, list) and listed and all(isinstance(r, Mapping) for r in listed):
+            listed = {name: [record.get(name) for record in listed] for name in listed[0]}
         if isinstance(listed, Mapping) and all(isinstance(c, list) for c in listed.values()):
             if len(set(map(len, listed.values()))) > 1:
                 raise InputError("the columns differ in length")
@@ -108,12 +123,16 @@ def _has_header(rows: list[Row], chosen: tuple[str | None, str | None]) -> bool:
         return True
     if fresh and all(fresh) and len(fresh) > 1 and len(body) >= 20:
         return True
-    if (fresh and all(fresh)) or (numbered and len(first) > 2):
+    if (fresh and all(fresh)) or (numbered and (len(first) > 2 or len(body) >= 20)):
         raise InputError(
             f"the first row, {quote(', '.join(first))}, may be a header or a sample: "
             "pass --header or --no-header"
         )
     return False
+
+
+def _is_total(last: Row, above: list[Row]) -> bool:
+    return last[0].lower().rstrip(":") in TOTALS and all(row[0] != last[0] for row in above)
 
 
 def _require_aligned(body: list[Row], header: Row) -> None:
@@ -126,6 +145,8 @@ def _require_aligned(body: list[Row], header: Row) -> None:
 
 
 def _position(name: str | None, header: Row, width: int, default: int) -> int:
+    if name and name not in header:
+        name = next((other for other in header if other.lower() == name.lower()), name)
     if name in header:
         if header.count(name) > 1:
             raise InputError(f"several columns are named {quote(name)}; give a position")
@@ -172,10 +193,3 @@ def _read_numbers(texts: list[str], name: str, notes: list[str]) -> dict[str, fl
         return {text: float(read_fraction(text.replace(",", "."))) for text in texts}
     except OverflowError:
         raise InputError(f"{quote(name)} holds a number too large for a float") from None
-
-
-def refuse_bare_table(data: Any) -> None:
-    """A few rows of three or more numbers are as likely a joint table as samples."""
-    rows = _rows(data)
-    if (len(rows) <= 30 and sum(map(is_number, rows[-1])) > 2) or len(rows) <= 4:
-        raise InputError("the file may hold samples or a joint table: pass --samples or --counts")

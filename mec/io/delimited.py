@@ -19,6 +19,8 @@ def split_text(text: str, delimiter: str | None, notes: list[str]) -> list[list[
         delimiter, lines[0] = delimiter or declared[1], ""
     comments = _take_comments(lines) if "#" in text else {}
     separator = _separator(delimiter) if delimiter else _detect(lines)
+    if not delimiter and separator == "\t" and "\t\t" in text and _is_padded(lines):
+        separator = " "
     _refuse_data_in(comments, lines, separator)
     if text.count(separator) + len(lines) > MAX_DENSE_CELLS * (4 if separator == " " else 1):
         raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
@@ -81,6 +83,12 @@ def _detect(lines: list[str]) -> str:
             if len(having) >= enough:
                 return " " if _is_spaced(having, separator) else separator
     return ","
+
+
+def _is_padded(lines: list[str]) -> bool:
+    """Whether runs of tabs only line up the columns, and stand for no empty field."""
+    rows = [line.split() for line in lines if line.strip()]
+    return len(set(map(len, rows))) == 1 and any(map(looks_numeric, rows[-1]))
 
 
 def _is_spaced(lines: list[str], separator: str) -> bool:

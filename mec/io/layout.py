@@ -3,17 +3,18 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ..core.errors import MAX_DENSE_CELLS, InputError, quote
+from ..core.frames import TOTALS
 from ..core.numbers import looks_numeric, read_fraction
 from .delimited import DECIMAL_COMMA
 from .sources import Options
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?"])
+MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?", "."])
 _NOT_FINITE = (MISSING - {""}) | {"inf", "-inf", "+inf", "infinity"}
 THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[ ,'\u00a0\u202f\u2019][0-9]{3})+")
 _SAVETXT = re.compile(r"[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
-_TOTALS = ("total", "totals", "sum", "all")
 
 Row = list[str]
 
@@ -38,6 +39,7 @@ def is_number(field: str) -> bool:
 
 def find_table(grid: list[Row], options: Options, notes: list[str]) -> Table:
     rows = _without_titles(_trimmed(grid), notes)
+    rows = _with_words_first(rows, notes)
     has_header = _has_header(rows) if options.header is None else options.header
     header, rows = (rows[0], rows[1:]) if has_header else ([], rows)
     if not rows:
@@ -47,6 +49,8 @@ def find_table(grid: list[Row], options: Options, notes: list[str]) -> Table:
     width = max(map(len, body))
     if not width:
         raise InputError("the table holds no numbers; is its delimiter another (--delimiter)?")
+    if labelled and not header and len(body[0]) == 1 < width and row_sum(body[0]) not in (1, 100):
+        raise InputError(f"{quote(' '.join(rows[0]))} may be a title: put a # before it")
     names = header[labelled and (len(header) > width or not header[0]) :] if header else []
     if names and len(names) < width:
         raise InputError(f"the header names {len(names)} columns, but a row has {width} numbers")
@@ -121,6 +125,19 @@ def _without_titles(rows: list[Row], notes: list[str]) -> list[Row]:
     return rows[start:]
 
 
+def _with_words_first(rows: list[Row], notes: list[str]) -> list[Row]:
+    """A column of words alone is the labels, wherever it stands. Any further one is remarks."""
+    if len(rows) < 3 or len(set(map(len, rows))) > 1:
+        return rows
+    columns = _columns(rows)
+    worded = [column for column in columns if all(map(_is_text, column[1:])) and column[0]]
+    if not worded or worded == columns[:1] or len(worded) == len(columns):
+        return rows
+    numeric = [column for column in columns if column not in worded]
+    notes += [f"the text column {quote(column[0])} left out" for column in worded[1:]]
+    return _columns([worded[0], *numeric])
+
+
 def _counts_up(fields: Row, starts: tuple[int, ...] | None = None) -> bool:
     if len(fields) < 2 or not all(f.isascii() and f.isdigit() and len(f) < 9 for f in fields):
         return False
@@ -128,6 +145,16 @@ def _counts_up(fields: Row, starts: tuple[int, ...] | None = None) -> bool:
     return (not starts or first in starts) and [*map(int, fields)] == [
         *range(first, first + len(fields))
     ]
+
+
+def _rises(fields: Row) -> bool:
+    return len(fields) > 1 and all(row_sum([a]) < row_sum([b]) for a, b in pairwise(fields))
+
+
+def _is_even(fields: Row) -> bool:
+    """Whether they rise in equal steps, as the values of a variable do."""
+    steps = {row_sum([b]) - row_sum([a]) for a, b in pairwise(fields)}
+    return len(fields) > 2 and _rises(fields) and len(steps) == 1
 
 
 def _has_header(rows: list[Row]) -> bool:
@@ -149,7 +176,8 @@ def _has_header(rows: list[Row]) -> bool:
         return True
     in_step = all(row_sum(row) == row_sum(names) for row in body)
     numbered = _counts_up(names, (0,)) or (cornered and len(names) > 2 and _counts_up(names))
-    if words or (full and not in_step and (numbered or (fractional and _counts_up(names)))):
+    years = all(1800 < row_sum([name]) < 2200 for name in names)
+    if words or (full and not in_step and (numbered or (_rises(names) and (fractional or years)))):
         raise InputError(
             f"the first row, {quote(', '.join(first))}, may be a header or hold data: "
             "pass --header or --no-header"
@@ -166,6 +194,8 @@ def _has_labels(rows: list[Row], header: Row) -> bool:
         return True
     if words and not any(map(is_number, first)):
         return True
+    if header[1:] and _is_text(header[0]) and all(map(is_number, header[1:])):
+        return True
     fits = sum_to_one(rest) or sum_to_one(_columns(rest))
     in_step = len({row_sum(row) for row in rows}) == 1
     keys = _all_whole([[f for f in first if is_number(f)]]) and (
@@ -173,7 +203,7 @@ def _has_labels(rows: list[Row], header: Row) -> bool:
     )
     if keys and fits and not _all_whole(rest) and not sum_to_one(rows):
         return True
-    numbered = _counts_up(first, (0,)) or (header and len(first) > 2 and _counts_up(first))
+    numbered = _counts_up(first, (0,)) or (header and (_counts_up(first, (1,)) or _is_even(first)))
     if words or (numbered and not in_step):
         raise InputError(
             f"the first column, {quote(', '.join(first))}, may be labels or hold data: "
@@ -212,7 +242,7 @@ def _with_points(body: list[Row], notes: list[str]) -> list[Row]:
 def _without_totals(table: Table, notes: list[str]) -> Table:
     """Drop a last row that is named as a total, and is one."""
     name, (*rows, last) = table.row_labels[-1], table.body
-    if not rows or str(name).lower().rstrip(":") not in _TOTALS:
+    if not rows or str(name).lower().rstrip(":") not in TOTALS:
         return table
     for column, total in zip(_columns(rows), last, strict=True):
         if total and not abs(row_sum(column) - row_sum([total])) <= 1e-6 * row_sum([total]):

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.coupling import Coupling
 from ..core.errors import InputError, quote
+from ..core.frames import MASS_COLUMNS
 from ..core.inputs import as_marginals
 from ..core.joints import as_joint
 from ..core.marginals import Marginals
@@ -37,14 +38,17 @@ def joint_in(
     data: Any, options: Options, normalize: bool, notes: list[str]
 ) -> tuple[Coupling, Marginals]:
     """From what `load` returned: a table, an array, or a list of cells with their masses."""
-    if isinstance(data, Mapping) and "coupling" in data:
-        data = data["coupling"]
+    if isinstance(data, Mapping) and data.get("format") == "mec-certificate":
+        raise InputError("this is a certificate, not a joint distribution; mec check reads it")
+    for key in ("coupling", "witness"):
+        if isinstance(data, Mapping) and key in data:
+            data = data[key]
     if isinstance(data, list) and data and isinstance(data[0], Mapping) and "cell" in data[0]:
         return as_joint(_listed_cells(data), normalize)
     if not isinstance(data, Grid):
         return as_joint(data, normalize)
-    header, *rows = [row for row in data.rows if any(row)] or [[]]
-    if header[-1:] == ["mass"] and len(header) > 1 and options.header is not False:
+    if lists_cells(data) and options.header is not False:
+        _, *rows = filter(any, data.rows)
         notes.append("one cell a row")
         cells = [{"cell": row[:-1], "mass": row[-1]} for row in rows]
         return as_joint(_listed_cells(cells), normalize)
@@ -57,6 +61,11 @@ def joint_in(
             )
     coupling, marginals = as_joint(table.body, normalize)
     return coupling, replace(marginals, labels=(table.row_labels, table.column_labels))
+
+
+def lists_cells(grid: Grid) -> bool:
+    header = next(filter(any, grid.rows), [])
+    return len(header) > 1 and header[-1].lower() in MASS_COLUMNS
 
 
 def typed_marginals(arguments: list[str], normalize: bool) -> Marginals:
@@ -123,7 +132,7 @@ def _table_marginals(
     if len(set(table.row_labels)) < len(table.body):
         names: Any = [f"{name} ({k})" for k, name in enumerate(table.row_labels)]
         table = replace(table, row_labels=names)
-    rows = {}
+    rows: dict[Hashable, Any] = {}
     for name, row in zip(table.row_labels, table.body, strict=True):
         if _has_gap(row):
             state = table.column_labels[row.index("")]
@@ -131,5 +140,7 @@ def _table_marginals(
                 f"marginal {quote(name)}, state {quote(state)} is empty; write 0 for none"
             )
         rows[name] = row[: row.index("")] if "" in row else row
+        if len(set(table.column_labels)) == len(row):  # So that an error can name the state.
+            rows[name] = dict(zip(table.column_labels, rows[name], strict=False))
     marginals = as_marginals(rows, normalize)
     return replace(marginals, labels=tuple(table.column_labels[:size] for size in marginals.shape))

@@ -4,8 +4,9 @@ import hashlib
 import inspect
 import json
 import os
+import re
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from ..core.errors import InputError, quote
@@ -57,18 +58,43 @@ def digest(data: Any) -> str:
 
 
 def fingerprint(function: Callable[..., Any]) -> str:
-    """Tell a user's function from an edited one, by its source and the values that it uses."""
-    parts = [getattr(function, "__qualname__", type(function).__name__)]
-    with suppress(TypeError, ValueError):
-        used = inspect.getclosurevars(function)
-        values = {**used.globals, **used.nonlocals, "defaults": function.__defaults__}
-        parts += [f"{k}={v!r}" for k, v in sorted(values.items()) if " at 0x" not in repr(v)]
-        try:
-            parts.append(inspect.getsource(function))
-        except OSError:
-            constants = [c for c in function.__code__.co_consts if not inspect.iscode(c)]
-            parts += [
-                function.__code__.co_code.hex(),
-                repr((constants, function.__code__.co_names)),
-            ]
-    return digest(parts)
+    """Tell a user's function from an edited one, by its code and that of all it refers to."""
+    return digest(_describe(function, ()))
+
+
+def _describe(value: Any, above: tuple[int, ...]) -> Any:
+    if id(value) in above:
+        return "itself"
+    above = (*above, id(value))
+    if inspect.iscode(value):
+        constants = [_describe(constant, above) for constant in value.co_consts]
+        return [value.co_code.hex(), value.co_names, constants]
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, list | tuple | dict):
+        parts = value.items() if isinstance(value, dict) else value
+        return [_describe(part, above) for part in parts]
+    if isinstance(value, partial):
+        return _describe((value.func, value.args, value.keywords), above)
+    if inspect.isfunction(value) and not _is_installed(value):
+        names = sorted(_names_in(value.__code__) & value.__globals__.keys())
+        closed = [cell.cell_contents for cell in value.__closure__ or ()]
+        used = [
+            value.__defaults__,
+            value.__kwdefaults__,
+            *closed,
+            *map(value.__globals__.get, names),
+        ]
+        return [_describe(part, above) for part in (value.__code__, *used)]
+    return re.sub(r" at 0x\w+", "", repr(value))
+
+
+def _is_installed(function: Any) -> bool:
+    return (
+        str(function.__module__).startswith("mec.")
+        or "site-packages" in function.__code__.co_filename
+    )
+
+
+def _names_in(code: Any) -> set[str]:
+    return set(code.co_names).union(*map(_names_in, filter(inspect.iscode, code.co_consts)))

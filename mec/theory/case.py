@@ -149,9 +149,11 @@ def _threshold(value: Linear) -> Fraction:
 def _run(algorithm: Algorithm, marginals: Marginals) -> Coupling:
     if not callable(algorithm):
         return choose(algorithm, ALGORITHMS, "algorithm")(marginals)
-    output = algorithm(marginals)
-    coupling, found = as_joint(output.coupling if isinstance(output, Result) else output)
+    coupling, found = as_joint(algorithm(marginals))
     fits = len(found) == len(marginals) and all(map(int.__le__, found.shape, marginals.shape))
     if not fits or Marginals.of(marginal_weights(coupling, marginals.shape)) != marginals:
-        raise InputError(f"on {marginals}, the algorithm's output has other marginals: {found}")
+        raise InputError(
+            f"on {marginals}, the algorithm's output has other marginals, {found}; "
+            "it must be exact, so compute in Fractions and not in floats"
+        )
     return coupling

@@ -52,6 +52,10 @@ class Claim:
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
 
+    def __post_init__(self) -> None:
+        if not callable(self.test) or not (self.hypothesis is None or callable(self.hypothesis)):
+            raise InputError("a claim's test and hypothesis must be functions of a Case")
+
     def check(
         self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any
     ) -> "Report":
@@ -62,7 +66,7 @@ class Claim:
     def _identity(self) -> list[str]:
         """What a checkpoint knows this claim by."""
         parts = [f for f in (self.test, self.hypothesis, self.algorithm) if callable(f)]
-        own = (f for f in parts if not getattr(f, "func", f).__module__.startswith("mec."))
+        own = (f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
         name = self.algorithm if isinstance(self.algorithm, str) else ""
         return [self.id, name, *map(fingerprint, own)]
 
@@ -72,14 +76,15 @@ class Claim:
         if self.hypothesis and not self.hypothesis(case):
             return None
         outcome = self.test(case)
-        if type(outcome).__name__ in ("bool", "bool_"):
+        if type(outcome).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
             return bool(outcome)
         if isinstance(outcome, Entropy):
             return outcome
         if isinstance(outcome, Real) and isfinite(outcome):
             return Entropy({}) + exactly(outcome)
         raise InputError(
-            f"the test of {quote(self.id)} returned {quote(outcome)} on {case.marginals}"
+            f"the test of {quote(self.id)} returned {quote(outcome)} on {case.marginals}, "
+            "not a bool, an Entropy or a finite number"
         )
 
 
@@ -196,6 +201,10 @@ def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) 
     slacks: list[Any] = [(claim._slack(case), case.marginals) for case in tight]
     slack, tightest = min(slacks, key=lambda pair: pair[0], default=(None, None))
     slack = None if slack is None else Entropy(slack._terms, slack._scale)
+    if not failing and _fails(slack):
+        raise InputError(
+            f"the test of {quote(claim.id)} has changed since its checkpoint was saved"
+        )
     if not failing:
         return Report(
             claim, "holds" if count else "untested", count, checked, slack, tightest, None, None

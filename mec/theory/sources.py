@@ -110,20 +110,49 @@ def random_instances(
     )
 
 
-def sweep(shape: Shape, denominator: int) -> Source:
+def sweep(shape: Shape, denominator: int, every_order: bool = False) -> Source:
     """Every instance in multiples of 1/denominator, up to the order of states and of marginals.
+
+    That suits a claim that no reordering affects. For any other, pass `every_order`.
 
     >>> len(sweep("4x4", 20))
     5886
     """
     sizes = sorted(read_shape(shape))
     require_whole(denominator, "the denominator", 1, 10**4)
+    if every_order:
+        return _ordered_sweep(read_shape(shape), denominator)
     groups = [(n, len(list(same))) for n, same in groupby(sizes)]
     count = prod(comb(len(_partitions(denominator, n)) + k - 1, k) for n, k in groups)
     if count > MAX_INSTANCES:
         raise InputError(f"the sweep is past the limit of {MAX_INSTANCES} instances")
-    description = f"all {count} instances {describe_shape(sizes)} at denominator {denominator}"
+    description = (
+        f"all {count} sorted instances {describe_shape(sizes)} at denominator {denominator}"
+    )
     return Source(description, count, partial(_swept, groups, denominator))
+
+
+def _ordered_sweep(shape: tuple[int, ...], denominator: int) -> Source:
+    counts = [comb(denominator + n - 1, n - 1) for n in shape]
+    if prod(counts) > MAX_INSTANCES or max(counts) > MAX_PARTITIONS:
+        raise InputError(
+            f"the sweep is past the limit of {MAX_INSTANCES} instances or {MAX_PARTITIONS} rows"
+        )
+
+    def instance(number: int) -> Marginals:
+        places = ((number // prod(counts[:k])) % count for k, count in enumerate(counts))
+        return Marginals.of(
+            _compositions(denominator, n)[at] for n, at in zip(shape, places, strict=True)
+        )
+
+    size = f"{describe_shape(shape)} at denominator {denominator}"
+    return Source(f"all {prod(counts)} instances {size}, in every order", prod(counts), instance)
+
+
+@cache
+def _compositions(total: int, n: int) -> list[list[int]]:
+    cuts = combinations_with_replacement(range(total + 1), n - 1)
+    return [[b - a for a, b in pairwise([0, *cut, total])] for cut in cuts]
 
 
 def _swept(groups: list[tuple[int, int]], denominator: int, number: int) -> Marginals:

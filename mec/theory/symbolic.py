@@ -1,6 +1,6 @@
 """Couplings, u vectors and entropies in closed form, for marginals with parameters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import Any
 
 from ..core.coupling import Cell
 from ..core.errors import InputError, quote, require_whole
+from ..core.inputs import labelled
 from ..core.numbers import read_fraction
 from ..kkt.system import System
 from .branching import Leaf, explore
@@ -74,7 +75,7 @@ class SymbolicCase:
 
 
 def symbolic(
-    marginals: Sequence[Sequence[Any]], assumptions: Iterable[Any] = (), method: str = "greedy"
+    marginals: Sequence[Sequence[Any]], assumptions: Any = (), method: str = "greedy"
 ) -> list[SymbolicCase]:
     """Run "greedy" or "two-phase" on masses that are linear in sympy symbols.
 
@@ -88,8 +89,9 @@ def symbolic(
     """
     import sympy
 
-    rows = [list(row) for row in marginals]
-    relations = [part for given in assumptions for part in _relations(given)]
+    rows = [labelled(row, "marginal")[1] for row in labelled(marginals, "the marginals")[1]]
+    listed = assumptions if isinstance(assumptions, list | tuple | set) else [assumptions]
+    relations = [part for given in listed for part in _relations(given)]
     if not rows or not all(rows):
         raise InputError("there must be a marginal, and each must have a state")
     found = [

@@ -50,8 +50,12 @@ def warm(instance: Any) -> None:
 
 
 def closes(what: str, instances: list[Any], method: str = "auto", limit: float = PATIENCE) -> bool:
-    runs = [timed(mec.optimum, instance, method, limit) for instance in instances]
-    gaps = [float(result.entropy - result.lower_bound) for result, _ in runs if not result.optimal]
+    """Whether most close within the limit. It stops once most have not."""
+    runs, gaps = [], []
+    for instance in instances:
+        if 2 * len(gaps) <= len(instances):
+            runs.append(timed(mec.optimum, instance, method, limit))
+            gaps = [float(best.entropy - best.lower_bound) for best, _ in runs if not best.optimal]
     remark = f"{len(gaps)} of {len(runs)} left open, by up to {max(gaps):.3f} bit" if gaps else ""
     say(what, (seconds for _, seconds in runs), remark)
     return 2 * len(gaps) < len(runs)
@@ -89,7 +93,7 @@ def many(options: argparse.Namespace) -> None:
     closes("uniform 3x3x3, by pivots", uniform(3, 3), "pivot")
     closes("uniform 4x4x4, by pivots for 20 s", uniform(3, 4, 1), "pivot", 20)
     for m, n in ((3, 5), (4, 4)):
-        closes("uniform " + "x".join([str(n)] * m), uniform(m, n, 3))
+        closes("uniform " + "x".join([str(n)] * m), uniform(m, n, 1))
 
 
 def vertices(options: argparse.Namespace) -> None:

@@ -37,7 +37,8 @@ def test_each_estimate_follows_its_exact_value(name):
         rows = [
             sorted(np.bincount(g, point.atoms, 5).astype(int), reverse=True) for g in point.groups
         ]
-        estimate = score(packed(scorer(quantity.recipe, 2, 5)), np.array(rows), point.atoms, -1e9)
+        merged = point.coupling()._weights
+        estimate = score(packed(scorer(quantity.recipe, 2, 5)), np.array(rows), merged, -1e9)
         offsets.append(estimate - float(quantity.value(case_of(quantity, point.coupling()))))
     assert max(offsets) - min(offsets) < 1e-5
 

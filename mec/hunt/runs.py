@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
 from ..core.kernels import compiled, packed
-from . import annealing
-from .annealing import Chain, Point
+from . import annealing, moves
 from .finds import case_of
+from .moves import Chain, Point
 from .quantities import Quantity
 from .scores import OPTIMUM, TOTAL, scorer
 
@@ -64,7 +64,7 @@ def _random_point(dice: Random, shape: tuple[int, ...]) -> Outcome:
     count, spread = atom_count(shape), dice.choice((0.3, 1.0, 1.5))
     used = dice.randint((count + 1) // 2, count)
     atoms = [int(10**6 * dice.lognormvariate(0, spread)) * (a < used) for a in range(count)]
-    annealing.rescale(atoms)
+    moves.rescale(atoms)
     return Outcome(HOPELESS, atoms, [[dice.randrange(n) for _ in atoms] for n in shape])
 
 
@@ -92,11 +92,11 @@ def _anneal_in_python(
     value = record = score(chain.trial)
     for step in range(steps):
         enough = compiled(annealing.threshold)(value, step / steps, hot, cold)
-        changed = compiled(annealing.propose)(chain)
+        changed = compiled(moves.propose)(chain)
         found = score(chain.trial)
         annealing.settle(chain, changed, found >= enough)
         value = found if found >= enough else value
         if found > record:
             record = found
-            annealing.copy(chain.current, chain.best, annealing.ALL)
+            annealing.copy(chain.current, chain.best, moves.ALL)
     return record

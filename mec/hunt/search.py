@@ -21,7 +21,7 @@ from ..jobs.pool import open_pool
 from ..theory import Case, Claim
 from ..theory.shrinking import marginals_of, tidy
 from ..theory.sources import Shape, read_shape
-from . import annealing, runs
+from . import moves, runs
 from .finds import Find, best_and_simplest, case_of, certified_find
 from .quantities import Quantity, as_quantity
 from .runs import HOPELESS, Outcome
@@ -136,7 +136,7 @@ def _planted(start: Coupling, shape: tuple[int, ...]) -> Outcome:
     if extra < 0 or any(map(int.__gt__, (*own, *own[-1:] * extra), shape)):
         raise InputError(f"the start has shape {describe_shape(own)}, which does not fit")
     atoms = [int(mass * TOTAL) for mass in start.values()] + [0] * spare
-    annealing.rescale(atoms)
+    moves.rescale(atoms)
     return Outcome(HOPELESS, atoms, [axis + [0] * spare for axis in groups + groups[-1:] * extra])
 
 

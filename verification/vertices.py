@@ -1,8 +1,8 @@
 """The rule that a list of bases holds every vertex of the polytope of couplings.
 
 The certificate gives a second, perturbed right-hand side. Each basis must be strictly feasible for
-it, and every pivot must lead to a listed basis. A polytope's graph is connected, so the list then
-holds every vertex of the perturbed polytope. For any linear objective one of these bases is
+it, and both ends of each of its edges must be listed. A polytope's graph is connected, so the list
+then holds every vertex of the perturbed polytope. For any linear objective one of these bases is
 optimal there, so dual feasible; being feasible for the true marginals too, it is optimal for them.
 Every true vertex is the only optimum of some objective, so none is missing.
 """
@@ -41,14 +41,6 @@ class _Tableau(NamedTuple):
                 rows[i] = [(a * new - factor * b) // old for a, b in zip(row, lead, strict=True)]
         return _Tableau([*self.basis[:r], column, *self.basis[r + 1 :]], rows, new)
 
-    def leaving(self, column: int) -> int:
-        """The row that runs out first as this cell grows. There is one: the polytope is bounded."""
-        best, value, rate = -1, 1, 0
-        for r, row in enumerate(self.rows):
-            if row[column] > 0 and row[PERTURBED] * rate < value * row[column]:
-                best, value, rate = r, row[PERTURBED], row[column]
-        return best
-
 
 def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> Fact:
     cells, tableau = _system(instance, perturbed)
@@ -58,39 +50,51 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
     require(work <= MAX_WORK, f"bases times equations times cells is past the limit of {MAX_WORK}")
     for basis in listed:
         indices(basis, len(cells), "a cell of a basis")
-    unseen = {frozenset(basis) for basis in listed}
-    known = frozenset(unseen)
+    bits = [1 << column for column in range(len(cells))]
+    unseen = {sum(map(bits.__getitem__, set(basis))) for basis in listed}
+    require_equal({basis.bit_count() for basis in unseen}, {len(tableau.rows)}, "each basis's size")
+    neighbours = _pair_up(unseen, bits)
     for column in listed[0]:
         free = [r for r, row in enumerate(tableau.rows) if row[column] and tableau.basis[r] < 0]
         require(free, "the cells of the first basis are dependent")
         tableau = tableau.pivot(free[0], column)
 
     vertices = set()
-    unseen.remove(frozenset(tableau.basis))
     pending = deque([(tableau, 0, tableau.basis[0])])
+    unseen.remove(sum(map(bits.__getitem__, tableau.basis)))
     while pending:
         parent, r, column = pending.popleft()
+        require(parent.rows[r][column], "the cells of a basis are dependent")
         tableau = parent.pivot(r, column)
         if not all(row[PERTURBED] > 0 and row[TRUE] >= 0 for row in tableau.rows):
             raise Rejected(f"basis {brief(tuple(sorted(tableau.basis)))} is not strictly feasible")
         vertices.add(_vertex(tableau, cells, instance.total))
-        here = frozenset(tableau.basis)
-        for column in range(len(cells)):
-            if column not in here:
-                r = tableau.leaving(column)
-                neighbour = here ^ {column, tableau.basis[r]}
-                if neighbour in unseen:
-                    unseen.remove(neighbour)
-                    pending.append((tableau, r, column))
-                elif neighbour not in known:
-                    raise Rejected(
-                        f"a pivot leads to {brief(tuple(sorted(neighbour)))}, not listed"
-                    )
+        here = sum(map(bits.__getitem__, tableau.basis))
+        for there in unseen.intersection(neighbours[here]):
+            unseen.remove(there)
+            leaving, entering = (here & ~there).bit_length() - 1, (there & ~here).bit_length() - 1
+            pending.append((tableau, tableau.basis.index(leaving), entering))
     require(not unseen, f"no pivot leads to {len(unseen)} of the listed bases")
     require(type(count) is int, "the count must be a whole number")
     require_equal(len(vertices), count, "the number of vertices")
     instance.vertices = vertices
     return Fact("vertex-list", f"the polytope has exactly {count} vertices, all listed")
+
+
+def _pair_up(bases: set[int], bits: list[int]) -> dict[int, list[int]]:
+    """A basis and one more cell span an edge, whose other end must be listed too."""
+    neighbours: dict[int, list[int]] = {basis: [] for basis in bases}
+    open_edges: dict[int, int] = {}
+    for basis, found in neighbours.items():
+        for bit in bits:
+            if not basis & bit and (other := open_edges.setdefault(basis | bit, basis)) != basis:
+                del open_edges[basis | bit]
+                found.append(other)
+                neighbours[other].append(basis)
+    for edge in open_edges:
+        cells = tuple(column for column, bit in enumerate(bits) if edge & bit)
+        raise Rejected(f"one end of the edge on cells {brief(cells)} is not listed")
+    return neighbours
 
 
 def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:

@@ -38,7 +38,7 @@ def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> It
     m = len(marginals)
     if m > MAX_MARGINALS:
         raise InputError(f"the subadditive bound has a limit of {MAX_MARGINALS} marginals")
-    steps = max(16, 1024 // max(2, m))
+    steps = max(16, (2048 if m <= 2 else 1024) // max(2, m))
     top, largest_cell = max(map(max, marginals.weights)), min(map(max, marginals.weights))
     points = range(-(-largest_cell * steps // top) + 1)
     # One unit less than the rounded float is below h by far more than the float's error.

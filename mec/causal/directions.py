@@ -53,7 +53,7 @@ class Direction:
 def direction(
     table: Any,
     y: Any = None,
-    time_limit: float | None = 5,
+    time_limit: float | None = 3,
     *,
     criterion: str = "total",
     bootstrap: int = 0,

@@ -40,7 +40,7 @@ def causal(
     criterion: Annotated[str, Option(help="total or exogenous.")] = "total",
     bins: Annotated[int | None, Option(help="For numbers; 10, unless few and whole.")] = None,
     binning: Annotated[str, Option(help="Bins of equal width or frequency.")] = "width",
-    time_limit: Annotated[float, Option(help="Seconds to tighten brackets that overlap.")] = 5,
+    time_limit: Annotated[float, Option(help="Seconds to tighten brackets that overlap.")] = 3,
     bootstrap: Annotated[int, Option(help="Resample this many times.")] = 0,
     seed: o.Seed = 0,
     certificate: o.Save = None,

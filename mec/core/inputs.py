@@ -146,8 +146,10 @@ def _read_long_floats(values: list[float]) -> Distribution | None:
         return None
     if len(sample) < 20 or all(FINEST_GRID % read_number(value)[1] == 0 for value in sample):
         return None
-    weights = np.maximum(np.rint(array * FINEST_GRID).astype(np.int64), array > 0)
-    error = Fraction(1, FINEST_GRID) + Fraction(array.max()) / 2**51
+    weights = np.maximum(np.rint(array / array.sum() * FINEST_GRID).astype(np.int64), array > 0)
+    weights[array.argmax()] += FINEST_GRID - weights.sum()
+    # The second term covers this subtraction's rounding, and the step to the shortest decimal.
+    error = Fraction(abs(weights / FINEST_GRID - array).max()) + Fraction(array.max()) / 2**50
     return Distribution(weights.tolist(), FINEST_GRID, error)
 
 
@@ -180,6 +182,8 @@ def _fit_together(denominators: list[int]) -> bool:
 def _onto_grid(distribution: Distribution, grid: int) -> Distribution:
     """Round each state, keeping it positive. The largest state takes up what is left over."""
     total = sum(distribution.weights)
+    if total == grid:
+        return distribution
     half = total // 2
     weights = [w and ((w * grid + half) // total or 1) for w in distribution.weights]
     weights[weights.index(max(weights))] += grid - sum(weights)
@@ -187,5 +191,7 @@ def _onto_grid(distribution: Distribution, grid: int) -> Distribution:
 
 
 def _largest_change(before: Distribution, weights: Sequence[int], total: int) -> Fraction:
+    if total == before.unit and list(weights) == before.weights:
+        return before.error
     changes = map(sub, map(total.__mul__, before.weights), map(before.unit.__mul__, weights))
     return Fraction(max(map(abs, changes)), total * before.unit) + before.error

@@ -12,6 +12,8 @@ from ..core.marginals import Marginals, Weights
 
 _WORTH_COMPILING = 100_000
 """In heap updates."""
+_ARITY = 8
+"""A wide heap is shallow, and a node's children share a cache line."""
 
 
 @kernel
@@ -19,7 +21,7 @@ def place_greedily(left: Array, state: Array, starts: Array, cells: Array, masse
     """Algorithm 1. Marginal k lies from starts[k] to starts[k + 1]. Returns the number of cells."""
     m, count = len(starts) - 1, 0
     for k in range(m):
-        for node in range((starts[k + 1] - starts[k]) // 2, -1, -1):
+        for node in range((starts[k + 1] - starts[k]) // _ARITY, -1, -1):
             _sift(left, state, starts[k], starts[k + 1] - starts[k], node)
     while left[0] > 0:
         mass = left[0]
@@ -37,12 +39,11 @@ def place_greedily(left: Array, state: Array, starts: Array, cells: Array, masse
 @kernel
 def _sift(left: Array, state: Array, start: int, size: int, node: int) -> None:
     weight, index = left[start + node], state[start + node]
-    while 2 * node + 1 < size:
-        child = start + 2 * node + 1
-        if 2 * node + 2 < size and _before(
-            left[child + 1], state[child + 1], left[child], state[child]
-        ):
-            child += 1
+    while _ARITY * node + 1 < size:
+        child = first = start + _ARITY * node + 1
+        for other in range(first + 1, min(first + _ARITY, start + size)):
+            if _before(left[other], state[other], left[child], state[child]):
+                child = other
         if not _before(left[child], state[child], weight, index):
             break
         left[start + node], state[start + node] = left[child], state[child]

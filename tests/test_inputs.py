@@ -99,6 +99,13 @@ def test_bad_arguments():
         mec.couple([[1]] * 3, "cgv")
 
 
+def test_marginals_built_directly_are_checked():
+    with pytest.raises(mec.InputError, match="one total"):
+        mec.Marginals(((1, 1), (1, 2)), 2, (0, 1), (range(2), range(2)))
+    with pytest.raises(mec.InputError, match="0 or more"):
+        mec.Marginals.of([[2, -1], [1]])
+
+
 def test_normalize():
     assert mec.couple([[0.5, 1.5]], normalize=True).marginals[0] == (F(1, 4), F(3, 4))
 

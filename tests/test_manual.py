@@ -23,7 +23,9 @@ def test_commands_run_and_links_lead_somewhere(page, run, tmp_path, monkeypatch)
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
 
 
 def test_the_generated_tables_are_current():

@@ -6,6 +6,8 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import Any
 
+from .errors import InputError
+
 Weights = Sequence[Sequence[int]]
 Labels = tuple[Sequence[Hashable], ...]
 
@@ -25,6 +27,13 @@ class Marginals:
     repair: Fraction = field(default=Fraction(0), compare=False)
     _count: int | None = field(default=None, compare=False)
     """For the margins of a table of counts, the number of observations."""
+
+    def __post_init__(self) -> None:
+        # Compiled code checks no index, and relies on this.
+        sums = list(map(sum, self.weights))
+        whole = set(map(type, sums)) == {int} and set(sums) == {self.total} and self.total > 0
+        if not whole or min(map(min, self.weights)) < 0:
+            raise InputError("Marginals needs rows of Python integers, 0 or more, with one total")
 
     @staticmethod
     def of(rows: Iterable[Sequence[int]]) -> "Marginals":

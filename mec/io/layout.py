@@ -98,7 +98,7 @@ def _is_text(field: str) -> bool:
 
 
 def _trimmed(grid: list[Row]) -> list[Row]:
-    """Without empty rows, empty columns and trailing separators."""
+    """Without empty rows, an empty left margin and trailing separators."""
     rows = [row for row in grid if any(row)]
     if not rows:
         raise InputError("the file holds no table")
@@ -111,7 +111,7 @@ def _trimmed(grid: list[Row]) -> list[Row]:
 
 def _without_titles(rows: list[Row], notes: list[str]) -> list[Row]:
     """A title is text above the header, or text too short to be a header."""
-    wide = len(rows[-1]) > 2 or all(map(is_number, rows[-1][-2:])) * len(rows[-1]) == 2
+    wide = sum(map(is_number, rows[-1])) > 1
     start = 0
     while start + 1 < len(rows) and _is_text(rows[start][0]):
         row, below = rows[start], rows[start + 1]

@@ -142,6 +142,12 @@ def test_a_bad_file_names_its_cause(content, cause):
         read(content)
 
 
+def test_columns_that_sum_to_one_beat_rows_that_nearly_do():
+    table = [[0.5, 0.49], [0.5, 0.51]]
+    for marginals in (read("0.5,0.49\n0.5,0.51\n"), mec.couple(pd.DataFrame(table)).marginals):
+        assert marginals.weights == ((50, 50), (49, 51))
+
+
 def test_standard_input(run, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(PLAIN.encode())))
     assert run("solve", "-", "--json").json["marginals"][1] == ["3/5", "1/4", "3/20"]

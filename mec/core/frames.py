@@ -5,6 +5,8 @@ from typing import Any
 from .errors import InputError, quote
 from .numbers import read_fraction
 
+SUM_TOLERANCES = (1e-6, 0.02)
+"""For telling rows from columns: a close sum is a better sign than a rough one."""
 TOTALS = ("total", "totals", "sum", "all", "grand total")
 MASS_COLUMNS = ("mass", "count", "counts", "freq", "frequency", "probability")
 """A last column of this name marks a table with one cell a row."""
@@ -19,8 +21,11 @@ def marginals_of_frame(frame: Any) -> dict[Any, Any]:
     if not (frame.index.is_unique and frame.columns.is_unique):
         raise InputError("the DataFrame repeats a label")
     refuse_totals(frame)
-    if _sum_to_one(frame.T) and not _sum_to_one(frame):
-        return dict(frame.items())
+    for tolerance in SUM_TOLERANCES:
+        if _sum_to_one(frame, tolerance):
+            break
+        if _sum_to_one(frame.T, tolerance):
+            return dict(frame.items())
     return {name: frame.loc[name] for name in frame.index}
 
 
@@ -57,10 +62,10 @@ def _sum(values: Any) -> float:
         return float("nan")
 
 
-def _sum_to_one(frame: Any) -> bool:
+def _sum_to_one(frame: Any, tolerance: float) -> bool:
     """Or to 100, if there are decimals. Roughly: it serves only to choose a layout."""
     rows = frame.to_numpy()
     units = (1, 100) if rows.dtype.kind == "f" and (rows % 1).any() else (1,)
     return len(rows) > 0 and all(
-        any(abs(_sum(r) / unit - 1) < 0.02 for unit in units) for r in rows
+        any(abs(_sum(r) / unit - 1) < tolerance for unit in units) for r in rows
     )

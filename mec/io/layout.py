@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..core.errors import MAX_DENSE_CELLS, InputError, quote
-from ..core.frames import TOTALS
+from ..core.frames import SUM_TOLERANCES, TOTALS
 from ..core.numbers import looks_numeric, read_fraction
 from .delimited import DECIMAL_COMMA
 from .sources import Options
@@ -71,11 +71,13 @@ def row_sum(row: Iterable[str]) -> float:
         return float("nan")
 
 
-def sum_to_one(rows: Iterable[Row]) -> bool:
+def sum_to_one(rows: Iterable[Row], tolerance: float = SUM_TOLERANCES[-1]) -> bool:
     """Whether each row is probabilities, or percentages with decimals somewhere."""
     rows = list(rows)
     targets = (1,) if _all_whole(rows) else (1, 100)
-    return all(any(abs(row_sum(row) / target - 1) < 0.02 for target in targets) for row in rows)
+    return all(
+        any(abs(row_sum(row) / target - 1) < tolerance for target in targets) for row in rows
+    )
 
 
 def _estimate(field: str) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.coupling import Coupling
 from ..core.errors import InputError, quote
-from ..core.frames import MASS_COLUMNS
+from ..core.frames import MASS_COLUMNS, SUM_TOLERANCES
 from ..core.inputs import as_marginals
 from ..core.joints import as_joint
 from ..core.marginals import Marginals
@@ -107,11 +107,12 @@ def _runs_down(rows: list[Row], columns: list[Row], options: Options) -> bool:
     """Whether the columns are the marginals."""
     if options.columns is not None:
         return options.columns
-    if sum_to_one(rows) and not any(map(_has_gap, rows)):
-        return False
-    return (len(rows) > 1 and sum_to_one(columns)) or (
-        any(map(_has_gap, rows)) and not any(map(_has_gap, columns))
-    )
+    for tolerance in SUM_TOLERANCES:
+        if sum_to_one(rows, tolerance) and not any(map(_has_gap, rows)):
+            return False
+        if len(rows) > 1 and sum_to_one(columns, tolerance):
+            return True
+    return any(map(_has_gap, rows)) and not any(map(_has_gap, columns))
 
 
 def _has_gap(row: Row) -> bool:

@@ -86,18 +86,25 @@ def ranking(row: Sequence[int]) -> list[int]:
     return sorted(range(len(row)), key=row.__getitem__, reverse=True)
 
 
+def ranked_positive(weights: Weights) -> tuple[list[list[int]], list[list[int]]]:
+    """Each marginal's positive states from large to small, and their weights."""
+    states = [[i for i in ranking(row) if row[i]] for row in weights]
+    return states, [[row[i] for i in kept] for row, kept in zip(weights, states, strict=True)]
+
+
 def step_bound(shape: Sequence[int]) -> int:
     """The most cells that a vertex can have."""
     return sum(shape) - len(shape) + 1
 
 
-def require_room(weights: Weights) -> None:
-    if len(weights) * step_bound([len(row) for row in weights]) > MAX_COORDINATES:
+def require_room(marginals: int, cells: int) -> None:
+    if marginals * cells > MAX_COORDINATES:
         raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
 
 
 def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
-    require_room(weights)
+    m, most = len(weights), step_bound([len(row) for row in weights])
+    require_room(m, most)
     left: list[int] = []
     state: list[int] = []
     starts = [0]
@@ -105,7 +112,6 @@ def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
         left += row
         state += range(len(row))
         starts.append(len(left))
-    m, most = len(weights), step_bound([len(row) for row in weights])
     if m * most < _WORTH_COMPILING or max(left) > MAX_COMPILED_TOTAL:
         cells, masses = [[0] * most for _ in range(m)], [0] * most
         count = place_greedily(left, state, starts, cells, masses)

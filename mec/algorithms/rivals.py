@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ..bounds.formulas import meet_pieces
 from ..core.coupling import Coupling
-from ..core.errors import MAX_COORDINATES, InputError
+from ..core.errors import InputError
 from ..core.kernels import Array, kernel
 from ..core.marginals import Marginals
-from .paper import ranking
+from .paper import ranking, require_room
 
 
 class Split(NamedTuple):
@@ -23,8 +23,7 @@ class Split(NamedTuple):
 
 def empty_split(m: int, n: int) -> Split:
     most = (m + 1) * n
-    if m * most > MAX_COORDINATES:
-        raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
+    require_room(m, most)
     cells, alias, excess = ([[0] * size for _ in range(m)] for size in (most, n, n))
     return Split(cells, [0] * most, alias, excess)
 

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from itertools import accumulate, product
 from math import gcd, prod
 
-from ..algorithms.paper import ranking, step_bound
+from ..algorithms.paper import ranked_positive, step_bound
 from ..core.marginals import Marginals, cell_count, positive_states
 from . import tableaux
 from .box_kernel import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch, advance, measure
@@ -47,10 +47,7 @@ def _search(
 ) -> Generator[None, None, bool]:
     marginals = incumbent.marginals
     polytope = tableaux.Polytope(marginals)
-    orders = [[i for i in ranking(row) if row[i]] for row in marginals.weights]
-    weights = [
-        [row[i] for i in order] for row, order in zip(marginals.weights, orders, strict=True)
-    ]
+    orders, weights = ranked_positive(marginals.weights)
     columns = [polytope.columns[cell] for cell in product(*orders)]
 
     def brief(search: BoxSearch) -> None:

@@ -25,12 +25,10 @@ class Incumbent:
     walk: "VertexWalk | None" = None
     """A finished walk over all vertices, if there was one."""
 
-    def offer(self, coupling: Coupling) -> bool:
+    def offer(self, coupling: Coupling) -> None:
         """Keep the coupling if it is strictly better, by exact comparison."""
-        better = coupling.entropy < self.coupling.entropy
-        if better:
+        if coupling.entropy < self.coupling.entropy:
             self.coupling = coupling
-        return better
 
     def meets_bound(self) -> bool:
         return ties(self.coupling.entropy, self.bound)

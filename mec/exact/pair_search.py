@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from ..algorithms.paper import ranking
+from ..algorithms.paper import ranked_positive
 from ..core.coupling import Coupling
 from ..core.kernels import zeros
 from ..core.marginals import Marginals, positive_states
@@ -44,8 +44,7 @@ def _search(
     incumbent: Incumbent, lanes: int, optimism: float, budget: float
 ) -> Generator[None, None, bool]:
     marginals = incumbent.marginals
-    rows, columns = states = [[i for i in ranking(row) if row[i]] for row in marginals.weights]
-    weights = [[row[i] for i in kept] for row, kept in zip(marginals.weights, states, strict=True)]
+    (rows, columns), weights = ranked_positive(marginals.weights)
 
     def brief(search: PairSearch) -> None:
         best = incumbent.coupling

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals, cell_count, positive_states
@@ -15,7 +16,7 @@ MAX_TABLEAU = 2**18
 
 
 def fits(marginals: Marginals) -> bool:
-    equations = sum(map(len, positive_states(marginals))) - len(marginals) + 1
+    equations = step_bound([len(states) for states in positive_states(marginals)])
     return max(equations, len(marginals)) * cell_count(marginals) <= MAX_TABLEAU
 
 

@@ -1,10 +1,9 @@
 """From a float estimate to a certified instance."""
 
 from dataclasses import dataclass
-from functools import cache
 
 from ..api.certificates import Certificate
-from ..core.coupling import Coupling, pieces
+from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals
 from ..report.markup import marginals_latex
@@ -66,19 +65,16 @@ def best_and_simplest(
 ) -> tuple[Coupling, Coupling]:
     """The atoms in small whole numbers, and the simplest within the tolerance of them."""
 
-    @cache
-    def value_of(entries: tuple[tuple[tuple[int, ...], int], ...]) -> float:
-        x = Coupling.of(entries, sum(weight for _, weight in entries))
-        value = quantity.value(case_of(quantity, x))
-        return -float("inf") if value is None else float(value)
-
     def value(x: Coupling) -> float:
-        return value_of(tuple(pieces(x)))
+        exact = quantity.value(case_of(quantity, x))
+        return -float("inf") if exact is None else float(exact)
 
     tries = min(
         3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(atoms._cells[0]))
     )
     start = max(tidy(rounded(atoms, _FINEST) or atoms), tidy(atoms), key=value)
-    best = shrink(start, lambda x: value(x) >= value(start) - _ROUNDING_LOSS, tries)
-    simplest = shrink(best, lambda x: value(x) >= value(best) - tolerance, tries)
+    floor = value(start) - _ROUNDING_LOSS
+    best = shrink(start, lambda x: value(x) >= floor, tries)
+    nearly = value(best) - tolerance
+    simplest = shrink(best, lambda x: value(x) >= nearly, tries)
     return max(simplest, best, key=value), simplest

@@ -1,1 +1,1 @@
-"""Results as terminal text, JSON, markup, arrays and plots."""
+"""Results as tables, markup and arrays."""

@@ -73,11 +73,11 @@ def paste(marginals: Marginals) -> str:
     return str([list(row) for row in marginals.weights])
 
 
-def short(value: Fraction, digits: int = 4) -> str:
+def short(value: Fraction) -> str:
     """The fraction if it is short, and otherwise a decimal marked as rounded."""
     if max(value.denominator, abs(value.numerator)) <= 10**6:
         return str(value)
-    return f"~{Context(prec=digits).divide(value.numerator, value.denominator):g}"
+    return f"~{Context(prec=4).divide(value.numerator, value.denominator):g}"
 
 
 def title(result: "Result") -> str:

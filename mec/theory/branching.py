@@ -72,8 +72,7 @@ def explore(
         path, system, masses = _follow(marginals, two_phases, point)
         yield Leaf(path, assumptions + system, point, masses)
         for at in range(settled, len(path)):
-            form, strict = system[at]
-            other = [*assumptions, *system[:at], Inequality(tuple(-c for c in form), not strict)]
+            other = [*assumptions, *system[:at], system[at].opposite]
             witness = solve(other, width)
             if isinstance(witness, dict):
                 yield Leaf(path[:at] + "10"[int(path[at])], other, witness, {})
@@ -96,5 +95,6 @@ def _follow(
         return answers[difference]
 
     masses = run(marginals, two_phases, at_least)
-    system = [Inequality(f if yes else tuple(-c for c in f), not yes) for f, yes in answers.items()]
+    asked = ((Inequality(form, False), yes) for form, yes in answers.items())
+    system = [question if yes else question.opposite for question, yes in asked]
     return "".join(str(int(yes)) for yes in answers.values()), system, masses

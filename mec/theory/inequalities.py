@@ -16,6 +16,10 @@ class Inequality(NamedTuple):
     form: Form
     strict: bool
 
+    @property
+    def opposite(self) -> "Inequality":
+        return Inequality(tuple(-c for c in self.form), not self.strict)
+
     def holds_at(self, point: Point) -> bool:
         value = self.form[0] + sum(c * x for c, x in zip(self.form[1:], point, strict=True) if c)
         return value > 0 if self.strict else value >= 0

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from ..algorithms.paper import step_bound
 from ..api.certificates import Certificate, checked, envelope, write_vector
 from ..core.errors import InputError
 from .branching import Leaf, explore
@@ -74,7 +75,7 @@ def prove(
 
 
 def _general_marginals(shape: tuple[int, ...]) -> list[list[Form]]:
-    width, marginals, variable = sum(shape) - len(shape) + 1, [], 1
+    width, marginals, variable = step_bound(shape), [], 1
     for n in shape:
         own = range(variable, variable + n - 1)
         free: list[Form] = [tuple(int(j == v) for j in range(width)) for v in own]

@@ -3,11 +3,11 @@
 An instance is held as a coupling of it, so that a witness shrinks along with its marginals.
 """
 
-import time
 from collections.abc import Callable, Iterator
 from itertools import combinations
 from math import gcd
 
+from ..algorithms.paper import ranking
 from ..core.coupling import Coupling, marginal_weights, pieces
 from ..core.marginals import Marginals
 
@@ -25,19 +25,14 @@ def marginals_of(coupling: Coupling) -> Marginals:
 def tidy(coupling: Coupling) -> Coupling:
     """In lowest terms, without empty states, and with each marginal sorted downward."""
     rows = marginals_of(coupling).weights
-    orders = [sorted(range(len(row)), key=row.__getitem__, reverse=True) for row in rows]
+    orders = [ranking(row) for row in rows]
     ranks = [{state: rank for rank, state in enumerate(order)} for order in orders]
     common = gcd(*coupling._weights)
     cells = ((tuple(map(dict.__getitem__, ranks, c)), w // common) for c, w in pieces(coupling))
     return Coupling.of(sorted(cells), coupling._total // common)
 
 
-def shrink(
-    coupling: Coupling,
-    keeps: Callable[[Coupling], bool],
-    tries: int,
-    deadline: float = float("inf"),
-) -> Coupling:
+def shrink(coupling: Coupling, keeps: Callable[[Coupling], bool], tries: int) -> Coupling:
     """Take simpler couplings while `keeps` accepts them, asking it at most `tries` times."""
     while True:
         standard, seen = simplicity(marginals_of(coupling))[:3], set()
@@ -45,7 +40,7 @@ def shrink(
             key = simplicity(marginals_of(candidate))
             if key[:3] < standard and key not in seen:
                 seen.add(key)
-                if (tries := tries - 1) < 0 or time.monotonic() > deadline:
+                if (tries := tries - 1) < 0:
                     return coupling
                 if keeps(candidate):
                     coupling = candidate

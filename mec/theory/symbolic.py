@@ -13,7 +13,7 @@ from ..core.inputs import labelled
 from ..core.numbers import read_fraction
 from ..kkt.system import System
 from .branching import Leaf, explore
-from .inequalities import Form, Inequality, solve
+from .inequalities import Form, Inequality, solve, subtract
 
 MAX_CASES = 10_000
 
@@ -136,8 +136,7 @@ def special_family(n: int) -> SymbolicCase:
 
 
 def _implies(system: list[Inequality], inequality: Inequality) -> bool:
-    opposite = Inequality(tuple(-c for c in inequality.form), not inequality.strict)
-    return isinstance(solve([*system, opposite], len(inequality.form)), dict)
+    return isinstance(solve([*system, inequality.opposite], len(inequality.form)), dict)
 
 
 def _relations(given: Any) -> list[Any]:
@@ -152,8 +151,7 @@ def _relations(given: Any) -> list[Any]:
 
 
 def _inequalities(relation: Any, symbols: tuple[Any, ...]) -> list[Inequality]:
-    sides = zip(_form(relation.lhs, symbols), _form(relation.rhs, symbols), strict=True)
-    form = tuple(a - b for a, b in sides)
+    form = subtract(_form(relation.lhs, symbols), _form(relation.rhs, symbols))
     signs = {">": (1,), "<": (-1,), "=": (1, -1)}[relation.rel_op[0]]
     return [Inequality(tuple(s * c for c in form), "=" not in relation.rel_op) for s in signs]
 

@@ -85,6 +85,12 @@ def test_an_unexpected_failure_exits_1(run, monkeypatch):
     assert "refuted (UNEXPECTED)" in report.out
 
 
+def test_a_poor_convex_solve_is_an_error_and_not_a_refutation(monkeypatch):
+    monkeypatch.setattr("mec.theory.lemmas.most_entropic", ALGORITHMS["greedy"])
+    with pytest.raises(mec.InputError, match="short of the maximum"):
+        CLAIMS["lemma-4"].check([[[5, 5, 1, 1], [3, 3, 3, 3]]])
+
+
 def test_a_counterexample_shrinks():
     claim = Claim("few", "at most two cells", lambda case: len(case.coupling()) <= 2)
     report = claim.check(random_instances(3, "5x5x5", "dirichlet"))

@@ -9,6 +9,7 @@ from typing import Any
 from ..algorithms.paper import greedy
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
+from ..core.errors import InputError
 from ..core.marginals import Marginals, positive_states
 from .case import Case
 from .sources import Source
@@ -72,8 +73,12 @@ def independence_bound(case: Case) -> Entropy | bool:
     bound = sum(map(_h, rests), (1 - case.m) * _h([T]))
     outer = (prod(masses) / T ** (case.m - 1) for masses in product(*rests))
     scaled = Marginals.of([int(mass * case.marginals.total) for mass in rest] for rest in rests)
+    if _h(outer) != bound:
+        return False
     slack = bound - _h(T * mass for mass in most_entropic(scaled).values())
-    return slack if _h(outer) == bound and slack < _CONVEX_TOLERANCE else False
+    if slack >= _CONVEX_TOLERANCE:  # That is the solver's failure, and no counterexample.
+        raise InputError(f"cvxpy stopped {slack:.6f} bit short of the maximum on {case.marginals}")
+    return slack
 
 
 def most_entropic(marginals: Marginals) -> Coupling:

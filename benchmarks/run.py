@@ -145,9 +145,9 @@ def greedy(options: argparse.Namespace) -> None:
 
 def commands(options: argparse.Namespace) -> None:
     def python(*arguments: str) -> float:
-        return timed(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)[
-            1
-        ]
+        command = [sys.executable, *arguments]
+        _, seconds = timed(subprocess.run, command, check=True, capture_output=True)
+        return seconds
 
     say("python -c 'import mec'", (python("-c", "import mec") for _ in range(5)))
     for command in (

@@ -12,16 +12,17 @@ from .algorithms import ALGORITHMS, TITLES
 from .api.bounding import lower_bound
 from .api.coupling import couple
 from .api.optimising import optimum
-from .api.result import Result
+from .api.result import Result, standing_of
 from .api.vertex_list import vertices
 from .bounds.formulas import FORMULAS, profile_steps
 from .core.entropy import Entropy
 from .core.errors import InputError
-from .core.inputs import as_marginals
 from .core.marginals import describe_shape
-from .io.files import write_atomically
+from .reading.marginals import as_marginals
 from .report import tables
+from .report.files import write_atomically
 from .report.markup import printable
+from .report.wording import rounded_down
 
 if TYPE_CHECKING:
     from .hunt import Hunt
@@ -38,16 +39,15 @@ def coupling(result: Result, ax: Any = None) -> Any:
         raise InputError("pass a result of couple, optimum or certify")
     ax = ax or _new_axes()
     (_draw_matrix if len(result.marginals) == 2 else _draw_bands)(result, ax)
-    ax.set_title(
-        f"{tables.title(result)}: {result.entropy:.4f} bits",
-        y=1.0 + 0.16 * (len(result.marginals) == 2),
-    )
+    height = 1.16 if len(result.marginals) == 2 else 1.0  # Above the margin that a table has.
+    ax.set_title(f"{standing_of(result).title}: {result.entropy:.4f} bits", y=height)
     return ax
 
 
 def profile(marginals: Any, ax: Any = None) -> Any:
     """Each marginal's states as squares along a line, small to large, and their lowest edge."""
-    instance, ax = as_marginals(marginals), ax or _new_axes()
+    instance = as_marginals(marginals)
+    ax = ax or _new_axes()
     for name, row in zip(instance.names, instance.weights, strict=True):
         heights = np.array([weight / instance.total for weight in sorted(row) if weight])
         label = _plain(tables.name_of(name)) if len(instance) <= 8 else None
@@ -64,7 +64,8 @@ def profile(marginals: Any, ax: Any = None) -> Any:
 def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     """The bounds, the optimum and the algorithms on one scale. It also takes `optimum`'s result."""
     best = marginals if isinstance(marginals, Result) else optimum(marginals, time_limit=time_limit)
-    instance, ax = best.marginals, ax or _new_axes()
+    instance = best.marginals
+    ax = ax or _new_axes()
     rungs: list[tuple[str, Entropy, str]] = [
         (name, lower_bound(instance, name), _GREY) for name in FORMULAS
     ]
@@ -88,7 +89,7 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
     ax = ax or _new_axes()
     points = [(spent, score) for spent, score in hunt.history if score > -1e6]
     ax.step(*zip(*points, strict=True), where="post", color=_BLUE, label="best estimate")
-    certified = f"certified: {tables.rounded_down(hunt.best.value)}"
+    certified = f"certified: {rounded_down(hunt.best.value)}"
     ax.axhline(float(hunt.best.value), color=_RED, linestyle=":", label=certified)
     ax.set(xlabel="evaluations", ylabel=f"{_plain(hunt.quantity)} (bits)")
     ax.ticklabel_format(axis="x", scilimits=(0, 4))
@@ -103,11 +104,13 @@ def surface(marginals: Any, ax: Any = None) -> Any:
         raise InputError(
             f"a surface needs 2x3 positive states, not {describe_shape(instance.shape)}"
         )
-    ax, (p, q) = ax or _new_axes(), (np.array(row, float) for row in instance)
+    ax = ax or _new_axes()
+    (p, q) = (np.array(row, float) for row in instance)
     corners = {
         (float(x.get((0, 0), 0)), float(x.get((0, 1), 0))): x.entropy for x in vertices(instance)
     }
-    ends, shares = np.array(list(corners)), np.linspace(0, 1, 40)[:, None, None, None]
+    ends = np.array(list(corners))
+    shares = np.linspace(0, 1, 40)[:, None, None, None]
     edges = (shares * ends[:, None] + (1 - shares) * ends).reshape(-1, 2)
     inside = np.random.default_rng(0).dirichlet(np.ones(len(ends)) / 2, 4000) @ ends
     points = np.unique(np.vstack([edges, inside]).round(9), axis=0)
@@ -129,7 +132,8 @@ def surface(marginals: Any, ax: Any = None) -> Any:
 def save_summary(result: Result, best: Result, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure, stream = Figure(figsize=(11, 4.8), layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=(11, 4.8), layout="constrained")
+    stream = io.BytesIO()
     left, right = figure.subplots(1, 2)
     coupling(result, left)
     ladder(best, right)
@@ -148,7 +152,8 @@ def _plain(label: object) -> str:
 
 
 def _draw_matrix(result: Result, ax: Any) -> None:
-    (height, width), (rows, columns) = result.marginals.shape, zip(*result.coupling, strict=True)
+    (height, width) = result.marginals.shape
+    (rows, columns) = zip(*result.coupling, strict=True)
     masses = list(map(float, result.coupling.values()))
     if max(height, width) <= _MOST_LABELS:
         table = result.to_numpy()
@@ -187,10 +192,12 @@ def _draw_bands(result: Result, ax: Any) -> None:
     """The cells lie along [0, 1]. Each marginal's band colours them by its state."""
     from matplotlib import colormaps
 
-    cells, names = sorted(result.coupling), result.marginals.names
+    cells = sorted(result.coupling)
+    names = result.marginals.names
     edges = np.cumsum([0, *(float(result.coupling[cell]) for cell in cells)])
     few = len(cells) <= 60 and len(names) <= _MOST_LABELS
-    states, rows = np.array(cells).T, np.arange(len(names) + 1) - 0.5
+    states = np.array(cells).T
+    rows = np.arange(len(names) + 1) - 0.5
     ax.pcolormesh(
         edges,
         rows,

@@ -14,8 +14,8 @@ from math import prod
 from hypothesis import strategies as st
 
 from .core.coupling import Coupling
-from .core.joints import as_joint
 from .core.marginals import Marginals
+from .reading.joints import as_joint
 
 __all__ = ["couplings", "distributions", "marginals"]
 
@@ -41,7 +41,9 @@ def couplings(
     import numpy as np
 
     shape = draw(st.lists(st.integers(1, max_states), min_size=2, max_size=max_marginals))
-    return as_joint(np.reshape(draw(_weights(prod(shape), prod(shape), max_weight)), shape))[0]
+    return as_joint(
+        np.reshape(draw(_weights(prod(shape), prod(shape), max_weight)), shape)
+    ).coupling
 
 
 def _weights(fewest: int, most: int, max_weight: int) -> st.SearchStrategy[list[int]]:

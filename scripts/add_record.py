@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from mec.api.certificates import Certificate
 from mec.cli import main
 from mec.hunt.record_book import read_record, write_record
-from mec.io.files import write_json
+from mec.report.files import write_json
 
 DATA = Path(__file__).parent.parent / "mec" / "hunt" / "data"
 

@@ -1,4 +1,4 @@
-"""One true certificate for each rule of the checker."""
+"""One true certificate for each rule of the checker, and a way to damage any."""
 
 from functools import cache
 
@@ -28,3 +28,21 @@ def true_certificates():
         "bound": mec.lower_bound([[1, 2, 4]] * 31 + [[2, 2, 3]], "subadditive").certificate,
         "packed": greedy.certificate | packed,
     }
+
+
+def alter(certificate, dice):
+    """Replace, drop or repeat one part, chosen by a random descent."""
+    node = certificate
+    while True:
+        key = dice.choice(list(node) if isinstance(node, dict) else range(len(node)))
+        if not (isinstance(node[key], list | dict) and node[key] and dice.random() < 0.9):
+            break
+        node = node[key]
+    move = dice.random()
+    if move < 0.15:
+        del node[key]
+    elif move < 0.3 and isinstance(node, list):
+        node.append(node[key])
+    else:
+        near = [0, 1, 2, -1, "0", "1", "-1", "1/2", "3/100", "greedy", "optimum"]
+        node[key] = dice.choice([*near, None, True, 1.5, 10**5000, [], {}, [[]], "1/0", "9" * 3000])

@@ -57,3 +57,10 @@ def check(certificate: Any) -> Proved:
         f"this checker reads format version {VERSION}, not {brief(version)}",
     )
     return Proved(*_KINDS[choice(body.pop("kind", None), _KINDS, "kind")](body))
+
+
+def instance_of(proved: Proved) -> Instance:
+    """What the steps of an `instance` certificate established. For mec's own use."""
+    if proved._instance is None:
+        raise Rejected("the certificate is not about one instance")
+    return proved._instance

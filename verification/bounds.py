@@ -10,11 +10,9 @@ from operator import sub
 from typing import Any
 
 from .instance import Fact, Instance
+from .limits import MAX_GRID_WORK
 from .logsum import LogSum, constant, entropy
 from .reading import Rejected, array, brief, choice, rationals, require, require_equal
-
-MAX_GRID_WORK = 2**25
-"""The limit on marginals times grid steps squared."""
 
 Marginals = Sequence[Sequence[int]]
 
@@ -113,7 +111,8 @@ def subadditive(instance: Instance, tables: Any) -> Fact:
     for k, f in enumerate(functions):
         _require_subadditive(k, f, scale)
 
-    top, largest_cell = max(map(max, instance.marginals)), min(map(max, instance.marginals))
+    top = max(map(max, instance.marginals))
+    largest_cell = min(map(max, instance.marginals))
     for j in range(1, -(-largest_cell * steps // top) + 1):
         found = Fraction(sum(f[j] for f in functions), scale)
         h = entropy([j * top], steps * instance.total)

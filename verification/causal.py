@@ -73,7 +73,8 @@ def _read_table(data: Any) -> Rows:
 
 
 def _conditionals(rows: Rows) -> dict[str, Any]:
-    occurring, total = list(filter(any, rows)), 1
+    occurring = list(filter(any, rows))
+    total = 1
     for row in occurring:
         total = lcm(total, sum(row) // gcd(*row))
         require_room(len(occurring) * len(row), total)

@@ -13,7 +13,8 @@ ALGORITHMS = {"greedy": "Algorithm 1", "two-phase": "Algorithm 2"}
 
 def algorithm_output(instance: Instance, coupling: Any, algorithm: Any) -> Fact:
     """Run the paper's algorithm again, with ties to the lowest index."""
-    x, name = instance.coupling(coupling), choice(algorithm, ALGORITHMS, "algorithm")
+    x = instance.coupling(coupling)
+    name = choice(algorithm, ALGORITHMS, "algorithm")
     left = [list(marginal) for marginal in instance.marginals]
     output: dict[Cell, int] = {}
 

@@ -126,7 +126,8 @@ def _read_packed(instance: Instance, data: Any) -> tuple[list[Any], list[int], i
 def _check_marginal(
     instance: Instance, k: int, states: Sequence[Any], weights: list[int], total: int
 ) -> None:
-    marginal, factor = instance.marginals[k], total // instance.total
+    marginal = instance.marginals[k]
+    factor = total // instance.total
     indices(states, len(marginal), f"a state of marginal {k}")
     sums = [0] * len(marginal)
     for state, weight in zip(states, weights, strict=True):

@@ -57,7 +57,8 @@ def right_inverse(instance: Instance, coupling: Any, inverse: Any) -> Fact:
 
 def radius(instance: Instance, coupling: Any, inverse: Any, radius: Any) -> Fact:
     """The radius is below both min q and 1 / sum(C**2 / x), as docs/mathematics.md derives."""
-    x, claimed = instance.coupling(coupling), rational(radius)
+    x = instance.coupling(coupling)
+    claimed = rational(radius)
     require(claimed > 0, "the radius is not positive")
     a = [log2(x.mass(s)) + constant(1) for s in range(len(x.cells))]
     log_min_q = constant(-1)

@@ -8,11 +8,9 @@ from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
 
+from .limits import MAX_SCALE_BITS, MAX_TIE_WORK, MAX_TIED_TERMS
 from .reading import Rejected, require
 
-MAX_TIED_TERMS = 5000
-MAX_TIE_WORK = 2**23
-MAX_SCALE_BITS = 2**16
 PRECISIONS = (20, 80, 320, 1280, 2560)
 
 
@@ -64,8 +62,9 @@ class LogSum:
         low, high = self._scaled_nats(digits)
         nearest = round(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)))
         side = (self - constant(Fraction(nearest, 10**9))).sign()
-        whole, decimals = divmod(nearest - (side < 0), 10**9)
-        return f"{whole}.{decimals:09}{'...' * abs(side)}"
+        below = nearest - 1 if side < 0 else nearest
+        whole, decimals = divmod(below, 10**9)
+        return f"{whole}.{decimals:09}{'...' if side else ''}"
 
     def _scaled_nats(self, digits: int) -> tuple[int, int]:
         """An enclosure of 10**digits * sum(c * ln(n))."""
@@ -88,7 +87,8 @@ class LogSum:
             if other is None:
                 coprime[n] = c
             else:
-                common, d = gcd(n, other), coprime.pop(other)
+                common = gcd(n, other)
+                d = coprime.pop(other)
                 pending += [(common, c + d), (n // common, c), (other // common, d)]
         return LogSum(coprime, self.scale)
 

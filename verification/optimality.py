@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 from .bounds import major_profile_pieces
 from .instance import Coupling, Fact, Instance
+from .limits import MAX_TREE_STATES
 from .logsum import LogSum, entropy
 from .reading import Rejected, array, brief, choice, index, rational, require, require_equal
-
-MAX_TREE_STATES = 200
 
 
 def meets_bound(instance: Instance, coupling: Any, bound: Any) -> Fact:
@@ -55,7 +54,8 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
 
     Each way to place the next cell must be a listed branch, or be closed by the capped bound.
     """
-    x, total = instance.coupling(coupling), instance.total
+    x = instance.coupling(coupling)
+    total = instance.total
     require_equal(len(instance.marginals), 2, "the number of marginals")
     rows, columns = (tuple(sorted(filter(None, marginal))) for marginal in instance.marginals)
     require(
@@ -70,7 +70,8 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
         require(row in parent.rows and column in parent.columns, "a branch names an absent state")
         nodes.append(parent.child(int(row), int(column)))
 
-    listed, value = set(nodes), x.entropy
+    listed = set(nodes)
+    value = x.entropy
     for number, node in enumerate(nodes):
         if not node.rows:
             _require_at_least(node.bound(total, total), value, f"the entropy at node {number}")

@@ -9,14 +9,12 @@ from itertools import accumulate
 from math import lcm
 from typing import Any
 
-MAX_BYTES = 256 * 2**20
-MAX_NESTING = 20
-MAX_DIGITS = 4000
-MAX_LIST_BITS = 2**31
-"""The room that one list of numbers may take, once brought over a common denominator."""
+from .limits import MAX_BYTES, MAX_LIST_BITS, MAX_NESTING, MAX_WRITTEN_DIGITS
 
-_RATIONAL = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_DIGITS - 1}}})?")
-_LARGEST = 10**MAX_DIGITS
+_RATIONAL = re.compile(
+    rf"-?[0-9]{{1,{MAX_WRITTEN_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_WRITTEN_DIGITS - 1}}})?"
+)
+_LARGEST = 10**MAX_WRITTEN_DIGITS
 
 
 class Rejected(Exception):
@@ -83,7 +81,7 @@ def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], in
     for text in texts:
         if type(text) is not str or not _RATIONAL.fullmatch(text):
             raise Rejected(
-                f'{brief(text)} is not a string like "11/24" (limit: {MAX_DIGITS} digits)'
+                f'{brief(text)} is not a string like "11/24" (limit: {MAX_WRITTEN_DIGITS} digits)'
             )
     parts = [text.partition("/") for text in texts]
     written = {below: int(below or 1) for below in {part[2] for part in parts}}
@@ -105,7 +103,9 @@ def weighted(weights: Any, total: Any, denominator: int = 1) -> tuple[list[int],
 
 
 def require_room(count: int, denominator: int) -> None:
-    require(denominator < _LARGEST, f"a denominator is past the limit of {MAX_DIGITS} digits")
+    require(
+        denominator < _LARGEST, f"a denominator is past the limit of {MAX_WRITTEN_DIGITS} digits"
+    )
     bits = count * denominator.bit_length()
     require(bits <= MAX_LIST_BITS, f"a list of numbers is past the limit of {MAX_LIST_BITS} bits")
 

@@ -13,11 +13,10 @@ from typing import Any
 
 from .comparisons import ALGORITHMS
 from .instance import Cell, Fact
+from .limits import MAX_SHAPE_STATES
 from .local import require_triangular
 from .reading import array, choice, fields, indices, rationals, require, require_equal, sparse
 from .steps import within
-
-MAX_STATES = 16
 
 Form = tuple[int, ...]
 System = list[tuple[Form, bool]]
@@ -30,9 +29,11 @@ class _PathEnds(Exception):
 
 def replay(body: Any) -> tuple[list[Fact], None]:
     shape, algorithm, leaves = fields(body, "shape", "algorithm", "leaves")
-    indices(array(shape, "the shape"), MAX_STATES, "a size")
+    indices(array(shape, "the shape"), MAX_SHAPE_STATES, "a size")
     require(shape and min(shape) > 0, "there must be a marginal, and each must have a state")
-    require(sum(shape) <= MAX_STATES, f"the shape is past the limit of {MAX_STATES} states")
+    require(
+        sum(shape) <= MAX_SHAPE_STATES, f"the shape is past the limit of {MAX_SHAPE_STATES} states"
+    )
     name = choice(algorithm, ALGORITHMS, "algorithm")
     steps = sum(shape) - len(shape) + 1
     regions, expected = 0, ""
@@ -55,7 +56,8 @@ def replay(body: Any) -> tuple[list[Fact], None]:
 
 def _check_leaf(shape: list[int], two_phases: bool, leaf: Any, width: int) -> bool:
     """Whether the leaf is a region. Otherwise it is proved empty."""
-    left, zero = _marginals(shape, width), (0,) * width
+    left = _marginals(shape, width)
+    zero = (0,) * width
     system: System = [(_minus(a, b), False) for row in left for a, b in pairwise([*row, zero])]
     answers: dict[Form, bool] = {}
 
@@ -133,7 +135,8 @@ def _run(
 
 def _marginals(shape: list[int], width: int) -> list[list[Form]]:
     units = iter([tuple(int(i == j) for j in range(width)) for i in range(width)])
-    one, marginals = next(units), []
+    one = next(units)
+    marginals = []
     for n in shape:
         free = [next(units) for _ in range(n - 1)]
         marginals.append(

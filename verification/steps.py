@@ -6,9 +6,9 @@ from typing import Any
 
 from . import bounds, comparisons, local, optimality, vertices
 from .instance import Fact, Instance, read_coupling, read_marginals, show
+from .limits import MAX_PARTS
 from .reading import Rejected, array, brief, choice, fields, require
 
-MAX_PARTS = 100
 RULES: dict[str, tuple[Callable[..., Fact], tuple[str, ...]]] = {
     "elimination-order": (local.elimination_order, ("coupling", "order")),
     "right-inverse": (local.right_inverse, ("coupling", "inverse")),

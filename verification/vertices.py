@@ -13,10 +13,9 @@ from math import gcd, prod
 from typing import Any, NamedTuple
 
 from .instance import Cell, Fact, Instance
+from .limits import MAX_VERTEX_TABLEAU, MAX_VERTEX_WORK
 from .reading import Rejected, array, brief, indices, rationals, require, require_equal
 
-MAX_TABLEAU = 2**18
-MAX_WORK = 2**28
 TRUE, PERTURBED = -2, -1
 """The last two columns of a tableau: its right-hand sides."""
 
@@ -47,7 +46,10 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
     listed = [array(basis, "a basis", len(tableau.rows)) for basis in array(bases, "the bases")]
     require(listed, "no basis is listed")
     work = len(listed) * len(tableau.rows) * len(cells)
-    require(work <= MAX_WORK, f"bases times equations times cells is past the limit of {MAX_WORK}")
+    require(
+        work <= MAX_VERTEX_WORK,
+        f"bases times equations times cells is past the limit of {MAX_VERTEX_WORK}",
+    )
     for basis in listed:
         indices(basis, len(cells), "a cell of a basis")
     bits = [1 << column for column in range(len(cells))]
@@ -107,8 +109,8 @@ def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
     ]
     states = [(k, i) for k, support in enumerate(supports) for i in support[k > 0 :]]
     require(
-        max(len(states), len(supports)) * prod(map(len, supports)) <= MAX_TABLEAU,
-        f"the polytope is past the limit of {MAX_TABLEAU} for equations times cells",
+        max(len(states), len(supports)) * prod(map(len, supports)) <= MAX_VERTEX_TABLEAU,
+        f"the polytope is past the limit of {MAX_VERTEX_TABLEAU} for equations times cells",
     )
     cells = list(product(*supports))
     sides, _ = rationals(array(perturbed, "the perturbed side", len(states)))
@@ -120,7 +122,8 @@ def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
 
 
 def _vertex(tableau: _Tableau, cells: list[Cell], total: int) -> frozenset[tuple[Cell, int, int]]:
-    entries, denominator = [], tableau.scale * total
+    entries = []
+    denominator = tableau.scale * total
     for column, row in zip(tableau.basis, tableau.rows, strict=True):
         if row[TRUE]:
             common = gcd(row[TRUE], denominator)

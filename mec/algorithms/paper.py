@@ -6,8 +6,9 @@ Each marginal is a heap, in two parallel arrays: what is `left` of a state, and 
 from collections.abc import Sequence
 
 from ..core.coupling import Cell, Coupling
-from ..core.errors import MAX_COORDINATES, InputError
-from ..core.kernels import MAX_COMPILED_TOTAL, Array, compiled, kernel
+from ..core.errors import InputError
+from ..core.kernels import Array, compiled, kernel
+from ..core.limits import MAX_COMPILED_TOTAL, MAX_COORDINATES
 from ..core.marginals import Marginals, Weights
 
 _WORTH_COMPILING = 100_000
@@ -19,7 +20,8 @@ _ARITY = 8
 @kernel
 def place_greedily(left: Array, state: Array, starts: Array, cells: Array, masses: Array) -> int:
     """Algorithm 1. Marginal k lies from starts[k] to starts[k + 1]. Returns the number of cells."""
-    m, count = len(starts) - 1, 0
+    m = len(starts) - 1
+    count = 0
     for k in range(m):
         for node in range((starts[k + 1] - starts[k]) // _ARITY, -1, -1):
             _sift(left, state, starts[k], starts[k + 1] - starts[k], node)
@@ -103,7 +105,8 @@ def require_room(marginals: int, cells: int) -> None:
 
 
 def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
-    m, most = len(weights), step_bound([len(row) for row in weights])
+    m = len(weights)
+    most = step_bound([len(row) for row in weights])
     require_room(m, most)
     left: list[int] = []
     state: list[int] = []
@@ -113,7 +116,8 @@ def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
         state += range(len(row))
         starts.append(len(left))
     if m * most < _WORTH_COMPILING or max(left) > MAX_COMPILED_TOTAL:
-        cells, masses = [[0] * most for _ in range(m)], [0] * most
+        cells = [[0] * most for _ in range(m)]
+        masses = [0] * most
         count = place_greedily(left, state, starts, cells, masses)
         return list(zip(*cells, strict=True))[:count], masses[:count]
 

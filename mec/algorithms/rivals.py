@@ -41,8 +41,12 @@ def place_cgv(rows: Array, z: Array, out: Split) -> int:
             if carried:
                 out.cells[side][count] = out.alias[side][i]
                 out.cells[1 - side][count] = i
-                out.masses[count], diagonal, count = carried, diagonal - carried, count + 1
-        out.cells[0][count], out.cells[1][count], out.masses[count] = i, i, diagonal
+                out.masses[count] = carried
+                diagonal = diagonal - carried
+                count = count + 1
+        out.cells[0][count] = i
+        out.cells[1][count] = i
+        out.masses[count] = diagonal
         count += 1
     return count
 
@@ -63,7 +67,9 @@ def place_li(rows: Array, z: Array, out: Split) -> int:
                 moved = out.excess[k][x] >= mass
                 out.cells[k][count] = out.alias[k][x] if moved else x
                 out.excess[k][x] -= mass if moved else 0
-            out.masses[count], rest, count = mass, rest - mass, count + 1
+            out.masses[count] = mass
+            rest = rest - mass
+            count = count + 1
     return count
 
 
@@ -74,7 +80,9 @@ def _build_aliases(p: Array, z: Array, alias: Array, excess: Array) -> None:
     for x in range(len(z) - 1, -1, -1):
         need = p[x] - z[x]
         while need > 0:
-            alias[y], need, y = x, need - excess[y], y - 1
+            alias[y] = x
+            need = need - excess[y]
+            y = y - 1
         excess[x] = -need
 
 
@@ -93,7 +101,8 @@ def li(marginals: Marginals) -> Coupling:
 def _run(place: Callable[[Array, Array, Split], int], marginals: Marginals) -> Coupling:
     n = max(marginals.shape)
     rows = [sorted(row, reverse=True) + [0] * (n - len(row)) for row in marginals.weights]
-    out, orders = empty_split(len(rows), n), [ranking(row) for row in marginals.weights]
+    out = empty_split(len(rows), n)
+    orders = [ranking(row) for row in marginals.weights]
     count = place(rows, meet_pieces(marginals), out)
     placed = zip(zip(*out.cells, strict=True), out.masses[:count], strict=False)
     cells = ((tuple(map(list.__getitem__, orders, cell)), mass) for cell, mass in placed if mass)

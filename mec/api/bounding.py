@@ -5,10 +5,10 @@ from typing import Any
 import verification
 
 from ..bounds.formulas import FORMULAS
-from ..core.entropy import Entropy
+from ..core.entropy import Entropy, terms_of
 from ..core.errors import choose
-from ..core.inputs import as_marginals
 from ..core.marginals import Marginals
+from ..reading.marginals import as_marginals
 from .certificates import Certificate, Step, about, best_bound, step, write_numbers
 
 BOUNDS = (*FORMULAS, "subadditive")
@@ -20,7 +20,7 @@ class Bound(Entropy):
     __slots__ = ("_certificate",)
 
     def __init__(self, value: Entropy, certificate: Certificate) -> None:
-        super().__init__(value._terms, value._scale)
+        super().__init__(*terms_of(value))
         self._certificate = certificate
 
     @property

@@ -9,7 +9,7 @@ from typing import Any
 
 import verification
 
-from ..core.coupling import Coupling
+from ..core.coupling import Coupling, cells_of, total_of, weights_of
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals
 
@@ -58,9 +58,13 @@ def checked(certificate: Certificate) -> Certificate:
     return certificate
 
 
+def bound_steps(certificate: Certificate) -> list[Step]:
+    return [s for s in certificate["steps"] if s["rule"] in ("lower-bound", "subadditive")]
+
+
 def best_bound(proved: verification.Proved) -> tuple[str, Entropy]:
     """The largest lower bound of a checked certificate, as the checker computes it."""
-    bounds = proved._instance.bounds if proved._instance else {}
+    bounds = verification.instance_of(proved).bounds
     values = ((name, Entropy(value().terms, value().scale)) for name, value in bounds.items())
     return max(values, key=itemgetter(1))
 
@@ -86,8 +90,8 @@ def _pack_marginals(marginals: Marginals) -> dict[str, Any]:
 
 
 def _pack_coupling(x: Coupling) -> dict[str, Any]:
-    states = [list(map(itemgetter(k), x)) for k in range(len(x._cells[0]))]
-    return {"states": states, "weights": list(x._weights), "total": x._total}
+    states = [list(map(itemgetter(k), x)) for k in range(len(cells_of(x)[0]))]
+    return {"states": states, "weights": list(weights_of(x)), "total": total_of(x)}
 
 
 def write_vector(vector: Mapping[int, Fraction]) -> list[list[Any]]:

@@ -4,8 +4,8 @@ from typing import Any
 
 from ..algorithms import ALGORITHMS
 from ..core.errors import choose
-from ..core.inputs import as_marginals
-from ..core.joints import as_joint
+from ..reading.joints import as_joint
+from ..reading.marginals import as_marginals
 from .certificates import without_collection
 from .result import Result, certified
 
@@ -35,5 +35,5 @@ def certify(joint: Any, *, normalize: bool = False) -> Result:
     (KKT(quasi_independent=True, local_minimum=False), Entropy(1.000000000 bits))
     """
     with without_collection():
-        coupling, marginals = as_joint(joint, normalize)
+        coupling, marginals, _ = as_joint(joint, normalize)
         return certified(marginals, coupling, "given")

@@ -5,9 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from ..core.coupling import Cell, Coupling
-from ..core.entropy import Entropy
-from ..core.errors import MAX_DENSE_CELLS, InputError
+from ..core.coupling import Cell, Coupling, cells_of
+from ..core.entropy import Entropy, terms_of
+from ..core.errors import InputError
+from ..core.limits import MAX_DENSE_CELLS
 from ..core.marginals import Marginals
 from ..kkt import witnesses
 from ..kkt.system import System, Vector
@@ -116,7 +117,8 @@ class KKT:
 
 def decide(marginals: Marginals, x: Coupling, name: str) -> tuple[KKT, Certificate]:
     """The two facts, and a certificate for them that the caller must have checked."""
-    system, couplings = System(x._cells), {name: x}
+    system = System(cells_of(x))
+    couplings = {name: x}
     better = unbalanced = None
     # Lemma 3: each step of the paper's algorithms exhausts a state.
     in_elimination_order = name in ("greedy", "two-phase")
@@ -140,12 +142,13 @@ def decide(marginals: Marginals, x: Coupling, name: str) -> tuple[KKT, Certifica
 
 
 def _by_cell(x: Coupling, y: Vector | None) -> dict[Cell, int] | None:
-    return {x._cells[position]: int(entry) for position, entry in y.items()} if y else None
+    return {cells_of(x)[position]: int(entry) for position, entry in y.items()} if y else None
 
 
 def _u_step(name: str, u: list[list[Entropy]]) -> Step:
     def terms(value: Entropy) -> list[list[str]]:
-        return [[str(Fraction(c, value._scale)), str(n)] for n, c in value._terms.items()]
+        logs, scale = terms_of(value)
+        return [[str(Fraction(c, scale)), str(n)] for n, c in logs.items()]
 
     return step("u-vectors", coupling=name, u=[[terms(value) for value in row] for row in u])
 
@@ -155,3 +158,8 @@ def _write_inverse(system: System, marginals: Marginals) -> list[list[Any]]:
         [write_vector(system.inverse.get((k, i), {})) for i in range(size)]
         for k, size in enumerate(marginals.shape)
     ]
+
+
+def u_values(kkt: KKT) -> list[list[Entropy]] | None:
+    """`kkt.u` as exact numbers, which need no sympy."""
+    return kkt._values

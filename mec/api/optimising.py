@@ -7,12 +7,13 @@ from typing import Any
 
 from ..algorithms.paper import greedy, two_phase
 from ..bounds.formulas import major_profile
+from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import choose
-from ..core.inputs import as_marginals
 from ..core.marginals import Marginals
 from ..exact.incumbent import Incumbent
-from ..exact.plan import PLANS, deadline_after, run_until
+from ..exact.plan import PLANS
+from ..reading.marginals import as_marginals
 from .bounding import subadditive_steps
 from .certificates import Step
 from .result import Result, certified
@@ -49,9 +50,11 @@ def optimum(
     >>> best.replayed, best.replay().replayed
     (False, True)
     """
-    solver, deadline = choose(method, PLANS, "method"), deadline_after(time_limit)
+    solver = choose(method, PLANS, "method")
+    deadline = deadline_after(time_limit)
     incumbent = first_incumbent(as_marginals(marginals, normalize))
-    plan, bounds = solver(incumbent), []
+    plan = solver(incumbent)
+    bounds = []
 
     def report() -> None:
         if progress:

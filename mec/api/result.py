@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import verification
 
@@ -12,13 +12,22 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..exact.incumbent import Incumbent
-from .certificates import Certificate, Step, about, best_bound, checked, extended, is_long, step
+from ..exact.incumbent import Bases, Incumbent
+from ..report import arrays, markup
+from ..report.wording import Standing
+from .certificates import (
+    Certificate,
+    Step,
+    about,
+    best_bound,
+    bound_steps,
+    checked,
+    extended,
+    is_long,
+    step,
+)
 from .local import KKT, decide
 from .proofs import optimality_steps
-
-if TYPE_CHECKING:
-    from ..exact.pivots import VertexWalk
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +41,7 @@ class Result:
     method: str
     """An algorithm's name, "optimum" or "given". It names the coupling in the certificate."""
     _solved: bool = False
-    _walk: "VertexWalk | None" = None
+    _walk: Bases | None = None
 
     @property
     def lower_bound(self) -> Entropy:
@@ -53,11 +62,9 @@ class Result:
 
     @cached_property
     def _bound(self) -> tuple[str, Entropy]:
-        return best_bound(verification.check(about(self.marginals, {}, *self._bound_steps)))
-
-    @property
-    def _bound_steps(self) -> list[Step]:
-        return [s for s in self.certificate["steps"] if s["rule"] in ("lower-bound", "subadditive")]
+        return best_bound(
+            verification.check(about(self.marginals, {}, *bound_steps(self.certificate)))
+        )
 
     @property
     def entropy(self) -> Entropy:
@@ -94,36 +101,24 @@ class Result:
 
     def to_numpy(self, exact: bool = False) -> Any:
         """The dense joint distribution, in floats or, if `exact`, in Fractions."""
-        from ..report.arrays import to_numpy
-
-        return to_numpy(self, exact)
+        return arrays.to_numpy(self.marginals, self.coupling, exact)
 
     def to_pandas(self, exact: bool = False) -> Any:
         """A labelled table for two marginals, and otherwise one row for each positive cell."""
-        from ..report.arrays import to_pandas
-
-        return to_pandas(self, exact)
+        return arrays.to_pandas(self.marginals, self.coupling, exact)
 
     def to_sympy(self) -> Any:
         """A matrix for two marginals, and otherwise an N-dimensional array."""
-        from ..report.arrays import to_sympy
-
-        return to_sympy(self)
+        return arrays.to_sympy(self.marginals, self.coupling)
 
     def to_csv(self) -> str:
-        from ..report.markup import to_csv
-
-        return to_csv(self)
+        return markup.to_csv(self.marginals, self.coupling)
 
     def to_latex(self) -> str:
-        from ..report.markup import to_latex
-
-        return to_latex(self)
+        return markup.to_latex(self.marginals, self.coupling)
 
     def _repr_html_(self) -> str:
-        from ..report.markup import to_html
-
-        return to_html(self)
+        return markup.to_html(self.marginals, self.coupling, standing_of(self))
 
     def __repr__(self) -> str:
         status = "optimal" if self.optimal else f"optimum >= {self.lower_bound:.6f}"
@@ -138,3 +133,15 @@ def certified(marginals: Marginals, coupling: Coupling, method: str, *bounds: St
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
     result = Result(marginals, coupling, kkt, checked(certificate), method)
     return result.replay() if not is_long(marginals) and result.optimal else result
+
+
+def standing_of(result: Result) -> Standing:
+    return Standing(
+        method=result.method,
+        entropy=result.entropy,
+        lower_bound=result.lower_bound,
+        quasi_independent=result.kkt.quasi_independent,
+        local_minimum=result.kkt.local_minimum,
+        optimal=result.optimal,
+        replayed=result.replayed,
+    )

@@ -7,10 +7,10 @@ from typing import Any
 import verification
 
 from ..algorithms.paper import greedy
-from ..core.coupling import Cell, Coupling, pieces
+from ..core.coupling import Cell, Coupling, pieces, total_of
 from ..core.errors import choose
-from ..core.inputs import as_marginals
 from ..core.marginals import Marginals
+from ..reading.marginals import as_marginals
 from .certificates import Certificate, about, checked
 from .local import decide
 from .proofs import vertex_list_step
@@ -36,7 +36,7 @@ class VertexList:
     """Iterate once. `certificate` is then the proof that the list was complete."""
 
     def __init__(self, marginals: Marginals, method: str) -> None:
-        from ..exact.pivots import VertexWalk
+        from ..exact.polytope.pivots import VertexWalk
 
         self._use_milp = choose(method, {"auto": False, "pivot": False, "milp": True}, "method")
         self._marginals = marginals
@@ -46,7 +46,7 @@ class VertexList:
     def __iter__(self) -> Iterator[Coupling]:
         found: dict[frozenset[tuple[Cell, int, int]], Coupling] = {}
         if self._use_milp:
-            from ..exact.milp import propose_vertices
+            from ..exact.polytope.milp import propose_vertices
 
             for vertex in propose_vertices(self._marginals):
                 if vertex and found.setdefault(_key(vertex), vertex) is vertex:
@@ -61,9 +61,9 @@ class VertexList:
             if len(self._walk.bases) > _HELD_BACK:
                 yield from map(self._checked_alone, waiting)
                 waiting.clear()
-        certificate = about(self._marginals, {}, vertex_list_step(self._walk))
-        instance = verification.check(certificate)._instance
-        if not instance or instance.vertices != found.keys():
+        certificate = about(self._marginals, {}, vertex_list_step(self._walk.summary()))
+        instance = verification.instance_of(verification.check(certificate))
+        if instance.vertices != found.keys():
             raise verification.Rejected("the checker's vertices differ from the solver's")
         self.certificate = certificate
         yield from waiting
@@ -77,5 +77,10 @@ class VertexList:
 
 
 def _key(vertex: Coupling) -> frozenset[tuple[Cell, int, int]]:
-    total = vertex._total
-    return frozenset((cell, w // (g := gcd(w, total)), total // g) for cell, w in pieces(vertex))
+    """The vertex as the checker holds it: each cell, with its mass in lowest terms."""
+    total = total_of(vertex)
+    entries = []
+    for cell, weight in pieces(vertex):
+        common = gcd(weight, total)
+        entries.append((cell, weight // common, total // common))
+    return frozenset(entries)

@@ -33,7 +33,8 @@ def profile_steps(weights: Weights) -> list[tuple[int, int]]:
         rising = sorted(row)
         corners += zip(rising, accumulate(rising), strict=True)
     corners.sort()
-    reach, ends = 0, {0: 0}
+    reach = 0
+    ends = {0: 0}
     for height, end in corners:
         if end > reach:
             ends[height] = reach = end

@@ -17,12 +17,12 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.kernels import h
+from ..core.limits import MAX_SUBADDITIVE_MARGINALS
 from ..core.marginals import Marginals
 
-MAX_MARGINALS = 1024
 SCALE = 10**12
 _VIOLATION = 1e-5
-_MAX_ROUNDS = 7
+_ROUNDS = 7
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,13 @@ class Tables:
 def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> Iterator[Tables]:
     """Sound tables after each round of adding the violated subadditivity conditions."""
     m = len(marginals)
-    if m > MAX_MARGINALS:
-        raise InputError(f"the subadditive bound has a limit of {MAX_MARGINALS} marginals")
+    if m > MAX_SUBADDITIVE_MARGINALS:
+        raise InputError(
+            f"the subadditive bound has a limit of {MAX_SUBADDITIVE_MARGINALS} marginals"
+        )
     steps = max(16, (2048 if m <= 2 else 1024) // max(2, m))
-    top, largest_cell = max(map(max, marginals.weights)), min(map(max, marginals.weights))
+    top = max(map(max, marginals.weights))
+    largest_cell = min(map(max, marginals.weights))
     points = range(-(-largest_cell * steps // top) + 1)
     # One unit less than the rounded float is below h by far more than the float's error.
     ceiling = [max(0, floor(h(j * top / (steps * marginals.total)) * SCALE) - 1) for j in points]
@@ -66,7 +69,7 @@ def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
     a, b = np.triu_indices(points)
     a, b = (part[(a > 0) & (a + b < points)] for part in (a, b))
     active = np.tile((a == 1) | (b - a <= 1), (m, 1))
-    for _ in range(_MAX_ROUNDS):
+    for _ in range(_ROUNDS):
         k, pair = np.nonzero(active)
         f = _solve(objective, ceiling, k * points, a[pair], b[pair], deadline - time.monotonic())
         if f is None:

@@ -17,8 +17,8 @@ from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..exact.incumbent import Incumbent
 from ..exact.plan import by_search
+from ..reading.samples import Table
 from .models import conditionals, write_side
-from .samples import Table
 
 _MOST_MARGINALS = 64
 _SECONDS_TO_REPLAY = 0.25
@@ -26,7 +26,8 @@ _SECONDS_TO_REPLAY = 0.25
 
 class Bracket:
     def __init__(self, table: Table) -> None:
-        self.table, self.marginals = table, conditionals(table)
+        self.table = table
+        self.marginals = conditionals(table)
         self.incumbent = Incumbent(
             self.marginals, greedy(self.marginals), major_profile(self.marginals)
         )

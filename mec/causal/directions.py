@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 from ..api.certificates import Certificate, checked, envelope
 from ..api.optimising import Interrupted
+from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, require_whole
-from ..exact.plan import deadline_after, run_until
+from ..reading.samples import Table, as_table, tabulate
 from .brackets import Bracket
 from .models import Model, write_table
-from .samples import Table, as_table, tabulate
 
 Verdict = Literal["X->Y", "Y->X"] | None
 Interval = tuple[Entropy, Entropy]
@@ -46,8 +46,10 @@ class Direction:
     """The share of resampled tables on which Algorithm 1 gives each verdict."""
 
     def __repr__(self) -> str:
-        certainty = ", certain" if self.certain else ", not certain" if self.verdict else ""
-        return f"<Direction {self.verdict or 'undecided'}{certainty} ({self.criterion})>"
+        if not self.verdict:
+            return f"<Direction undecided ({self.criterion})>"
+        certainty = "certain" if self.certain else "not certain"
+        return f"<Direction {self.verdict}, {certainty} ({self.criterion})>"
 
 
 def direction(
@@ -123,12 +125,14 @@ class _Contest:
             return
         searching = self._search()
         run_until(searching, now + min(1, _SHARE_BEFORE_BOUNDS * (deadline - now)), progress)
-        for side in self.ranking()[:0:-1]:
+        _, winner, loser = self.ranking()
+        for side in (loser, winner):
             if not self.is_settled() and time.monotonic() < deadline:
                 side.raise_floor(deadline)
         run_until(searching, deadline, progress)
         if self.is_certain() and not self.is_certain(replayed=True):
-            self.ranking()[2].add_proof()
+            _, _, loser = self.ranking()
+            loser.add_proof()
 
     def _search(self) -> Iterator[None]:
         # In an order that swapping the variables does not change.
@@ -142,7 +146,8 @@ class _Contest:
             yield
 
     def outcome(self) -> Direction:
-        verdict, replayed = self.ranking()[0], self.is_certain(replayed=True)
+        verdict, _, _ = self.ranking()
+        replayed = self.is_certain(replayed=True)
         forward, backward = (side.written() for side in self.sides.values())
         certificate = envelope(
             "causal-direction",
@@ -171,9 +176,11 @@ def _bootstrap(
 ) -> dict[Verdict, float]:
     import numpy as np
 
-    weights, samples = np.array(contest.table.weights, object), contest.table.samples or 0
+    weights = np.array(contest.table.weights, object)
+    samples = contest.table.samples or 0
     require_whole(samples, "the number of samples for a bootstrap", 1)
-    shares, random = (weights / weights.sum()).astype(float).ravel(), np.random.default_rng(seed)
+    shares = (weights / weights.sum()).astype(float).ravel()
+    random = np.random.default_rng(seed)
     verdicts: Counter[Verdict] = Counter()
     for _ in range(count):
         drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()

@@ -15,8 +15,8 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
-from ..core.numbers import common_denominator
-from .samples import Table, as_table
+from ..reading.numbers import common_denominator
+from ..reading.samples import Table, as_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +64,8 @@ class Model:
     ) -> list[tuple[Hashable, Hashable]]:
         """Pairs of labels (x, y), under do(X = `do`) if that is given."""
         require_whole(count, "the number of samples", 0, 10**8)
-        dice, (rows, columns) = Random(seed), self.table.labels
+        dice = Random(seed)
+        (rows, columns) = self.table.labels
         noises = dice.choices(range(len(self.noise)), list(map(float, self.noise)), k=count)
         if do is None:
             causes = dice.choices(range(len(rows)), list(map(float, self.cause)), k=count)

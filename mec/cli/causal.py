@@ -8,11 +8,11 @@ from typer import Option
 
 from ..api.optimising import Interrupted
 from ..core.errors import InputError
-from ..io.columns import holds_counts, sample_columns
-from ..io.files import write_json
-from ..io.readers import joint_in
-from ..io.sources import Options, load
-from ..report.tables import bracket
+from ..reading.columns import holds_counts, sample_columns
+from ..reading.readers import joint_in
+from ..reading.sources import Options, load
+from ..report.files import write_json
+from ..report.wording import bracket
 from . import options as o
 from .terminal import progress, say, say_facts, say_json
 
@@ -54,19 +54,21 @@ def causal(
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
     from ..causal.directions import direction
-    from ..causal.samples import joint_table, tabulate
+    from ..reading.samples import joint_table, tabulate
 
     o.require_outputs([file], certificate)
-    options, notes = Options(header, labels, None, delimiter, encoding, sheet), list[str]()
+    options = Options(header, labels, None, delimiter, encoding, sheet)
+    notes = list[str]()
     data = load(file, options, notes)
     if counts and (x or y or bins):
         raise InputError("--x, --y and --bins are for samples, not for a table of counts")
     if counts or (counts is None and not (x or y) and holds_counts(data)):
-        table = joint_table(*joint_in(data, options, normalize, notes))
+        table = joint_table(joint_in(data, options, normalize, notes))
         notes.append("a joint table, with X down the rows")
     else:
         table = tabulate(*sample_columns(data, (x, y), options, notes), bins=bins, binning=binning)
-    start, status = time.monotonic(), 0
+    start = time.monotonic()
+    status = 0
     try:
         with progress("Tightening (Ctrl-C keeps the brackets so far)") as show:
             found = direction(
@@ -114,7 +116,7 @@ def _say(found: "Direction", notes: list[str]) -> None:
         say(f"{table.samples} samples; {table.missing} more left out for a missing value.")
     say()
     for name, score in found.scores.items():
-        total = f"H(cause) + H(E) in {bracket(*score)}, " * (found.criterion == "total")
+        total = f"H(cause) + H(E) in {bracket(*score)}, " if found.criterion == "total" else ""
         say(f"  {arrows[name]}:  {total}H(E) in {bracket(*found.noise[name])} bits")
     if not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"

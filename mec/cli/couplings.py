@@ -11,18 +11,19 @@ from typer import Option
 
 from verification.__main__ import run as run_checker
 
-from ..api.certificates import checked, merged, write_coupling
+from ..api.certificates import bound_steps, checked, merged, write_coupling
 from ..api.coupling import couple
 from ..api.optimising import Interrupted, optimum
-from ..api.result import Result, certified
+from ..api.result import Result, certified, standing_of
 from ..api.vertex_list import VertexList
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..io.files import write_json
-from ..io.readers import joint_in
-from ..io.sources import Options, load
+from ..reading.readers import joint_in
+from ..reading.sources import Options, load
 from ..report import tables
+from ..report.files import write_json
+from ..report.wording import bracket
 from . import options as o
 from .results import certificates_of, input_json, result_json, say_coupling, say_result
 from .terminal import progress, say, say_facts, say_input, say_json
@@ -88,7 +89,8 @@ def _find_optimum(
     result: Result, solver: str, time_limit: float, replay: bool
 ) -> tuple[Result, str | None]:
     """The best coupling, and why its proof is missing if it is."""
-    best, start = None, time.monotonic()
+    best = None
+    start = time.monotonic()
     try:
         with progress("Searching for the optimum (Ctrl-C keeps the best so far)") as show:
             best = optimum(
@@ -99,7 +101,9 @@ def _find_optimum(
             )
         if not best.optimal:
             if result.entropy < best.entropy:
-                best = certified(result.marginals, result.coupling, "optimum", *best._bound_steps)
+                best = certified(
+                    result.marginals, result.coupling, "optimum", *bound_steps(best.certificate)
+                )
             timed_out = time.monotonic() - start >= time_limit
             return best, "the time limit was reached" if timed_out else "too large to search"
         with progress("Replaying the proof"):
@@ -118,11 +122,11 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
         say_coupling(best)
     else:
         say()
-    status = tables.standing(best) + (f" ({remark})" if remark else "")
+    status = standing_of(best).optimality + (f" ({remark})" if remark else "")
     if best.optimal:
         hint = "" if best.replayed or remark else " (--replay)"
         size = f"{gap:.6f}" if not gap or float(gap) >= 1e-6 else f"{gap:.1e}"
-        verdict = "" if gap else f": {tables.title(result)} is optimal here"
+        verdict = "" if gap else f": {standing_of(result).title} is optimal here"
         say_facts(
             [
                 ("Optimum", f"{best.entropy:.6f} bits, {status}{hint}"),
@@ -130,7 +134,7 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
             ]
         )
     else:
-        span = tables.bracket(gap, result.entropy - best.lower_bound)
+        span = bracket(gap, result.entropy - best.lower_bound)
         say_facts(
             [("Best found", f"{best.entropy:.6f} bits, {status}"), ("Gap", f"in {span} bits")]
         )
@@ -202,8 +206,9 @@ def certify(
 ) -> None:
     """Decide whether a joint distribution is quasi-independent, and a local minimum."""
     o.require_outputs([file], certificate)
-    options, notes = Options(header, labels, None, delimiter, encoding, sheet), list[str]()
-    coupling, marginals = joint_in(load(file, options, notes), options, normalize, notes)
+    options = Options(header, labels, None, delimiter, encoding, sheet)
+    notes = list[str]()
+    coupling, marginals, _ = joint_in(load(file, options, notes), options, normalize, notes)
     result = certified(marginals, coupling, "given")
     if as_json:
         say_json(input_json(marginals, notes) | result_json(result) | {"optimal": result.optimal})

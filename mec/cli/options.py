@@ -12,10 +12,10 @@ from typer import Argument, Option
 from .. import __version__
 from ..core.errors import InputError, quote
 from ..core.marginals import Marginals
-from ..io.files import require_writable
-from ..io.readers import joint_in, marginals_in, typed_marginals
-from ..io.sources import Options, load
 from ..jobs.checkpoint import digest
+from ..reading.readers import joint_in, marginals_in, typed_marginals
+from ..reading.sources import Options, load
+from ..report.files import require_writable
 
 Source = Annotated[
     list[str],

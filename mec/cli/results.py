@@ -1,11 +1,15 @@
 """One result, on the terminal and in JSON."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from ..api.certificates import Certificate, write_coupling, write_marginals
-from ..api.result import Result
+from ..api.local import u_values
+from ..api.result import Result, standing_of
+from ..core.coupling import total_of
 from ..core.marginals import Marginals
 from ..report import tables
+from ..report.wording import rounded_down
 from .terminal import say, say_facts, say_table
 
 _MOST_CELLS_FOR_U = 200
@@ -16,7 +20,7 @@ def is_small(result: Result) -> bool:
     """Whether to write out u and the radius, which can be far larger than the coupling."""
     shape = result.marginals.shape
     small = max(len(result.coupling), sum(shape)) <= _MOST_CELLS_FOR_U
-    return small and result.coupling._total < 10**30 and len(shape) <= 8
+    return small and total_of(result.coupling) < 10**30 and len(shape) <= 8
 
 
 def certificates_of(result: Result) -> list[Certificate]:
@@ -34,7 +38,8 @@ def input_json(marginals: Marginals, notes: list[str]) -> dict[str, Any]:
 
 
 def result_json(result: Result) -> dict[str, Any]:
-    kkt, small = result.kkt, is_small(result)
+    kkt = result.kkt
+    small = is_small(result)
     better = kkt.better and {
         "coupling": write_coupling(kkt.better),
         "entropy": float(kkt.better.entropy),
@@ -54,24 +59,32 @@ def result_json(result: Result) -> dict[str, Any]:
 
 def say_coupling(result: Result) -> None:
     say()
-    say(f"{tables.title(result)}: {len(result.coupling)} cells", "bold")
+    say(f"{standing_of(result).title}: {len(result.coupling)} cells", "bold")
     say_table(tables.summary(result.marginals, result.coupling))
 
 
 def say_result(result: Result) -> None:
-    marginals, kkt, small = result.marginals, result.kkt, is_small(result)
+    kkt = result.kkt
     say_coupling(result)
-    facts = [("Entropy", f"{result.entropy:.6f} bits")]
-    if small and sum(marginals.shape) <= _MOST_STATES_SHOWN and kkt._values:
-        for name, row in zip(marginals.names, kkt._values, strict=True):
-            facts.append(
-                (f"u({tables.name_of(name)}) ", " ".join(f"{u:7.3f}" for u in row).strip())
-            )
-    radius = f", within total variation {tables.short(kkt.radius)}" if small and kkt.radius else ""
-    facts.append(("Certified", tables.local_facts(result) + radius))
-    facts.append(("Lower bound", f"{tables.rounded_down(result.lower_bound)} bits (major-profile)"))
-    say_facts(facts)
+    local_facts = standing_of(result).local_facts
+    if is_small(result) and kkt.radius:
+        local_facts += f", within total variation {tables.short(kkt.radius)}"
+    say_facts(
+        [
+            ("Entropy", f"{result.entropy:.6f} bits"),
+            *_u_facts(result),
+            ("Certified", local_facts),
+            ("Lower bound", f"{rounded_down(result.lower_bound)} bits (major-profile)"),
+        ]
+    )
     if kkt.better:
         say()
         say(f"A better coupling: {kkt.better.entropy:.6f} bits", "bold")
-        say_table(tables.summary(marginals, kkt.better))
+        say_table(tables.summary(result.marginals, kkt.better))
+
+
+def _u_facts(result: Result) -> Iterator[tuple[str, str]]:
+    if not is_small(result) or sum(result.marginals.shape) > _MOST_STATES_SHOWN:
+        return
+    for name, row in zip(result.marginals.names, u_values(result.kkt) or (), strict=False):
+        yield f"u({tables.name_of(name)}) ", " ".join(f"{u:7.3f}" for u in row).strip()

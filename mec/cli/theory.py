@@ -10,7 +10,7 @@ from typer import Argument, Option
 from ..algorithms import ALGORITHMS, TITLES
 from ..api.certificates import write_marginals
 from ..core.errors import InputError, choose
-from ..io.files import make_folder, write_json
+from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
 from .terminal import progress, say, say_json, say_table
@@ -93,12 +93,16 @@ def _report_json(report: "Report") -> dict[str, Any]:
     }
 
 
+def _verdict(report: "Report") -> str:
+    unexpected = report.verdict == "refuted" and report.claim.expected != "refuted"
+    return "refuted (UNEXPECTED)" if unexpected else report.verdict
+
+
 def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -> None:
     rows: list[Any] = [
         [
             report.claim.id,
-            report.verdict
-            + " (UNEXPECTED)" * (report.verdict == "refuted" != report.claim.expected),
+            _verdict(report),
             str(report.instances),
             "" if report.least_slack is None else f"{report.least_slack:.6f}",
             report.claim.statement,

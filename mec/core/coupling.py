@@ -56,6 +56,21 @@ class Coupling(Mapping[Cell, Fraction]):
         return f"Coupling({{{', '.join(f'{cell}: {mass}' for cell, mass in self.items())}}})"
 
 
+# The project's own view of a coupling: whole weights over one total. It is not public.
+
+
+def cells_of(coupling: Coupling) -> Sequence[Cell]:
+    return coupling._cells
+
+
+def weights_of(coupling: Coupling) -> Sequence[int]:
+    return coupling._weights
+
+
+def total_of(coupling: Coupling) -> int:
+    return coupling._total
+
+
 def pieces(coupling: Coupling) -> Iterator[tuple[Cell, int]]:
     """Each cell with its whole weight."""
     return zip(coupling._cells, coupling._weights, strict=True)

@@ -8,7 +8,7 @@ from itertools import repeat
 from numbers import Rational, Real
 from operator import mul, truediv
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any
 
 _MANY_TERMS = 2000
 
@@ -27,7 +27,8 @@ class Entropy:
     __slots__ = ("_float", "_scale", "_terms")
 
     def __init__(self, terms: Mapping[int, int], scale: int = 1) -> None:
-        self._terms, self._scale = MappingProxyType(terms), scale
+        self._terms = MappingProxyType(terms)
+        self._scale = scale
         self._float: float | None = None
 
     @staticmethod
@@ -159,9 +160,9 @@ class Entropy:
     def _compare(self, other: Any) -> float:
         if isinstance(other, float) and not math.isfinite(other):
             return -other
-        return (
-            self._plus(-1, other)._sign() if isinstance(other, Entropy | Real) else _refuse(other)
-        )
+        if not isinstance(other, Entropy | Real):
+            raise TypeError(f"an Entropy cannot be compared with a {type(other).__name__}")
+        return self._plus(-1, other)._sign()
 
     def _sign(self) -> int:
         for ball in self._balls():
@@ -189,13 +190,19 @@ class Entropy:
 Bits = Entropy | int | float | Fraction
 
 
+def terms_of(value: Entropy) -> tuple[Mapping[int, int], int]:
+    """{n: c}, and the scale."""
+    return value._terms, value._scale
+
+
+def plain(value: Entropy) -> Entropy:
+    """The number alone, without what a subclass remembers of it."""
+    return Entropy(value._terms, value._scale)
+
+
 def ties(a: Entropy, b: Entropy) -> bool:
     """Exact equality, tested only where floats suggest it. Quick for entropies of many terms."""
     return abs(float(a) - float(b)) < 1e-9 and a == b
-
-
-def _refuse(other: object) -> NoReturn:
-    raise TypeError(f"an Entropy cannot be compared with a {type(other).__name__}")
 
 
 def exactly(value: Any) -> Fraction:

@@ -1,18 +1,7 @@
-"""The error for bad input, and the limits past which input is refused."""
+"""The error for bad input."""
 
 from collections.abc import Mapping
 from typing import TypeVar
-
-MAX_STATES = 10**7
-"""In all marginals together."""
-MAX_COORDINATES = 10**8
-"""Cells times marginals, in one coupling."""
-MAX_DENSE_CELLS = 10**7
-MAX_DIGITS = 1000
-"""In one number, and the size of its exponent."""
-MAX_DENOMINATOR_DIGITS = 3500
-MAX_INSTANCE_BITS = 2**30
-"""States times the bits of their common denominator."""
 
 Option = TypeVar("Option")
 
@@ -42,3 +31,8 @@ def require_whole(value: object, what: str, least: int = 0, most: int = 10**18) 
         raise InputError(f"{what} must be a whole number, not {quote(value)}")
     if not least <= value.__index__() <= most:
         raise InputError(f"{what} must be from {least} to the limit of {most}, not {quote(value)}")
+
+
+def reason(error: Exception) -> str:
+    """What the operating system said, without its number."""
+    return getattr(error, "strerror", None) or str(error)

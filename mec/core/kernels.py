@@ -10,7 +10,7 @@ from functools import cache
 from math import log2
 from typing import Any, TypeVar, cast
 
-MAX_COMPILED_TOTAL = 2**62
+from .limits import MAX_COMPILED_TOTAL
 
 Array = Any
 """A list when interpreted, and a numpy array when compiled."""
@@ -66,7 +66,8 @@ def zeros(count: int, total: int) -> Array:
 def compiled_if_ready(function: Callable[..., Any], state: State, start: bool) -> Any:
     """`function(state, steps)` compiled, or None. With `start`, compile it in the background."""
     if start and function not in _compiling:
-        dispatcher, example = compiled(function), packed(state)
+        dispatcher = compiled(function)
+        example = packed(state)
         _compiling[function] = _background().submit(_compile, dispatcher, example)
     future = _compiling.get(function)
     return future.result() if future and future.done() else None

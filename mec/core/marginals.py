@@ -25,8 +25,6 @@ class Marginals:
     names: tuple[Hashable, ...] = field(compare=False)
     labels: Labels = field(compare=False)
     repair: Fraction = field(default=Fraction(0), compare=False)
-    _count: int | None = field(default=None, compare=False)
-    """For the margins of a table of counts, the number of observations."""
 
     def __post_init__(self) -> None:
         # Compiled code checks no index, and relies on this.

@@ -56,7 +56,8 @@ def fit_squares(p: Loads, left: int, total: int) -> float:
     """The entropy of `left`, cut into the largest pieces that leave room for the smaller loads."""
     size, bits = 0, 0.0
     for k in range(len(p.held)):
-        p.cursor[k], size = 0, max(size, p.sizes[k][0])
+        p.cursor[k] = 0
+        size = max(size, p.sizes[k][0])
     while size:
         lower = reserved = 0
         for k in range(len(p.held)):

@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.marginals import Marginals
 
-if TYPE_CHECKING:
-    from .pivots import VertexWalk
-
 Work = Iterator[None]
 """A solver. It yields often, so that its caller can watch the clock and stop it."""
+
+
+class Bases(NamedTuple):
+    """What a finished walk over all vertices leaves for the checker."""
+
+    bases: list[list[int]]
+    perturbed_sides: list[int]
+    vertex_count: int
+    tableau_size: int
 
 
 @dataclass
@@ -22,7 +28,7 @@ class Incumbent:
     marginals: Marginals
     coupling: Coupling
     bound: Entropy
-    walk: "VertexWalk | None" = None
+    walk: Bases | None = None
     """A finished walk over all vertices, if there was one."""
 
     def offer(self, coupling: Coupling) -> None:

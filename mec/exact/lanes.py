@@ -11,7 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import Any
 
-from ..core.kernels import MAX_COMPILED_TOTAL, compiled_if_ready, make_way_for_compiler, packed
+from ..core.kernels import compiled_if_ready, make_way_for_compiler, packed
+from ..core.limits import MAX_COMPILED_TOTAL
 
 DONE, FOUND, PAUSED = range(3)
 LANES = 8
@@ -68,8 +69,10 @@ def _compiled(advance: Any, state: Any) -> Any:
 def _interpret(advance: Any, state: Any, steps: int) -> Generator[None, None, int]:
     outcome = PAUSED
     while steps and outcome == PAUSED:
-        start, stride = time.perf_counter(), min(steps, _INTERPRETED_STEPS)
-        outcome, steps = advance(state, stride), steps - stride
+        start = time.perf_counter()
+        stride = min(steps, _INTERPRETED_STEPS)
+        outcome = advance(state, stride)
+        steps = steps - stride
         spent = time.perf_counter() - start
         _interpreted_seconds[advance] = _interpreted_seconds.get(advance, 0) + spent
         make_way_for_compiler(advance, 4 * spent)

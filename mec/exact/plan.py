@@ -1,12 +1,10 @@
 """Which solvers run, and in what order. Each plan returns whether it proved the optimum."""
 
-import time
 from collections.abc import Callable, Generator
 
-from ..core.errors import InputError
 from ..core.marginals import cell_count
-from . import pair_search
 from .incumbent import Incumbent, Work
+from .pairs import search as pair_search
 from .recouple import recouple
 
 Plan = Generator[None, None, bool]
@@ -30,7 +28,7 @@ def by_search(incumbent: Incumbent) -> Plan:
         return True
     if len(marginals) == 2 and pair_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, pair_search.search_pair(incumbent)))
-    from . import box_search
+    from .boxes import search as box_search
 
     if box_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
@@ -39,7 +37,7 @@ def by_search(incumbent: Incumbent) -> Plan:
 
 
 def _search_locally(incumbent: Incumbent) -> Work:
-    from . import pivots, tableaux
+    from .polytope import pivots, tableaux
 
     if len(incumbent.marginals) > 2 and len(incumbent.coupling) > _MOST_CELLS_TO_IMPROVE:
         return
@@ -53,14 +51,14 @@ def _search_locally(incumbent: Incumbent) -> Work:
 
 
 def by_pivots(incumbent: Incumbent) -> Plan:
-    from .pivots import walk_all
+    from .polytope.pivots import walk_all
 
     yield from walk_all(incumbent)
     return True
 
 
 def by_milp(incumbent: Incumbent) -> Plan:
-    from .milp import enumerate_by_milp
+    from .polytope.milp import enumerate_by_milp
 
     yield from enumerate_by_milp(incumbent)
     return True
@@ -74,33 +72,11 @@ PLANS: dict[str, Callable[[Incumbent], Plan]] = {
 }
 
 
-def deadline_after(time_limit: float | None) -> float:
-    if time_limit is None:
-        return float("inf")
-    if isinstance(time_limit, bool | str) or not hasattr(time_limit, "__float__"):
-        raise InputError("the time limit must be a number of seconds")
-    if not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit}")
-    return time.monotonic() + float(time_limit)
-
-
-def run_until(
-    plan: Work, deadline: float, report: Callable[[], None] = lambda: None
-) -> bool | None:
-    """Resume a plan. Returns its answer, or None at the deadline."""
-    try:
-        while time.monotonic() < deadline:
-            next(plan)
-            report()
-    except StopIteration as end:
-        return end.value is not False
-    return None
-
-
 def _until_bound_is_met(incumbent: Incumbent, work: Work) -> Plan:
     compared = incumbent.coupling
     for _ in work:
-        if compared is not (compared := incumbent.coupling) and incumbent.meets_bound():
+        if incumbent.coupling is not compared and incumbent.meets_bound():
             break
+        compared = incumbent.coupling
         yield
     return True

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Generator
 from random import Random
 
-from ..core.coupling import Cell, Coupling, marginal_weights, pieces
+from ..core.coupling import Cell, Coupling, cells_of, marginal_weights, pieces, total_of
 from ..core.entropy import Entropy
 from ..core.kernels import h
 from ..core.marginals import Marginals
 from ..kkt.system import System
 from ..kkt.witnesses import descend
 from .incumbent import Incumbent, Work
-from .pair_search import search_briefly
+from .pairs.search import search_briefly
 
 Cells = dict[Cell, int]
 
@@ -23,7 +23,9 @@ _TRIES_A_PASS = 200
 def recouple(incumbent: Incumbent, passes: int) -> Work:
     random = Random(0)
     for _ in range(passes):
-        cells, total, changed = dict(pieces(incumbent.coupling)), incumbent.coupling._total, False
+        cells = dict(pieces(incumbent.coupling))
+        total = total_of(incumbent.coupling)
+        changed = False
         listed = list(cells)
         for attempt in range(_TRIES_A_PASS):
             sample = [c for c in random.sample(listed, min(len(listed), 400)) if c in cells]
@@ -35,22 +37,24 @@ def recouple(incumbent: Incumbent, passes: int) -> Work:
             else:
                 old = {cell: cells[cell] for cell in _related(sample, random)}
                 new = yield from _solve_as_pair(old, random)
-            if (
-                sum(h(w / total) for w in new.values())
-                < sum(h(w / total) for w in old.values()) - 1e-12
-            ):
+            if _bits(new, total) < _bits(old, total) - 1e-12:
                 for cell in old:
                     del cells[cell]
                 for cell, weight in new.items():
                     cells[cell] = cells.get(cell, 0) + weight
-                listed, changed = list(cells), True
+                listed = list(cells)
+                changed = True
         if changed:
             incumbent.offer((yield from _to_vertex(Coupling.of(cells.items(), total))))
 
 
+def _bits(cells: Cells, total: int) -> float:
+    return sum(h(weight / total) for weight in cells.values())
+
+
 def _to_vertex(coupling: Coupling) -> Generator[None, None, Coupling]:
     """Descend along cycles until none is left."""
-    while cycle := next(System(coupling._cells).cycles(), None):
+    while cycle := next(System(cells_of(coupling)).cycles(), None):
         _, coupling = descend(coupling, cycle)
         yield
     return coupling
@@ -79,7 +83,8 @@ def _refill(cells: Cells, random: Random) -> Cells:
 
 def _related(cells: list[Cell], random: Random) -> list[Cell]:
     """A few of the cells, with a preference for those that share a state."""
-    chosen, states = [cells.pop()], set[tuple[int, int]]()
+    chosen = [cells.pop()]
+    states = set[tuple[int, int]]()
     while cells and len(chosen) < _CELLS_TO_SEARCH:
         states.update(enumerate(chosen[-1]))
         near = (at for at, cell in enumerate(cells) if not states.isdisjoint(enumerate(cell)))
@@ -89,7 +94,8 @@ def _related(cells: list[Cell], random: Random) -> list[Cell]:
 
 def _solve_as_pair(cells: Cells, random: Random) -> Generator[None, None, Cells]:
     """One marginal's states against the rest of each cell are a two-marginal problem."""
-    k, total = random.randrange(len(next(iter(cells)))), sum(cells.values())
+    k = random.randrange(len(next(iter(cells))))
+    total = sum(cells.values())
     states = list(dict.fromkeys(cell[k] for cell in cells))
     rests = list(dict.fromkeys(cell[:k] + cell[k + 1 :] for cell in cells))
     pairs = [(states.index(cell[k]), rests.index(cell[:k] + cell[k + 1 :])) for cell in cells]

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 from ..api.certificates import Certificate
-from ..core.coupling import Coupling
-from ..core.entropy import Entropy
+from ..core.coupling import Coupling, cells_of
+from ..core.entropy import Entropy, plain
 from ..core.marginals import Marginals
 from ..report.markup import marginals_latex
-from ..report.tables import paste, rounded_down
+from ..report.tables import paste
+from ..report.wording import rounded_down
 from ..theory import Case
-from ..theory.shrinking import marginals_of, rounded, shrink, tidy
+from ..theory.claims.case import WitnessedCase, certificate_of, solved_optimum
+from ..theory.claims.shrinking import marginals_of, rounded, shrink, tidy
 from .quantities import Quantity
 
 _FINEST = 10**9
@@ -40,14 +42,8 @@ class Find:
 
 
 def case_of(quantity: Quantity, atoms: Coupling) -> Case:
-    kind = _WitnessedCase if quantity.by_witness else Case
+    kind = WitnessedCase if quantity.by_witness else Case
     return kind(marginals_of(atoms), witness=atoms)
-
-
-class _WitnessedCase(Case):
-    @property
-    def optimum(self) -> Entropy:
-        return self._witness_entropy
 
 
 def certified_find(quantity: Quantity, atoms: Coupling) -> Find | None:
@@ -55,9 +51,10 @@ def certified_find(quantity: Quantity, atoms: Coupling) -> Find | None:
     case = case_of(quantity, atoms)
     if (value := quantity.value(case)) is None:
         return None
-    witness = case.optimal.coupling if "optimal" in vars(case) else atoms
-    exact = Entropy(value._terms, value._scale)
-    return Find(case.marginals, witness, exact, case._certificate(value))
+    solved = solved_optimum(case)
+    witness = solved.coupling if solved else atoms
+    exact = plain(value)
+    return Find(case.marginals, witness, exact, certificate_of(case, value))
 
 
 def best_and_simplest(
@@ -70,7 +67,7 @@ def best_and_simplest(
         return -float("inf") if exact is None else float(exact)
 
     tries = min(
-        3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(atoms._cells[0]))
+        3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(cells_of(atoms)[0]))
     )
     start = max(tidy(rounded(atoms, _FINEST) or atoms), tidy(atoms), key=value)
     floor = value(start) - _ROUNDING_LOSS

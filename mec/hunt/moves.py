@@ -81,7 +81,9 @@ def _move_groups(c: Chain, k: int) -> None:
     """Move an atom to the lightest state or beside another, or swap two; at times, repeatedly."""
     groups = c.trial.groups[k]
     for _ in range(1 + _pick(4) // 3 * _pick(4)):
-        a, b, kind = _pick_atom(c), _pick_atom(c), _pick(3)
+        a = _pick_atom(c)
+        b = _pick_atom(c)
+        kind = _pick(3)
         if kind == 0:
             groups[a], groups[b] = groups[b], groups[a]
         else:
@@ -91,7 +93,9 @@ def _move_groups(c: Chain, k: int) -> None:
 @kernel
 def _move_atoms(c: Chain) -> None:
     atoms = c.trial.atoms
-    a, b, kind = _pick_atom(c), _pick_atom(c), _pick(20)
+    a = _pick_atom(c)
+    b = _pick_atom(c)
+    kind = _pick(20)
     size = exp(-9 * np.random.random())
     if kind < 7:  # Shift mass between two atoms.
         moved = int(size * atoms[a])
@@ -144,11 +148,8 @@ def _move_states(c: Chain) -> None:
     """Where the optimum is solved for, no witness is worth keeping: move the states themselves."""
     k, kind = _pick(2), _pick(20)
     row = c.trial.rows[k][: c.shape[k]]
-    a, b, factor = (
-        _pick(len(row)),
-        _pick(len(row)),
-        exp(np.random.normal() * 0.007 ** np.random.random()),
-    )
+    a, b = _pick(len(row)), _pick(len(row))
+    factor = exp(np.random.normal() * 0.007 ** np.random.random())
     if kind < 15:  # One state, or all that are nearly as large.
         old = row[a]
         for state in range(len(row)):
@@ -173,7 +174,9 @@ def _couple_in_order(p: Point) -> None:
             i += 1
         while p.rows[1][j] == 0 and j + 1 < len(p.rows[1]):
             j += 1
-        p.atoms[a], p.groups[0][a], p.groups[1][a] = min(p.rows[0][i], p.rows[1][j]), i, j
+        p.atoms[a] = min(p.rows[0][i], p.rows[1][j])
+        p.groups[0][a] = i
+        p.groups[1][a] = j
         p.rows[0][i] -= p.atoms[a]
         p.rows[1][j] -= p.atoms[a]
 
@@ -182,9 +185,12 @@ def _couple_in_order(p: Point) -> None:
 def rescale(atoms: Array) -> None:
     total, largest, rest = 1, 0, TOTAL
     for a in range(len(atoms)):
-        total, largest = total + atoms[a], a if atoms[a] > atoms[largest] else largest
+        total += atoms[a]
+        if atoms[a] > atoms[largest]:
+            largest = a
     for a in range(len(atoms)):
         atoms[a] = int(atoms[a] * (TOTAL / total))
-        atoms[a] *= int(atoms[a] >= _DUST)
+        if atoms[a] < _DUST:
+            atoms[a] = 0
         rest -= atoms[a]
     atoms[largest] += rest

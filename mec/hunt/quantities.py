@@ -12,6 +12,7 @@ from ..core.entropy import Entropy
 from ..core.errors import InputError, choose
 from ..jobs.checkpoint import fingerprint
 from ..theory import CLAIMS, Case, Claim
+from ..theory.claims.claim import identity_of, slack_of
 from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS
 
 Recipe = tuple[int, int, int]
@@ -30,14 +31,14 @@ class Quantity:
 
     def value(self, case: Case) -> Entropy | None:
         """None where the claim's hypothesis is not met."""
-        slack = self.claim._slack(case)
+        slack = slack_of(self.claim, case)
         if isinstance(slack, bool):
             raise InputError(f"{self.name} gives True or False, and a hunt needs a number")
         return None if slack is None else -slack
 
     @property
     def identity(self) -> list[str]:
-        return [self.name] if self.recipe else [self.name, *self.claim._identity()]
+        return [self.name] if self.recipe else [self.name, *identity_of(self.claim)]
 
 
 def _recipe(upper: str, lower: str, allowance: int = NO_ALLOWANCE) -> Recipe | None:

@@ -9,10 +9,10 @@ import verification
 
 from ..api.certificates import Certificate
 from ..core.coupling import Coupling
-from ..core.entropy import Entropy
+from ..core.entropy import plain
 from ..core.errors import InputError, choose, quote
-from ..report.tables import rounded_down
-from ..theory.shrinking import marginals_of
+from ..report.wording import rounded_down
+from ..theory.claims.shrinking import marginals_of
 from .finds import Find, case_of
 from .quantities import QUANTITIES
 
@@ -73,14 +73,13 @@ def read_record(data: dict[str, Any]) -> Record:
         raise InputError(f"not a record of format version {VERSION}: {quote(data.get('version'))}")
     quantity = choose(data["quantity"], QUANTITIES, "quantity")
     certificate: Certificate = data["certificate"]
-    instance = verification.check(certificate)._instance
-    couplings = instance.couplings if instance else {}
+    couplings = verification.instance_of(verification.check(certificate)).couplings
     stored = couplings["witness" if "witness" in couplings else "optimum"]
     witness = Coupling(tuple(stored.cells), tuple(stored.weights), stored.total)
     value = quantity.value(case_of(quantity, witness))
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")
-    exact = Entropy(value._terms, value._scale)
+    exact = plain(value)
     return Record(
         marginals_of(witness),
         witness,

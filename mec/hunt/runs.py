@@ -61,7 +61,8 @@ def run(
 
 
 def _random_point(dice: Random, shape: tuple[int, ...]) -> Outcome:
-    count, spread = atom_count(shape), dice.choice((0.3, 1.0, 1.5))
+    count = atom_count(shape)
+    spread = dice.choice((0.3, 1.0, 1.5))
     used = dice.randint((count + 1) // 2, count)
     atoms = [int(10**6 * dice.lognormvariate(0, spread)) * (a < used) for a in range(count)]
     moves.rescale(atoms)
@@ -69,7 +70,8 @@ def _random_point(dice: Random, shape: tuple[int, ...]) -> Outcome:
 
 
 def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Outcome) -> Chain:
-    m, n = len(shape), max(shape)
+    m = len(shape)
+    n = max(shape)
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
     recipe = quantity.recipe if quantity.recipe and is_compiled(quantity, shape) else (0, 0, 0)
     estimator = scorer(recipe, m, n)

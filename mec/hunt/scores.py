@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ..algorithms.rivals import Split, empty_split, place_cgv, place_li
 from ..core.kernels import Array, h, kernel
-from ..exact import pair_kernel
 from ..exact.capped_bound import Loads, add_state, clear, empty_loads, fit_squares
 from ..exact.lanes import DONE, FOUND
-from ..exact.pair_kernel import PairSearch
-from ..exact.pair_search import root
+from ..exact.pairs import kernel as pair_kernel
+from ..exact.pairs.kernel import PairSearch
+from ..exact.pairs.search import root
 
 TOTAL = 2**40
 _NEGLIGIBLE = 2**16
@@ -23,7 +23,7 @@ UPPERS = ("greedy", "two-phase", "cgv", "li", "optimum")
 GREEDY, TWO_PHASE, CGV, LI, OPTIMUM = range(5)
 # less one of these,
 LOWERS = ("witness", "max-marginal", "meet", "profile", "major-profile")
-WITNESS, MAX_MARGINAL, MEET, PROFILE, MAJOR_PROFILE = range(5)
+WITNESS, LARGEST_MARGINAL, MEET, PROFILE, MAJOR_PROFILE = range(5)
 # less what a theorem allows.
 NO_ALLOWANCE, THEOREM, SHARP_THEOREM = range(3)
 
@@ -44,7 +44,8 @@ class Scorer(NamedTuple):
 def scorer(recipe: tuple[int, int, int], m: int, n: int) -> Scorer:
     split = empty_split(m, n) if recipe[0] in (CGV, LI) else empty_split(1, 1)
     search = root([[1] * (n if recipe[0] == OPTIMUM else 1)] * 2, TOTAL, 0, 1, 0.0)
-    left, trace = [[0] * n for _ in range(m)], [0] * (m * n + 1)
+    left = [[0] * n for _ in range(m)]
+    trace = [0] * (m * n + 1)
     return Scorer(*recipe, left, [0] * n, trace, [0] * m, split, empty_loads(m, n), search)
 
 
@@ -91,15 +92,18 @@ def sort_downward(row: Array) -> None:
     for i in range(1, len(row)):
         weight, at = row[i], i
         while at > 0 and row[at - 1] < weight:
-            row[at], at = row[at - 1], at - 1
+            row[at] = row[at - 1]
+            at = at - 1
         row[at] = weight
 
 
 @kernel
 def _take(row: Array, mass: int) -> None:
-    weight, at = row[0] - mass, 0
+    weight = row[0] - mass
+    at = 0
     while at + 1 < len(row) and row[at + 1] > weight:
-        row[at], at = row[at + 1], at + 1
+        row[at] = row[at + 1]
+        at = at + 1
     row[at] = weight
 
 
@@ -116,7 +120,9 @@ def _greedy(s: Scorer) -> float:
         if mass < _NEGLIGIBLE:
             s.trace[step] = 0
             return bits
-        s.trace[step], s.binding[least], step = mass, 1, step + 1
+        s.trace[step] = mass
+        s.binding[least] = 1
+        step = step + 1
         bits += h(mass / TOTAL)
         for k in range(len(s.left)):
             _take(s.left[k], mass)
@@ -132,7 +138,8 @@ def _allowance(s: Scorer) -> float:
         T += weight / TOTAL
     for row in s.left:
         bits = _entropy(row, len(row))
-        summed, largest = summed + bits, max(largest, bits)
+        summed = summed + bits
+        largest = max(largest, bits)
     constant = 1.0 if s.allowance == THEOREM else h(T) + h(1 - T)
     return constant - (len(s.left) - 1) * h(T) + summed - largest
 
@@ -171,7 +178,7 @@ def _bound(s: Scorer, rows: Array) -> float:
     if s.lower == MEET:
         _meet(rows, s.pieces)
         return _entropy(s.pieces, len(s.pieces))
-    if s.lower == MAX_MARGINAL:
+    if s.lower == LARGEST_MARGINAL:
         for row in rows:
             bits = max(bits, _entropy(row, len(row)))
         return bits

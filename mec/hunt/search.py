@@ -11,23 +11,23 @@ from typing import Any
 
 from ..api.optimising import Interrupted
 from ..core.coupling import Coupling
+from ..core.deadlines import deadline_after
 from ..core.errors import InputError, require_whole
-from ..core.joints import as_joint
+from ..core.limits import MAX_HUNT_STATES
 from ..core.marginals import describe_shape
-from ..exact.plan import deadline_after
-from ..io.files import FilePath
 from ..jobs.checkpoint import Checkpoint, digest
 from ..jobs.pool import open_pool
+from ..reading.files import FilePath
+from ..reading.joints import as_joint
+from ..reading.shapes import Shape, read_shape
 from ..theory import Case, Claim
-from ..theory.shrinking import marginals_of, tidy
-from ..theory.sources import Shape, read_shape
+from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs
 from .finds import Find, best_and_simplest, case_of, certified_find
 from .quantities import Quantity, as_quantity
 from .runs import HOPELESS, Outcome
 from .scores import OPTIMUM, TOTAL
 
-MAX_STATES = 20_000
 GENERATION = 16
 _ELITE = 12
 _DEFAULT_SECONDS = 30
@@ -69,16 +69,18 @@ def hunt(
     `start` is a coupling to begin from. `progress` is told the evaluations and the best estimate.
     The other options are those of `check_claims`. Raises `InputError`, and `Interrupted` on Ctrl-C.
     """
-    target, sizes = as_quantity(quantity), read_shape(shape)
+    target = as_quantity(quantity)
+    sizes = read_shape(shape)
     _validate(target, sizes, seed, tolerance)
-    steps, jobs = runs.steps_a_job(target, sizes), 10**9
+    steps = runs.steps_a_job(target, sizes)
+    jobs = 10**9
     if evaluations is not None:
         require_whole(evaluations, "the number of evaluations", 1)
         steps = min(steps, ceil(evaluations / GENERATION))
         jobs = evaluations // steps
     elif time_limit is None:
         time_limit = _DEFAULT_SECONDS
-    planted = [] if start is None else [_planted(as_joint(start)[0], sizes)]
+    planted = [] if start is None else [_planted(as_joint(start).coupling, sizes)]
     run = {"quantity": target.identity, "shape": sizes, "seed": seed, "start": digest(planted)}
     saved = Checkpoint(checkpoint, run | {"evaluations a job": steps})
     spent = max((seconds for seconds, _ in saved.done.values()), default=0.0)
@@ -120,8 +122,8 @@ def _validate(quantity: Quantity, shape: tuple[int, ...], seed: int, tolerance: 
     require_whole(seed, "the seed")
     if not isinstance(tolerance, int | float) or not tolerance >= 0:
         raise InputError("the tolerance must be 0 bits or more")
-    if len(shape) * max(shape) > MAX_STATES:
-        raise InputError(f"marginals times states is past the limit of {MAX_STATES}")
+    if len(shape) * max(shape) > MAX_HUNT_STATES:
+        raise InputError(f"marginals times states is past the limit of {MAX_HUNT_STATES}")
     if quantity.recipe and quantity.recipe[0] != OPTIMUM:
         probe = Coupling.of([((0,) * len(shape), 1)], 1)
         if quantity.value(case_of(quantity, probe)) is None:
@@ -131,8 +133,10 @@ def _validate(quantity: Quantity, shape: tuple[int, ...], seed: int, tolerance: 
 def _planted(start: Coupling, shape: tuple[int, ...]) -> Outcome:
     """Repeat the last marginal to fill a longer shape."""
     start = tidy(start)
-    own, groups = marginals_of(start).shape, [list(axis) for axis in zip(*start, strict=True)]
-    extra, spare = len(shape) - len(own), max(0, runs.atom_count(shape) - len(start))
+    own = marginals_of(start).shape
+    groups = [list(axis) for axis in zip(*start, strict=True)]
+    extra = len(shape) - len(own)
+    spare = max(0, runs.atom_count(shape) - len(start))
     if extra < 0 or any(map(int.__gt__, (*own, *own[-1:] * extra), shape)):
         raise InputError(f"the start has shape {describe_shape(own)}, which does not fit")
     atoms = [int(mass * TOTAL) for mass in start.values()] + [0] * spare

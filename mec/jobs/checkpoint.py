@@ -10,7 +10,8 @@ from functools import partial
 from typing import Any
 
 from ..core.errors import InputError, quote
-from ..io.files import FilePath, decode, parse_json, read_bytes, require_writable, write_json
+from ..reading.files import FilePath, decode, parse_json, read_bytes
+from ..report.files import require_writable, write_json
 
 FORMAT, VERSION = "mec-checkpoint", 1
 
@@ -19,7 +20,8 @@ class Checkpoint:
     """`run` says what work this is, in JSON. Without a path, nothing is stored."""
 
     def __init__(self, path: FilePath | None, run: dict[str, Any]) -> None:
-        self._path, self._run = path, json.loads(json.dumps(run))
+        self._path = path
+        self._run = json.loads(json.dumps(run))
         self.done: dict[int, Any] = {}
         if path is not None:
             require_writable(path)

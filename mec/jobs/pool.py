@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..core.errors import InputError, quote, require_whole
+from ..core.limits import MAX_WORKERS
 
 Job = Callable[[], Any]
-_MAX_WORKERS = 1024
 
 
 class Pool:
@@ -50,7 +50,7 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     import loky
 
     if workers is not None:
-        require_whole(workers, "the number of workers", 1, _MAX_WORKERS)
+        require_whole(workers, "the number of workers", 1, MAX_WORKERS)
     if scheduler is not None:
         with _connect(scheduler) as client:
             threads = sum(client.nthreads().values())

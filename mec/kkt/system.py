@@ -7,9 +7,8 @@ from functools import cached_property
 
 from ..core.coupling import Cell
 from ..core.errors import InputError
+from ..core.limits import MAX_CYCLE_STATES, MAX_U_TERMS
 
-MAX_CORE_STATES = 20_000
-MAX_INVERSE_ENTRIES = 2 * 10**6
 _DENSE = 10**6
 
 State = tuple[int, int]
@@ -60,23 +59,24 @@ class System:
     @cached_property
     def inverse(self) -> dict[State, Vector]:
         """W, so that u = W a solves G u = a if anything does. The absent states are free."""
-        inverse, entries = self._core_inverse(), 0
+        inverse = self._core_inverse()
+        entries = 0
         for position, private in reversed(self.peeled.items()):
             row = {position: Fraction(1)}
             for state in enumerate(self.cells[position]):
                 for other, entry in inverse.get(state, {}).items():
                     row[other] = row.get(other, 0) - entry
             inverse[private] = {other: entry for other, entry in row.items() if entry}
-            if (entries := entries + len(row)) > MAX_INVERSE_ENTRIES:
-                raise InputError(f"written out, u is past the limit of {MAX_INVERSE_ENTRIES} terms")
+            if (entries := entries + len(row)) > MAX_U_TERMS:
+                raise InputError(f"written out, u is past the limit of {MAX_U_TERMS} terms")
         return inverse
 
     @cached_property
     def _core_states(self) -> dict[State, int]:
         states = sorted({state for s in self.core for state in enumerate(self.cells[s])})
-        if len(states) > MAX_CORE_STATES:
+        if len(states) > MAX_CYCLE_STATES:
             raise InputError(
-                f"the coupling's cycles are past the limit of {MAX_CORE_STATES} states"
+                f"the coupling's cycles are past the limit of {MAX_CYCLE_STATES} states"
             )
         return {state: number for number, state in enumerate(states)}
 
@@ -91,7 +91,8 @@ class System:
 
     def _core_inverse(self) -> dict[State, Vector]:
         """Reduce [G | I] on the independent cells."""
-        states, width = list(self._core_states), len(self._core_states)
+        states = list(self._core_states)
+        width = len(self._core_states)
         ones = [
             [*(self._core_states[state] for state in enumerate(self.cells[s])), width + s]
             for s in self._reduced_core[1]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, lcm
 from typing import Any
 
-from ..core.coupling import Coupling
+from ..core.coupling import Coupling, cells_of
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals, positive_states
 from .system import System, Vector
@@ -29,7 +29,7 @@ def descend(x: Coupling, y: Vector) -> tuple[Vector, Coupling]:
 
     def ends() -> Iterator[tuple[Vector, Coupling]]:
         for sign in (1, -1):
-            length = min(x[x._cells[s]] / abs(c) for s, c in y.items() if sign * c < 0)
+            length = min(x[cells_of(x)[s]] / abs(c) for s, c in y.items() if sign * c < 0)
             step = {s: sign * length * c for s, c in y.items()}
             moved = {cell: mass + step.get(s, 0) for s, (cell, mass) in enumerate(x.items())}
             yield step, Coupling.of_masses(moved)

@@ -1,1 +1,1 @@
-"""Results as tables, markup and arrays."""
+"""Every way out: tables, words, markup, arrays and files."""

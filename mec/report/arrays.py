@@ -1,47 +1,49 @@
-"""A result as a numpy, pandas or sympy object."""
+"""A coupling as a numpy, pandas or sympy object."""
 
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..core.errors import MAX_DENSE_CELLS, InputError
+from ..core.coupling import Coupling
+from ..core.errors import InputError
+from ..core.limits import MAX_AXES, MAX_DENSE_CELLS
+from ..core.marginals import Marginals
 
-if TYPE_CHECKING:
-    from ..api.result import Result
 
-
-def to_numpy(result: "Result", exact: bool) -> Any:
+def to_numpy(marginals: Marginals, coupling: Coupling, exact: bool) -> Any:
     import numpy as np
 
-    shape = result.marginals.shape
-    if prod(shape) > MAX_DENSE_CELLS or len(shape) > 64:
-        raise InputError(f"the dense table is past the limit of {MAX_DENSE_CELLS} cells or 64 axes")
+    shape = marginals.shape
+    if prod(shape) > MAX_DENSE_CELLS or len(shape) > MAX_AXES:
+        raise InputError(
+            f"the dense table is past the limit of {MAX_DENSE_CELLS} cells or {MAX_AXES} axes"
+        )
     table = np.full(shape, Fraction(0), object if exact else float)
-    for cell, mass in result.coupling.items():
+    for cell, mass in coupling.items():
         table[cell] = mass
     return table
 
 
-def to_pandas(result: "Result", exact: bool) -> Any:
+def to_pandas(marginals: Marginals, coupling: Coupling, exact: bool) -> Any:
     import pandas as pd
 
-    names, labels = result.marginals.names, result.labels
+    names, labels = marginals.names, marginals.labels
     if len(names) == 2:
         rows, columns = (
             pd.Index(list(labels[k]), name=names[k], tupleize_cols=False) for k in (0, 1)
         )
-        return pd.DataFrame(to_numpy(result, exact), rows, columns)
+        return pd.DataFrame(to_numpy(marginals, coupling, exact), rows, columns)
     cells = [
         [*(labels[k][i] for k, i in enumerate(cell)), mass if exact else float(mass)]
-        for cell, mass in result.coupling.items()
+        for cell, mass in coupling.items()
     ]
     return pd.DataFrame(cells, columns=[*names, "mass"])
 
 
-def to_sympy(result: "Result") -> Any:
+def to_sympy(marginals: Marginals, coupling: Coupling) -> Any:
     import sympy
 
-    masses = {cell: sympy.Rational(mass) for cell, mass in result.coupling.items()}
-    if len(shape := result.marginals.shape) == 2:
+    masses = {cell: sympy.Rational(mass) for cell, mass in coupling.items()}
+    if len(shape := marginals.shape) == 2:
         return sympy.ImmutableSparseMatrix(*shape, masses)
     return sympy.ImmutableSparseNDimArray(masses, shape)

@@ -1,17 +1,15 @@
-"""A result as CSV, LaTeX and HTML. A label stays text in each."""
+"""A coupling as CSV, LaTeX and HTML. A label stays text in each."""
 
 import csv
 import html
 import io
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from ..core.coupling import Coupling
 from ..core.marginals import Marginals
-from ..core.numbers import looks_numeric
+from ..reading.numbers import looks_numeric
 from . import tables
-
-if TYPE_CHECKING:
-    from ..api.result import Result
+from .wording import Standing
 
 _LATEX = str.maketrans(
     {char: f"\\{char}" for char in "&%$#_{}"}
@@ -26,16 +24,17 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def to_csv(result: "Result") -> str:
-    layout, stream = tables.in_full(result.marginals, result.coupling), io.StringIO()
+def to_csv(marginals: Marginals, coupling: Coupling) -> str:
+    layout = tables.in_full(marginals, coupling)
+    stream = io.StringIO()
     corner = [""] if layout.header[-1] != "mass" else layout.header[:1]
     rows: list[list[tables.Entry]] = [[*corner, *layout.header[1:]], *layout.rows]
     csv.writer(stream, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
     return stream.getvalue()
 
 
-def to_latex(result: "Result") -> str:
-    layout = tables.in_full(result.marginals, result.coupling)
+def to_latex(marginals: Marginals, coupling: Coupling) -> str:
+    layout = tables.in_full(marginals, coupling)
     lines: list[list[tables.Entry]] = [[*layout.header], *layout.rows]
     header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in lines)
     begin = rf"\begin{{tabular}}{{l{'c' * (len(layout.header) - 1)}}}"
@@ -53,13 +52,13 @@ def marginals_latex(marginals: Marginals) -> str:
     return r",\quad ".join(f"p_{{{k}}} = {scale}({row})" for k, row in enumerate(rows, 1))
 
 
-def to_html(result: "Result") -> str:
-    layout = tables.summary(result.marginals, result.coupling, columns=12)
+def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str:
+    layout = tables.summary(marginals, coupling, columns=12)
     omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
     return (
-        f"<p><b>{tables.title(result)}</b>: entropy {result.entropy._repr_latex_()}</p>"
+        f"<p><b>{standing.title}</b>: entropy {standing.entropy._repr_latex_()}</p>"
         f"{html_table(layout)}{omitted}"
-        f"<p>Certified: {tables.local_facts(result)}.<br>It is {tables.standing(result)}.</p>"
+        f"<p>Certified: {standing.local_facts}.<br>It is {standing.optimality}.</p>"
     )
 
 

@@ -1,19 +1,13 @@
-"""The layout of a coupling, and the words for what was proved. Every output format shares them."""
+"""The layout of a coupling, which every output format shares."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
 from heapq import nlargest
-from typing import TYPE_CHECKING
 
-from ..algorithms import TITLES
-from ..core.coupling import Coupling, pieces
-from ..core.entropy import Entropy
+from ..core.coupling import Coupling, pieces, total_of
 from ..core.marginals import Marginals
-
-if TYPE_CHECKING:
-    from ..api.result import Result
 
 Entry = str | Fraction
 """Text is a label, which each format must escape."""
@@ -42,12 +36,13 @@ def as_matrix(marginals: Marginals, coupling: Coupling) -> Layout:
 
 def as_cells(marginals: Marginals, coupling: Coupling, most: int, axes: int) -> Layout:
     """The heaviest cells, one a row, with the first `axes` coordinates."""
-    labels, more = marginals.labels[:axes], ["..."] * (len(marginals) > axes)
+    labels = marginals.labels[:axes]
+    more = ["..."] if len(marginals) > axes else []
     rows: list[list[Entry]] = [
         [
             *(str(axis[i]) for axis, i in zip(labels, cell, strict=False)),
             *more,
-            Fraction(weight, coupling._total),
+            Fraction(weight, total_of(coupling)),
         ]
         for cell, weight in nlargest(most, pieces(coupling), key=lambda piece: piece[1])
     ]
@@ -78,37 +73,3 @@ def short(value: Fraction) -> str:
     if max(value.denominator, abs(value.numerator)) <= 10**6:
         return str(value)
     return f"~{Context(prec=4).divide(value.numerator, value.denominator):g}"
-
-
-def title(result: "Result") -> str:
-    if result.method == "optimum":
-        return "Optimum" if result.optimal else "Best coupling found"
-    return TITLES.get(result.method, "The given coupling")
-
-
-def local_facts(result: "Result") -> str:
-    kkt = result.kkt
-    independent = "quasi-independent" if kkt.quasi_independent else "NOT quasi-independent"
-    return f"{independent}; {'a strict' if kkt.local_minimum else 'NOT a'} local minimum"
-
-
-def standing(result: "Result") -> str:
-    if result.replayed:
-        return "proved optimal, and the proof replayed by the checker"
-    if result.optimal:
-        return "proved optimal by the solver alone, not replayed"
-    return f"not proved optimal; the optimum lies in {bracket(result.lower_bound, result.entropy)}"
-
-
-def bracket(low: Entropy, high: Entropy) -> str:
-    """Rounded outward, so that the printed interval is as true as the exact one."""
-    return f"[{rounded_down(low)}, {rounded_down(-high).lstrip('-')}]"
-
-
-def rounded_down(value: Entropy) -> str:
-    millionths = round(float(value) * 10**6)
-    if abs(float(value) * 10**6 - millionths) < 1e-3:
-        millionths -= value < Fraction(millionths, 10**6)
-    else:
-        millionths -= float(value) * 10**6 < millionths
-    return f"{millionths / 10**6:.6f}"

@@ -1,12 +1,12 @@
 """Claims about couplings: test them on instances, derive closed forms, prove whole shapes."""
 
-from .case import Case
-from .catalogue import CLAIMS
-from .claim import Claim, Report, check_claims
-from .regions import ShapeProof, prove
-from .sources import Source, given_instances, random_instances, sweep
-from .symbolic import SymbolicCase, special_family, symbolic
-from .terms import Terms, two_phase_terms
+from .claims.case import Case
+from .claims.catalogue import CLAIMS
+from .claims.claim import Claim, Report, check_claims
+from .claims.instances import Source, given_instances, random_instances, sweep
+from .claims.terms import Terms, two_phase_terms
+from .shapes.regions import ShapeProof, prove
+from .shapes.symbolic import SymbolicCase, special_family, symbolic
 
 __all__ = [
     "CLAIMS",

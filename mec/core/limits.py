@@ -1,0 +1,56 @@
+"""The sizes past which input is refused, or a solver steps aside.
+
+The manual's table of limits is made from the docstrings here.
+"""
+
+MAX_STATES = 10**7
+"""States in all marginals together"""
+MAX_DENSE_CELLS = 10**7
+"""Cells of a dense table or a file"""
+MAX_AXES = 64
+"""Axes of a dense table"""
+MAX_COORDINATES = 10**8
+"""Cells times marginals, in a coupling"""
+MAX_DIGITS = 1000
+"""Digits, and the exponent, of a number in text"""
+MAX_DENOMINATOR_DIGITS = 3500
+"""Digits of the common denominator"""
+MAX_INSTANCE_BITS = 2**30
+"""States times the bits of the common denominator"""
+MAX_SHAPE_SIDE = 4096
+"""Marginals, and states of each, in a shape that you name"""
+MAX_CAUSAL_STATES = 500
+"""States of a causal variable"""
+
+MAX_CYCLE_STATES = 20_000
+"""States on the cycles of a coupling"""
+MAX_U_TERMS = 2 * 10**6
+"""Terms of u, written out"""
+MAX_SUBADDITIVE_MARGINALS = 1024
+"""Marginals, for the subadditive bound"""
+
+MAX_COMPILED_TOTAL = 2**62
+"""The common denominator, for compiled code; past it, kernels run interpreted"""
+MAX_PAIR_STATES = 1000
+"""States a side, in the search of two marginals"""
+MAX_BOX_CELLS = 4096
+"""Cells, in the search of three or more marginals"""
+MAX_BOX_MARGINALS = 16
+"""Marginals, in that search"""
+MAX_TABLEAU = 2**18
+"""Equations times cells, for pivots, the MILP and `vertices`"""
+MAX_PROOF_NODES = 10**6
+"""Branches or bases in a proof of optimality"""
+
+MAX_INSTANCES = 10**7
+"""Instances in a sweep or a sample"""
+MAX_SWEPT_MARGINALS = 10**5
+"""Distinct marginals in a sweep"""
+MAX_SYMBOLIC_CASES = 10_000
+"""Cases in `symbolic`"""
+MAX_SHAPE_LEAVES = 500_000
+"""Leaves in the proof for a shape"""
+MAX_HUNT_STATES = 20_000
+"""Marginals times states, in a hunt"""
+MAX_WORKERS = 1024
+"""Workers"""

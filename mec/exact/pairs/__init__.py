@@ -1,0 +1,1 @@
+"""The optimum of two marginals: the search, and its proof."""

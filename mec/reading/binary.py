@@ -1,0 +1,77 @@
+"""Spreadsheets and numpy files."""
+
+import io
+import warnings
+import zipfile
+from math import prod
+from typing import Any
+
+from verification.limits import MAX_BYTES
+
+from ..core.errors import InputError, quote
+from ..core.limits import MAX_DENSE_CELLS
+
+XLSX, NPY, XLS = b"PK\x03\x04", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
+
+
+def read_npy(raw: bytes) -> Any:
+    """The header is checked first, since it can claim any size. Pickles are refused."""
+    import numpy as np
+    from numpy.lib import format
+
+    stream = io.BytesIO(raw)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            old = format.read_magic(stream) == (1, 0)
+            header = format.read_array_header_1_0 if old else format.read_array_header_2_0
+            shape, _, kind = header(stream)
+            if kind.kind not in "iuf" or not 0 < prod(shape) <= MAX_DENSE_CELLS or not shape:
+                raise ValueError(f"it must hold from 1 to {MAX_DENSE_CELLS} real numbers")
+            return np.load(io.BytesIO(raw), allow_pickle=False)
+    except Exception as error:  # numpy names no one type for a damaged header.
+        raise InputError(f"cannot read the .npy file: {str(error)[:100]}") from None
+
+
+def read_xlsx(raw: bytes, sheet: str | None) -> list[list[str]]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise InputError(f"unpacked, the file is past the limit of {MAX_BYTES} bytes")
+        with warnings.catch_warnings(action="ignore"):
+            sheets = _filled_sheets(raw, sheet)
+    except InputError:
+        raise
+    except Exception as error:  # Nor does openpyxl, for a damaged file.
+        raise InputError(f"cannot read the file as .xlsx: {quote(str(error))}") from None
+    if len(sheets) > 1:
+        raise InputError(f"the workbook has sheets {quote(list(sheets))}; choose one with --sheet")
+    return next(iter(sheets.values()), [])
+
+
+def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]:
+    from openpyxl import load_workbook
+
+    values, formulas = (
+        load_workbook(io.BytesIO(raw), read_only=True, data_only=flag) for flag in (True, False)
+    )
+    if wanted is not None and wanted not in values.sheetnames:
+        raise InputError(f"there is no sheet {quote(wanted)}, only {quote(values.sheetnames)}")
+    sheets = {}
+    cells = 0
+    for name in [wanted] if wanted else [sheet.title for sheet in values.worksheets]:
+        values[name].reset_dimensions()  # The stated size is often wrong, and would cut rows off.
+        formulas[name].reset_dimensions()
+        rows = []
+        for row, typed in zip(values[name].values, formulas[name].values, strict=True):
+            if (cells := cells + len(row) + 1) > MAX_DENSE_CELLS:
+                raise InputError(f"the workbook is past the limit of {MAX_DENSE_CELLS} cells")
+            rows.append([_text(*pair) for pair in zip(row, typed, strict=True)])
+        if any(map(any, rows)):
+            sheets[name] = rows
+    return sheets
+
+
+def _text(value: Any, typed: Any) -> str:
+    if value is None and typed is not None:
+        raise InputError(f"the formula {quote(typed)} has no saved value; open and save the file")
+    return "" if value is None else str(value).strip()

@@ -1,0 +1,103 @@
+"""Delimited text, split into fields."""
+
+import csv
+import re
+
+from ..core.errors import InputError, quote
+from ..core.limits import MAX_DENSE_CELLS
+from .numbers import looks_numeric
+
+NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?\s*%?")
+_QUOTED = re.compile(r'"[^"]*"')
+_SAMPLE = 50
+
+
+def split_text(text: str, delimiter: str | None, notes: list[str]) -> list[list[str]]:
+    """One list of fields for each line. A blank line or a comment has none."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
+        delimiter = delimiter or declared[1]
+        lines[0] = ""
+    comments = _take_comments(lines) if "#" in text else {}
+    separator = _separator(delimiter) if delimiter else _detect(lines)
+    if not delimiter and separator == "\t" and "\t\t" in text and _is_padded(lines):
+        separator = " "
+    _refuse_data_in(comments, lines, separator)
+    if text.count(separator) + len(lines) > MAX_DENSE_CELLS * (4 if separator == " " else 1):
+        raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
+    notes.append(f"{NAMES.get(separator, quote(separator))}-separated")
+    if comments:
+        notes.append(f"comment lines skipped: {len(comments)}")
+    if separator == " ":
+        lines = [" ".join(line.split()).replace(" %", "%") for line in lines]
+    ended = (line + "\n" for line in lines) if '"' in text else lines
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    try:
+        return [list(map(str.strip, row)) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}") from None
+
+
+def _separator(delimiter: str) -> str:
+    named = {name: separator for separator, name in NAMES.items()} | {"\\t": "\t"}
+    separator = named.get(delimiter, delimiter)
+    if len(separator) != 1 or separator in '"\r\n':
+        raise InputError(
+            f"the delimiter must be one character or one of {', '.join(NAMES.values())}"
+        )
+    return separator
+
+
+def _take_comments(lines: list[str]) -> dict[int, str]:
+    comments = {n: line.strip() for n, line in enumerate(lines) if line.lstrip().startswith("#")}
+    for n in comments:
+        lines[n] = ""
+    return comments
+
+
+def _refuse_data_in(comments: dict[int, str], lines: list[str], separator: str) -> None:
+    """A row whose label starts with # must not vanish as a comment."""
+    for n, comment in comments.items():
+        label, *fields = comment.split(None if separator == " " else separator)
+        numbers = [looks_numeric(field.replace(",", ".")) for field in fields if field.strip()]
+        if numbers and all(numbers) and label[1:2].strip() and not _rows_are_bare(lines, separator):
+            raise InputError(
+                f"line {n + 1} may be a comment or a row named {quote(label)}: put the name in "
+                "quotes, or a space after the #"
+            )
+
+
+def _rows_are_bare(lines: list[str], separator: str) -> bool:
+    last = next((line.strip() for line in reversed(lines) if line.strip()), "")
+    return looks_numeric(last.split(separator)[0].replace(",", "."))
+
+
+def _detect(lines: list[str]) -> str:
+    """The first separator that most of the last lines have: titles stand at the top."""
+    sample = [_QUOTED.sub("x", line).strip() for line in lines[-20 * _SAMPLE :] if line.strip()]
+    sample = sample[-_SAMPLE:]
+    data = [line for line in sample if re.search(r"[0-9%][\s,;|]*$", line)]
+    sample = data if 2 * len(data) >= len(sample) else sample
+    for enough in (len(sample) // 2 + 1, 1):
+        for separator in NAMES:
+            having = [line for line in sample if separator in line]
+            if len(having) >= enough:
+                return " " if _is_spaced(having, separator) else separator
+    return ","
+
+
+def _is_padded(lines: list[str]) -> bool:
+    """Whether runs of tabs only line up the columns, and stand for no empty field."""
+    rows = [line.split() for line in lines if line.strip()]
+    return len(set(map(len, rows))) == 1 and any(map(looks_numeric, rows[-1]))
+
+
+def _is_spaced(lines: list[str], separator: str) -> bool:
+    """Whether blanks part the numbers, with commas as decimal marks or tabs among the blanks."""
+    if separator == "\t":
+        fields = (field.split() for line in lines for field in line.split("\t"))
+        return any(len(words) > 1 and all(map(looks_numeric, words)) for words in fields)
+    marked = [[word for word in line.split() if "," in word] for line in lines]
+    decimal = all(DECIMAL_COMMA.fullmatch(word) for words in marked for word in words)
+    return separator == "," and decimal and any(len(words) > 1 for words in marked)

@@ -1,0 +1,56 @@
+"""Bytes in: the size limit, text encodings and JSON."""
+
+import codecs
+import json
+import os
+import sys
+from typing import Any
+
+from verification.limits import MAX_BYTES
+from verification.reading import parse
+
+from ..core.errors import InputError, quote, reason
+
+FilePath = str | os.PathLike[str]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The content of a file, or of standard input for "-"."""
+    try:
+        if path == "-":
+            raw = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                raw = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {quote(os.fspath(path))}: {reason(error)}") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_BYTES} bytes")
+    return raw
+
+
+def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Unicode is recognised. Other text is taken as Windows-1252, which can only affect labels."""
+    name = encoding or json.detect_encoding(raw)
+    try:
+        text = raw.decode(name)
+    except LookupError:
+        raise InputError(f"unknown encoding {quote(name)}") from None
+    except UnicodeError:
+        if encoding or name != "utf-8":
+            raise InputError(
+                f"the file is not valid {name}; name its encoding (--encoding)"
+            ) from None
+        text = raw.decode("cp1252", errors="replace")
+        notes.append("text taken as Windows-1252 (--encoding)")
+    if "\0" in text:
+        raise InputError("the file is not text, .xlsx or .npy")
+    return text.replace(codecs.BOM_UTF8.decode(), "").removesuffix("\x1a")
+
+
+def parse_json(text: str, exact: bool = True) -> Any:
+    """With `exact`, a number with a point or an exponent stays text, so no digit is lost."""
+    try:
+        return parse(text, **({"parse_float": str, "parse_constant": str} if exact else {}))
+    except ValueError as error:
+        raise InputError(str(error).partition("; use sys.")[0]) from None

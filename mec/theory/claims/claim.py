@@ -1,0 +1,242 @@
+"""A claim, and the run that tests it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
+from math import isfinite
+from numbers import Real
+from typing import Any, Literal
+
+from ...algorithms.paper import greedy
+from ...api.certificates import Certificate
+from ...core.coupling import Coupling
+from ...core.entropy import Entropy, exactly, plain
+from ...core.errors import InputError, quote
+from ...core.marginals import Marginals
+from ...jobs.checkpoint import Checkpoint, fingerprint
+from ...jobs.pool import open_pool
+from ...reading.files import FilePath
+from ...report.tables import paste
+from .case import Algorithm, Case, certificate_of
+from .instances import Source, default_source, given_instances
+from .shrinking import marginals_of, shrink, simplicity, tidy
+
+_CHUNK = 50
+_SHRINKING_TRIES = 600
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement with an exact test.
+
+    `test` returns True or False, or a slack: a number that is negative where the claim fails.
+
+    >>> claim = Claim("close", "Algorithm 1 is within 0.01 bit of the optimum",
+    ...               lambda case: case.optimum + 0.01 - case.entropy())
+    >>> claim.check([[[1, 1], [2, 1], [3, 1]]]).verdict
+    'refuted'
+    """
+
+    id: str
+    statement: str
+    test: Callable[[Case], Any] = field(repr=False)
+    _: KW_ONLY
+    hypothesis: Callable[[Case], bool] | None = field(default=None, repr=False)
+    """Which instances the claim speaks of."""
+    hypotheses: str = ""
+    """The same in words."""
+    source: str = ""
+    algorithm: Algorithm = "greedy"
+    """What `case.entropy()`, `case.coupling()` and `case.result()` refer to."""
+    expected: Literal["holds", "refuted"] = "holds"
+    _instances: Callable[[int], Source] | None = field(default=None, repr=False)
+    _witness: Coupling | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if not callable(self.test) or not (self.hypothesis is None or callable(self.hypothesis)):
+            raise InputError("a claim's test and hypothesis must be functions of a Case")
+
+    def check(
+        self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any
+    ) -> "Report":
+        """Test it, on another algorithm if one is given. The options are as for `check_claims`."""
+        claim = replace(self, algorithm=algorithm) if algorithm else self
+        return check_claims([claim], instances, **options)[0]
+
+
+def identity_of(claim: Claim) -> list[str]:
+    """What a checkpoint knows this claim by."""
+    parts = [f for f in (claim.test, claim.hypothesis, claim.algorithm) if callable(f)]
+    own = (f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
+    name = claim.algorithm if isinstance(claim.algorithm, str) else ""
+    return [claim.id, name, *map(fingerprint, own)]
+
+
+def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
+    """None if the hypothesis is not met."""
+    case._testing(claim.algorithm)
+    if claim.hypothesis and not claim.hypothesis(case):
+        return None
+    outcome = claim.test(case)
+    if type(outcome).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
+        return bool(outcome)
+    if isinstance(outcome, Entropy):
+        return outcome
+    if isinstance(outcome, Real) and isfinite(outcome):
+        return Entropy({}) + exactly(outcome)
+    raise InputError(
+        f"the test of {quote(claim.id)} returned {quote(outcome)} on {case.marginals}, "
+        "not a bool, an Entropy or a finite number"
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """A claim that holds has held on the instances checked. A refuted one has a certificate."""
+
+    claim: Claim
+    verdict: Literal["holds", "refuted", "untested"]
+    instances: int
+    """How many met the hypothesis."""
+    checked: str
+    least_slack: Entropy | None
+    tightest: Marginals | None
+    """The instance with the least slack."""
+    counterexample: Marginals | None
+    """The simplest one found."""
+    certificate: Certificate | None
+
+    def __str__(self) -> str:
+        lines = [f"{self.claim.id}: {self.verdict}; {self.instances} instances met its hypotheses"]
+        lines.append(f"  checked: {self.checked}")
+        if self.tightest:
+            lines.append(f"  least slack: {self.least_slack:.6f} bits at {paste(self.tightest)}")
+        if self.counterexample:
+            lines.append(f"  counterexample: {paste(self.counterexample)}")
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return f"<Report {self.claim.id}: {self.verdict} on {self.instances} instances>"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def check_claims(
+    claims: Iterable[Claim],
+    instances: Any = None,
+    *,
+    effort: int = 1,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: FilePath | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Report]:
+    """Test claims on a `Source` or a list of instances; by default, on sweeps and seeded samples.
+
+    The work runs on `workers` processes (every core by default) or a Dask `scheduler`, and resumes
+    from `checkpoint`. `progress` is told how many jobs are done, and of how many.
+    """
+    claims = list(claims)
+    chosen = instances is not None
+    if chosen and not isinstance(instances, Source):
+        instances = given_instances(instances)
+    shared = instances if chosen else default_source(effort, seed)
+    sources = [c._instances(effort) if c._instances and not chosen else shared for c in claims]
+    chunks = [
+        (
+            source,
+            range(start, min(start + _CHUNK, len(source))),
+            [n for n, s in enumerate(sources) if s == source],
+        )
+        for source in dict.fromkeys(sources)
+        for start in range(0, len(source), _CHUNK)
+    ]
+    run = {
+        "claims": [identity_of(c) for c in claims],
+        "instances": [s.description for s in sources],
+    }
+    saved = Checkpoint(checkpoint, run)
+    jobs = {
+        number: partial(_tally, {n: claims[n] for n in members}, source, numbers)
+        for number, (source, numbers, members) in enumerate(chunks)
+        if number not in saved.done
+    }
+    with open_pool(1 if len(jobs) <= 2 and workers is None else workers, scheduler) as pool:
+        for number, tallies in pool.run(jobs):
+            saved.add(number, tallies)
+            if progress:
+                progress(len(saved.done), len(chunks))
+    rows = [row for _, tallies in sorted(saved.done.items()) for row in tallies]
+    return [
+        _report(claim, source, [row[1:] for row in rows if row[0] == n], not chosen)
+        for n, (claim, source) in enumerate(zip(claims, sources, strict=True))
+    ]
+
+
+def _fails(slack: bool | Entropy | None) -> bool:
+    return slack is False or (isinstance(slack, Entropy) and slack < 0)
+
+
+def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[list[Any]]:
+    """For each claim: its count, and the numbers of its tightest and simplest failing instances."""
+    cases = {number: Case(source[number]) for number in numbers}
+    rows = []
+    for n, claim in claims.items():
+        slacks = {k: s for k, case in cases.items() if (s := slack_of(claim, case)) is not None}
+        measured = [k for k, slack in slacks.items() if isinstance(slack, Entropy)]
+        failing = [k for k, slack in slacks.items() if _fails(slack)]
+        tightest = min(measured, key=slacks.__getitem__, default=None)
+        simplest = min(failing, key=lambda k: simplicity(cases[k].marginals), default=None)
+        rows.append([n, len(slacks), tightest, simplest])
+    return rows
+
+
+def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) -> Report:
+    count = sum(row[0] for row in rows)
+    checked = source.description
+    tight = [Case(source[row[1]]) for row in rows if row[1] is not None]
+    failing: list[tuple[Marginals, Coupling | None]] = [
+        (source[row[2]], None) for row in rows if row[2] is not None
+    ]
+    if planted and claim._witness:
+        known = Case(marginals_of(claim._witness), witness=claim._witness)
+        count = count + 1
+        checked = f"{checked}; 1 known instance"
+        tight.append(known)
+        if _fails(slack_of(claim, known)):
+            failing.append((known.marginals, claim._witness))
+    slacks: list[Any] = [(slack_of(claim, case), case.marginals) for case in tight]
+    slack, tightest = min(slacks, key=lambda pair: pair[0], default=(None, None))
+    slack = None if slack is None else plain(slack)
+    if not failing and _fails(slack):
+        raise InputError(
+            f"the test of {quote(claim.id)} has changed since its checkpoint was saved"
+        )
+    if not failing:
+        return Report(
+            claim, "holds" if count else "untested", count, checked, slack, tightest, None, None
+        )
+    case = _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0])))
+    if not _fails(outcome := slack_of(claim, case)):
+        raise InputError(f"the test of {quote(claim.id)} is not repeatable on {case.marginals}")
+    certificate = certificate_of(case, -outcome if isinstance(outcome, Entropy) else None)
+    return Report(claim, "refuted", count, checked, slack, tightest, case.marginals, certificate)
+
+
+def _shrunk(claim: Claim, marginals: Marginals, witness: Coupling | None) -> Case:
+    def case(x: Coupling) -> Case:
+        return Case(marginals_of(x), witness=x if witness else None)
+
+    def still_fails(x: Coupling) -> bool:
+        try:
+            return _fails(slack_of(claim, case(x)))
+        except Exception:  # A test may be written for the shapes of its source alone.
+            return False
+
+    start = witness or greedy(marginals)
+    simplest = shrink(start, still_fails, _SHRINKING_TRIES)
+    if simplest is start and not still_fails(simplest := tidy(start)):
+        return Case(marginals, witness=witness)
+    return case(simplest)

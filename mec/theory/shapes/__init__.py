@@ -1,0 +1,1 @@
+"""Statements about every instance of a shape, by linear forms."""

@@ -1,0 +1,93 @@
+"""Theorem 1 and the step bound, proved for all sorted marginals of one shape."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from verification.limits import MAX_SHAPE_STATES
+
+from ...algorithms.paper import step_bound
+from ...api.certificates import Certificate, checked, envelope, write_vector
+from ...core.errors import InputError
+from ...core.limits import MAX_SHAPE_LEAVES
+from ...reading.shapes import Shape, read_shape
+from .branching import Leaf, explore
+from .inequalities import Form, Inequality, subtract
+from .symbolic import SymbolicCase
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ShapeProof:
+    """On every region the output is a strict local minimum, reached within the step bound."""
+
+    shape: tuple[int, ...]
+    method: str
+    certificate: Certificate
+    _leaves: list[Leaf]
+
+    @cached_property
+    def regions(self) -> tuple[SymbolicCase, ...]:
+        """In symbols p{k}_{i} for state i of marginal k. The last state is 1 less the others."""
+        import sympy
+
+        names = (f"p{k}_{i}" for k, n in enumerate(self.shape) for i in range(n - 1))
+        symbols = tuple(map(sympy.Symbol, names))
+        return tuple(
+            SymbolicCase(leaf, symbols, self.shape) for leaf in self._leaves if leaf.masses
+        )
+
+    def __repr__(self) -> str:
+        return f"<ShapeProof {self.method} on {self.shape}: {len(self.regions)} regions>"
+
+
+def prove(
+    shape: Shape, method: str = "greedy", *, progress: Callable[[int], None] | None = None
+) -> ShapeProof:
+    """Split the sorted marginals of a shape by the choices of "greedy" or "two-phase".
+
+    >>> prove("2x2")
+    <ShapeProof greedy on (2, 2): 8 regions>
+    """
+    sizes = read_shape(shape)
+    if sum(sizes) > MAX_SHAPE_STATES:
+        raise InputError(f"the shape is past the limit of {MAX_SHAPE_STATES} states in all")
+    marginals = _general_marginals(sizes)
+    zero = (0,) * len(marginals[0][0])
+    descending = [
+        Inequality(subtract(a, b), False) for row in marginals for a, b in pairwise([*row, zero])
+    ]
+    uniform = tuple(Fraction(1, n) for n in sizes for _ in range(n - 1))
+    leaves = []
+    for leaf in explore(marginals, method, descending, uniform):
+        leaves.append(leaf)
+        if len(leaves) > MAX_SHAPE_LEAVES:
+            raise InputError(f"the proof is past the limit of {MAX_SHAPE_LEAVES} leaves")
+        if progress:
+            progress(len(leaves))
+    leaves.sort(key=lambda leaf: leaf.path)
+    certificate = envelope(
+        "shape", shape=list(sizes), algorithm=method, leaves=list(map(_write, leaves))
+    )
+    return ShapeProof(sizes, method, checked(certificate), leaves)
+
+
+def _general_marginals(shape: tuple[int, ...]) -> list[list[Form]]:
+    width = step_bound(shape)
+    marginals = []
+    variable = 1
+    for n in shape:
+        own = range(variable, variable + n - 1)
+        free: list[Form] = [tuple(int(j == v) for j in range(width)) for v in own]
+        marginals.append([*free, tuple(int(j == 0) - int(j in own) for j in range(width))])
+        variable += n - 1
+    return marginals
+
+
+def _write(leaf: Leaf) -> dict[str, Any]:
+    if isinstance(leaf.witness, dict):
+        return {"path": leaf.path, "empty": write_vector(leaf.witness)}
+    masses = [[list(cell), list(form)] for cell, form in leaf.masses.items()]
+    return {"path": leaf.path, "point": list(map(str, leaf.witness)), "masses": masses}

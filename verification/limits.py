@@ -1,0 +1,33 @@
+"""The sizes past which a certificate is rejected, so that none can keep the checker busy.
+
+The manual's table of limits is made from the docstrings here.
+"""
+
+MAX_BYTES = 2**28
+"""Bytes in a file"""
+MAX_NESTING = 20
+"""Levels of nesting in JSON"""
+MAX_WRITTEN_DIGITS = 4000
+"""Digits of a number"""
+MAX_LIST_BITS = 2**31
+"""Bits of one list of numbers, over its common denominator"""
+MAX_PARTS = 100
+"""Steps and couplings"""
+
+MAX_SCALE_BITS = 2**16
+"""Bits of the denominator of a sum of logarithms"""
+MAX_TIED_TERMS = 5000
+"""Terms in a tie"""
+MAX_TIE_WORK = 2**23
+"""Terms times digits squared, after which two unequal numbers are compared no further"""
+
+MAX_GRID_WORK = 2**25
+"""Marginals times grid steps squared, in `subadditive`"""
+MAX_VERTEX_TABLEAU = 2**18
+"""Equations times cells, in `vertex-list`"""
+MAX_VERTEX_WORK = 2**28
+"""Equations times cells times bases, in `vertex-list`"""
+MAX_TREE_STATES = 200
+"""States, in `branch-tree`"""
+MAX_SHAPE_STATES = 16
+"""States of a shape, in all"""

@@ -80,6 +80,11 @@ class Result:
         """The largest change made to the input so that it sums to 1."""
         return self.marginals.repair
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the input was read, if it was a table."""
+        return self.marginals.notes
+
     def replay(self, time_limit: float | None = None) -> "Result":
         """This result with a proof of optimality in its certificate, replayed by the checker.
 

@@ -1,6 +1,7 @@
 """Entropic causal inference: explicit models, and a direction with proved brackets."""
 
-from ..reading.samples import Table, tabulate
+from ..reading.pairs import tabulate
+from ..reading.samples import Table
 from .directions import Direction, direction
 from .models import Model, model
 

@@ -11,7 +11,8 @@ from ..api.optimising import Interrupted
 from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, require_whole
-from ..reading.samples import Table, as_table, tabulate
+from ..reading.pairs import as_table, tabulate
+from ..reading.samples import Table
 from .brackets import Bracket
 from .models import Model, write_table
 
@@ -44,6 +45,11 @@ class Direction:
     certificate: Certificate
     bootstrap: dict[Verdict, float] | None = None
     """The share of resampled tables on which Algorithm 1 gives each verdict."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the input was read."""
+        return self.table.notes
 
     def __repr__(self) -> str:
         if not self.verdict:

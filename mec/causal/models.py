@@ -16,7 +16,8 @@ from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
 from ..reading.numbers import common_denominator
-from ..reading.samples import Table, as_table
+from ..reading.pairs import as_table
+from ..reading.samples import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,20 +1,19 @@
 """The command `causal`."""
 
 import time
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
 
 from ..api.optimising import Interrupted
-from ..core.errors import InputError
-from ..reading.columns import holds_counts, sample_columns
-from ..reading.readers import joint_in
-from ..reading.sources import Options, load
+from ..reading.options import Options
 from ..report.files import write_json
 from ..report.wording import bracket
 from . import options as o
-from .terminal import progress, say, say_facts, say_json
+from .inputs import open_table, reads_a_table
+from .terminal import progress, read_as, say, say_facts, say_json, say_warnings
 
 if TYPE_CHECKING:
     from ..causal import Direction
@@ -25,6 +24,7 @@ MEANING = (
 )
 
 
+@reads_a_table
 def causal(
     file: o.File,
     x: Annotated[
@@ -45,34 +45,24 @@ def causal(
     seed: o.Seed = 0,
     certificate: o.Save = None,
     as_json: o.Json = False,
-    normalize: o.Normalize = False,
-    header: o.Header = None,
-    labels: o.Labels = None,
-    delimiter: o.Delimiter = None,
-    encoding: o.Encoding = None,
-    sheet: o.Sheet = None,
+    *,
+    table: Options,
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
     from ..causal.directions import direction
-    from ..reading.samples import joint_table, tabulate
+    from ..reading.binning import Binning
+    from ..reading.pairs import table_in
 
     o.require_outputs([file], certificate)
-    options = Options(header, labels, None, delimiter, encoding, sheet)
-    notes = list[str]()
-    data = load(file, options, notes)
-    if counts and (x or y or bins):
-        raise InputError("--x, --y and --bins are for samples, not for a table of counts")
-    if counts or (counts is None and not (x or y) and holds_counts(data)):
-        table = joint_table(joint_in(data, options, normalize, notes))
-        notes.append("a joint table, with X down the rows")
-    else:
-        table = tabulate(*sample_columns(data, (x, y), options, notes), bins=bins, binning=binning)
+    data, reading = open_table(file, replace(table, counts=counts, x=x, y=y))
+    joint = table_in(data, Binning(bins, binning), reading)
+    say_warnings(joint.notes)
     start = time.monotonic()
     status = 0
     try:
         with progress("Tightening (Ctrl-C keeps the brackets so far)") as show:
             found = direction(
-                table,
+                joint,
                 criterion,
                 time_limit,
                 bootstrap=bootstrap,
@@ -82,15 +72,15 @@ def causal(
     except Interrupted as stop:
         found, status = stop.result, 130
     if as_json:
-        say_json(_as_json(found, notes))
+        say_json(_as_json(found))
     else:
-        _say(found, notes)
+        _say(found)
     if certificate:
         write_json(certificate, found.certificate)
     raise typer.Exit(status)
 
 
-def _as_json(found: "Direction", notes: list[str]) -> dict[str, Any]:
+def _as_json(found: "Direction") -> dict[str, Any]:
     table, shares = found.table, found.bootstrap
     return {
         "verdict": found.verdict,
@@ -102,16 +92,16 @@ def _as_json(found: "Direction", notes: list[str]) -> dict[str, Any]:
         "names": table.names,
         "samples": table.samples,
         "missing": table.missing,
-        "read_as": [*notes, *table.notes],
+        "read_as": table.notes,
         "bootstrap": shares and {verdict or "none": share for verdict, share in shares.items()},
     }
 
 
-def _say(found: "Direction", notes: list[str]) -> None:
+def _say(found: "Direction") -> None:
     table = found.table
     x, y = table.names
     arrows = {"X->Y": f"{x} -> {y}", "Y->X": f"{y} -> {x}", None: "no verdict"}
-    say(f"Read as: {'; '.join([*notes, *table.notes])}.")
+    say(read_as(table.notes))
     if table.samples:
         say(f"{table.samples} samples; {table.missing} more left out for a missing value.")
     say()

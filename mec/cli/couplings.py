@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -19,12 +20,12 @@ from ..api.vertex_list import VertexList
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..reading.readers import joint_in
-from ..reading.sources import Options, load
+from ..reading.options import Options
 from ..report import tables
 from ..report.files import write_json
 from ..report.wording import bracket
 from . import options as o
+from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import certificates_of, input_json, result_json, say_coupling, say_result
 from .terminal import progress, say, say_facts, say_input, say_json
 
@@ -32,6 +33,7 @@ _SECONDS_FOR_A_CHEAP_PROOF = 0.25
 _VERTICES_SHOWN = 20
 
 
+@reads_a_table
 def solve(
     source: o.Source,
     method: Annotated[str, Option(help="greedy, two-phase, cgv or li.")] = "greedy",
@@ -43,21 +45,16 @@ def solve(
     certificate: o.Save = None,
     figure: Annotated[Path | None, Option(help="Save a picture: .png, .pdf or .svg.")] = None,
     as_json: o.Json = False,
-    normalize: o.Normalize = False,
-    margins: o.Margins = False,
-    header: o.Header = None,
-    labels: o.Labels = None,
-    columns: o.Columns = None,
-    delimiter: o.Delimiter = None,
-    encoding: o.Encoding = None,
-    sheet: o.Sheet = None,
+    margins: Margins = False,
+    columns: Columns = None,
+    *,
+    table: Options,
 ) -> None:
     """Couple the marginals, certify the coupling, and find the optimum."""
     o.require_outputs(source, certificate, figure)
     if figure and figure.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError("the figure's name must end in .png, .pdf or .svg")
-    options = Options(header, labels, columns, delimiter, encoding, sheet)
-    marginals, notes = o.read_source(source, options, margins, normalize)
+    marginals = read_source(source, replace(table, columns=columns), margins)
     result = couple(marginals, method)
     best, remark = _find_optimum(result, solver, time_limit, replay)
     gap = result.entropy - best.entropy
@@ -70,9 +67,9 @@ def solve(
             "lower_bound": float(best.lower_bound),
         }
         outcome = {"optimum": found, "gap": float(gap), "remark": remark}
-        say_json(input_json(marginals, notes) | result_json(result) | outcome)
+        say_json(input_json(marginals) | result_json(result) | outcome)
     else:
-        say_input(marginals, notes)
+        say_input(marginals)
         say_result(result)
         _say_optimum(result, best, remark)
     if certificate:
@@ -140,25 +137,21 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
         )
 
 
+@reads_a_table
 def vertices(
     source: o.Source,
     method: Annotated[str, Option(help="auto, pivot or milp.")] = "auto",
     limit: Annotated[int | None, Option(min=1, help="Stop after this many.")] = None,
     certificate: o.Save = None,
     as_json: o.Json = False,
-    normalize: o.Normalize = False,
-    margins: o.Margins = False,
-    header: o.Header = None,
-    labels: o.Labels = None,
-    columns: o.Columns = None,
-    delimiter: o.Delimiter = None,
-    encoding: o.Encoding = None,
-    sheet: o.Sheet = None,
+    margins: Margins = False,
+    columns: Columns = None,
+    *,
+    table: Options,
 ) -> None:
     """List the vertices of the polytope of couplings, which are its local minima."""
     o.require_outputs(source, certificate)
-    options = Options(header, labels, columns, delimiter, encoding, sheet)
-    marginals, notes = o.read_source(source, options, margins, normalize)
+    marginals = read_source(source, replace(table, columns=columns), margins)
     found = []
     with suppress(KeyboardInterrupt), progress("Listing (Ctrl-C keeps those found)") as show:
         listing = VertexList(marginals, method)
@@ -171,9 +164,9 @@ def vertices(
     if as_json:
         listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
         outcome = {"count": len(found), "complete": complete, "vertices": listed}
-        say_json(input_json(marginals, notes) | outcome)
+        say_json(input_json(marginals) | outcome)
     else:
-        say_input(marginals, notes)
+        say_input(marginals)
         state = "proved complete by the checker" if complete else "NOT complete"
         say(f"{len(found)} vertices; the list is {state}.", "bold")
         for vertex in found[:_VERTICES_SHOWN]:
@@ -193,27 +186,22 @@ def _one_line(marginals: Marginals, coupling: Coupling) -> str:
     return "  ".join(f"({c}) {tables.short(mass)}" for c, mass in zip(cells, masses, strict=True))
 
 
+@reads_a_table
 def certify(
     file: o.File,
     certificate: o.Save = None,
     as_json: o.Json = False,
-    normalize: o.Normalize = False,
-    header: o.Header = None,
-    labels: o.Labels = None,
-    delimiter: o.Delimiter = None,
-    encoding: o.Encoding = None,
-    sheet: o.Sheet = None,
+    *,
+    table: Options,
 ) -> None:
     """Decide whether a joint distribution is quasi-independent, and a local minimum."""
     o.require_outputs([file], certificate)
-    options = Options(header, labels, None, delimiter, encoding, sheet)
-    notes = list[str]()
-    coupling, marginals, _ = joint_in(load(file, options, notes), options, normalize, notes)
+    coupling, marginals, _ = read_joint(file, table)
     result = certified(marginals, coupling, "given")
     if as_json:
-        say_json(input_json(marginals, notes) | result_json(result) | {"optimal": result.optimal})
+        say_json(input_json(marginals) | result_json(result) | {"optimal": result.optimal})
     else:
-        say_input(marginals, notes)
+        say_input(marginals)
         say_result(result)
     if certificate:
         write_json(certificate, checked(merged(*certificates_of(result))))

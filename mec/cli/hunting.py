@@ -10,12 +10,12 @@ from ..api.certificates import write_coupling, write_marginals
 from ..api.optimising import Interrupted
 from ..core.errors import choose
 from ..core.marginals import describe_shape
-from ..reading.readers import joint_in
-from ..reading.sources import Options, load
+from ..reading.options import Options
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
 from ..report.wording import rounded_down
 from . import options as o
+from .inputs import read_joint
 from .terminal import progress, say, say_json, say_table
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def hunt(
     from ..hunt import hunt as search
 
     o.require_outputs([start] if start else [], certificate, checkpoint)
-    origin = joint_in(load(start, Options(), []), Options(), False, []).coupling if start else None
+    origin = read_joint(start, Options()).coupling if start else None
     run = [
         "hunt",
         quantity,

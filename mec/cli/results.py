@@ -27,12 +27,12 @@ def certificates_of(result: Result) -> list[Certificate]:
     return [result.certificate, *([result.kkt.certificate] if is_small(result) else [])]
 
 
-def input_json(marginals: Marginals, notes: list[str]) -> dict[str, Any]:
+def input_json(marginals: Marginals) -> dict[str, Any]:
     return {
         "marginals": write_marginals(marginals),
         "names": list(map(str, marginals.names)),
         "labels": [list(map(str, axis)) for axis in marginals.labels],
-        "read_as": notes,
+        "read_as": marginals.notes,
         "repair": str(marginals.repair),
     }
 

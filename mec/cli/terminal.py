@@ -3,7 +3,7 @@
 import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..core.marginals import Marginals, describe_shape
+from ..reading.options import WARNING
 from ..report.markup import printable
 from ..report.tables import Layout, short
 
@@ -45,9 +46,18 @@ def say_table(layout: Layout, justify: Any = "right") -> None:
         say(f" ... and {layout.omitted} lighter cells")
 
 
-def say_input(marginals: Marginals, notes: list[str]) -> None:
-    read = f" Read as: {'; '.join(notes)}." if notes else ""
-    say(f"Shape: {describe_shape(marginals.shape)}.{read}")
+def read_as(notes: Sequence[str]) -> str:
+    return f"Read as: {'; '.join(notes)}." if notes else ""
+
+
+def say_warnings(notes: Sequence[str]) -> None:
+    for note in notes:
+        if note.startswith(WARNING):
+            print(printable(note), file=sys.stderr)
+
+
+def say_input(marginals: Marginals) -> None:
+    say(f"Shape: {describe_shape(marginals.shape)}. {read_as(marginals.notes)}".rstrip())
     if marginals.repair:
         say(f"Rounding was repaired: no state moved by more than {float(marginals.repair):.1e}.")
 

@@ -6,7 +6,9 @@ The manual's table of limits is made from the docstrings here.
 MAX_STATES = 10**7
 """States in all marginals together"""
 MAX_DENSE_CELLS = 10**7
-"""Cells of a dense table or a file"""
+"""Cells of a dense table or a workbook"""
+MAX_FIELDS = 5 * 10**7
+"""Fields in a text file"""
 MAX_AXES = 64
 """Axes of a dense table"""
 MAX_COORDINATES = 10**8

@@ -18,6 +18,7 @@ class Marginals:
 
     `names` has one entry for each marginal and `labels` one for each state. `repair` is the largest
     change that was made to a state so that rounded input sums to 1.
+    `notes` says how a table was read.
     """
 
     weights: tuple[tuple[int, ...], ...]
@@ -25,6 +26,7 @@ class Marginals:
     names: tuple[Hashable, ...] = field(compare=False)
     labels: Labels = field(compare=False)
     repair: Fraction = field(default=Fraction(0), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         # Compiled code checks no index, and relies on this.

@@ -1,200 +1,191 @@
-"""The input rules: from what users pass to exact marginals and couplings."""
+"""Step 3, for marginals: lists, arrays, mappings, frames, files and typed text."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
-from dataclasses import dataclass
-from decimal import Context, Decimal
-from fractions import Fraction
-from itertools import islice
-from math import gcd, isfinite, lcm, prod
-from operator import sub
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..core.errors import InputError, quote
-from ..core.limits import MAX_COMPILED_TOTAL, MAX_DENSE_CELLS, MAX_INSTANCE_BITS, MAX_STATES
-from ..core.marginals import Marginals, over_one_total
-from .frames import is_frame, marginals_of_frame
-from .numbers import Ratio, common_denominator, read_number, rounding_error
+from ..core.limits import MAX_STATES
+from ..core.marginals import Marginals
+from .anatomy.headers import find_header
+from .anatomy.long import Long, find_long
+from .anatomy.wide import Wide, find_wide
+from .distributions import read_distribution, settle
+from .fields import (
+    DECIMAL_COMMA,
+    SUM_TOLERANCES,
+    Fields,
+    is_blank,
+    is_number,
+    is_word,
+    never_repeats,
+    rough_sum,
+    sum_to_one,
+)
+from .grids.grid import TOP, Grid, Sheet
+from .grids.objects import labelled, labelled_vector, native
+from .grids.printed import parse_printed
+from .options import Options, Reading
 
-ROUNDING = Fraction(1, 10**6)
-MOST_ROUNDING = Fraction(1, 100)
-FINEST_GRID = 10**18
-LONG = 10_000
-
-
-@dataclass(frozen=True)
-class Distribution:
-    """Whole weights. They were meant to sum to `unit`, and miss it by rounding alone."""
-
-    weights: list[int]
-    unit: int
-    error: Fraction = Fraction(0)
-    """How far reading has already moved a state, at most."""
-    counts: bool = False
-
-    @property
-    def exact(self) -> bool:
-        return sum(self.weights) == self.unit and not self.error
-
-    @property
-    def denominator(self) -> int:
-        return sum(self.weights) // gcd(*self.weights)
+Listed = tuple[Sequence[Hashable], list[Any]]
+"""The labels of one marginal's states, and their masses."""
 
 
 def as_marginals(data: Any, normalize: bool = False) -> Marginals:
-    """Read a list, array, mapping or DataFrame of marginals."""
+    """From a Python object."""
     if isinstance(data, Marginals):
         return data
-    names, rows = labelled(marginals_of_frame(data) if is_frame(data) else data, "the marginals")
-    if not rows:
+    return marginals_in(native(data), Reading(Options(normalize)))
+
+
+def marginals_in(data: Any, reading: Reading) -> Marginals:
+    """From what `load` or `native` returned."""
+    if isinstance(data, Grid):
+        _refuse_lone_decimal_commas(data, reading)
+        data = find_header(data, reading)
+    if isinstance(data, Sheet):
+        named = _of_sheet(data, reading)
+    else:
+        names, rows = labelled(_unwrapped(data) if reading.from_file else data, "the marginals")
+        whats = (f"marginal {quote(name)}" for name in names)
+        named = list(zip(names, map(labelled_vector, rows, whats), strict=True))
+    return replace(_exact(named, reading.options.normalize), notes=reading.finish())
+
+
+def typed_marginals(arguments: list[str], normalize: bool) -> Marginals:
+    """One argument a marginal, with commas, semicolons or spaces between its states."""
+    matrix = parse_printed(arguments[0]) if len(arguments) == 1 else None
+    if matrix and all(isinstance(row, list) and len(row) > 1 for row in matrix):
+        return as_marginals(matrix, normalize)
+    rows = []
+    for argument in arguments:
+        text = argument.strip(" []()").replace(";", ",").rstrip(",")
+        rows.append(text.split("," if "," in text else None))
+    if len(arguments) > 1 and all(len(row) == 1 for row in rows):
+        raise InputError("join each marginal's states with commas, as in: 0.5,0.5 1/3,2/3")
+    if any(";" in argument and "," in argument for argument in arguments):
+        raise InputError("give each marginal as its own argument, with points as decimal marks")
+    return as_marginals(rows, normalize)
+
+
+def _exact(named: list[tuple[Hashable, Listed]], normalize: bool) -> Marginals:
+    if not named:
         raise InputError("there are no marginals")
-    labels = []
-    distributions = []
-    states = 0
-    for name, row in zip(names, rows, strict=True):
-        what = f"marginal {quote(name)}"
-        keys, values = labelled(row, what)
-        if (states := states + len(values)) > MAX_STATES:
-            raise InputError(f"the marginals are past the limit of {MAX_STATES} states")
-        labels.append(keys)
-        distributions.append(read_distribution(values, keys, what, normalize))
+    if sum(len(masses) for _, (_, masses) in named) > MAX_STATES:
+        raise InputError(f"the marginals are past the limit of {MAX_STATES} states")
+    distributions = [
+        read_distribution(masses, labels, f"marginal {quote(name)}", normalize)
+        for name, (labels, masses) in named
+    ]
     weights, total, repair = settle(distributions)
-    return Marginals(weights, total, tuple(names), tuple(labels), repair)
+    names = tuple(name for name, _ in named)
+    return Marginals(weights, total, names, tuple(labels for _, (labels, _) in named), repair)
 
 
-def labelled(data: Any, what: str) -> tuple[Sequence[Hashable], list[Any]]:
-    """The labels and the values of a one-dimensional collection."""
-    if isinstance(data, Mapping) and not hasattr(data, "toarray"):
-        return tuple(data), list(data.values())
-    if hasattr(data, "index") and hasattr(data, "to_numpy"):
-        return tuple(data.index), labelled(data.to_numpy(), what)[1]
-    if hasattr(data, "toarray") or hasattr(data, "getA"):  # A scipy or numpy matrix.
-        if prod(data.shape) > MAX_DENSE_CELLS:
-            raise InputError(f"{what} is past the limit of {MAX_DENSE_CELLS} cells")
-        data = data.toarray() if hasattr(data, "toarray") else data.getA()
-    elif type(data).__module__.startswith("sympy") and hasattr(data, "tolist"):
-        data = list(data) if 1 in data.shape and what.startswith("marginal") else data.tolist()
-    scalar = not isinstance(data, Iterable) or getattr(data, "ndim", 1) == 0
-    if scalar or isinstance(data, str | bytes | Set):
-        raise InputError(f"{what} must be a list, array or mapping, not {quote(data)}")
-    if isinstance(data, Sized) and len(data) > MAX_STATES:
-        raise InputError(f"{what} is past the limit of {MAX_STATES} states")
-    # `tolist` is quick, but would widen a float32 and so change its shortest decimal.
-    plain = getattr(data, "ndim", 0) == 1 and str(data.dtype) in ("float64", "int64")
-    values = data.tolist() if plain else list(islice(data, MAX_STATES + 1))
-    return range(len(values)), values
+def _unwrapped(data: Any) -> Any:
+    """The marginals within a file's JSON or array."""
+    if hasattr(data, "ndim"):
+        if data.ndim > 2:
+            raise InputError(f"the array has {data.ndim} axes; for a joint one, pass --margins")
+        return [data]
+    if isinstance(data, Mapping):
+        data = data.get("marginals", data.get("weights", data))
+    if isinstance(data, Mapping) and data.keys() == {"weights", "total"}:
+        return data["weights"]
+    return data
 
 
-def read_distribution(
-    values: list[Any], labels: Sequence[Hashable], what: str, normalize: bool
-) -> Distribution:
-    """Counts, probabilities or percentages. Any other sum is refused, unless `normalize`."""
-    if not values:
-        raise InputError(f"{what} has no states")
-    kinds = set(map(type, values))
-    if kinds == {float} and len(values) > LONG and (quick := _read_long_floats(values)):
-        return quick
-    ratios = _read_ratios(values, kinds, labels, what)
-    denominators = {below for _, below in ratios}
-    unit = common_denominator(denominators)
-    _require_room(len(values), unit)
-    factors = {below: unit // below for below in denominators}
-    weights = [above * factors[below] for above, below in ratios]
-    if min(weights) < 0:
-        at = weights.index(min(weights))
-        raise InputError(f"{what}, state {quote(labels[at])}: {quote(values[at])} is negative")
-    total = sum(weights)
-    if not total:
-        raise InputError(f"{what} has no mass: every state is zero")
+def _refuse_lone_decimal_commas(grid: Grid, reading: Reading) -> None:
+    if reading.separator != "," or reading.options.delimiter or len(grid.columns) != 2:
+        return
+    joined = [",".join(row) for row in zip(*grid.columns, strict=True) if is_number(row[0])]
+    if len(joined) > 1 and all(map(DECIMAL_COMMA.fullmatch, joined)):
+        if abs(rough_sum(text.replace(",", ".") for text in joined) - 1) < 1e-6:
+            raise reading.refusal(
+                "the commas may be decimal marks or separators",
+                "--delimiter semicolon or --delimiter comma",
+            )
 
-    signed = any(issubclass(kind, str) for kind in kinds) and any("%" in str(v) for v in values)
-    if unit == 1 and not signed:
-        return Distribution(weights, total, counts=True)
-    error = Fraction(len(values) * max(map(rounding_error, kinds)))
-    tolerance = max(ROUNDING, min(error, MOST_ROUNDING))
-    for meant in (unit,) if signed else (unit, 100 * unit):
-        if abs(total - meant) <= tolerance * meant:
-            return Distribution(weights, meant)
-    if normalize:
-        return Distribution(weights, total)
-    shown = Context(prec=9).divide(total, unit)
-    raise InputError(
-        f"{what} sums to {shown:g}, not 1; pass normalize=True (--normalize) to divide by the sum"
+
+def _of_sheet(sheet: Sheet, reading: Reading) -> list[tuple[Hashable, Listed]]:
+    # Marginals side by side are easily taken for variables and weights, unless a label repeats.
+    has_groups = any(
+        is_word(column[0]) and not never_repeats(column[:TOP]) for column in sheet.columns[:4]
     )
+    is_counted = sheet.names and str(sheet.names[-1]).lower() in ("count", "freq", "mass", "n")
+    if reading.options.weight or has_groups or (is_counted and len(sheet.columns) in (3, 4)):
+        attempt = replace(reading, notes=list(reading.notes))
+        table = find_long(sheet, attempt, may_be_samples=False)
+        if table and len(table.names) > 1 and not never_repeats([c[0] for c in table.cells]):
+            reading.notes = attempt.notes
+            return _of_long(table, reading)
+    return _of_wide(find_wide(sheet, reading), reading)
 
 
-def settle(distributions: list[Distribution]) -> tuple[tuple[tuple[int, ...], ...], int, Fraction]:
-    """Weights over one total, and the largest change that it took to repair rounding."""
-    rounded = {k: d for k, d in enumerate(distributions) if not d.exact}
-    denominators = [d.denominator for d in distributions]
-    grid = common_denominator(n for k, n in enumerate(denominators) if k not in rounded)
-    if rounded and not _fit_together(denominators):
-        while grid * 10 <= FINEST_GRID:
-            grid *= 10
-        distributions = [
-            _onto_grid(d, grid) if k in rounded else d for k, d in enumerate(distributions)
-        ]
-    _require_room(sum(len(d.weights) for d in distributions), grid)
-    weights, total = over_one_total([d.weights for d in distributions])
-    changes = (_largest_change(d, weights[k], total) for k, d in rounded.items())
-    return weights, total, max(changes, default=Fraction(0))
-
-
-def _read_long_floats(values: list[float]) -> Distribution | None:
-    """Round straight onto the grid, if the floats are probabilities too fine for it anyway."""
-    import numpy as np
-
-    array = np.array(values)
-    sample = set(values[:: len(values) // 100])
-    if not (0 <= array.min() <= array.max() <= 1 and abs(array.sum() - 1) < 1e-7):
-        return None
-    if len(sample) < 20 or all(FINEST_GRID % read_number(value)[1] == 0 for value in sample):
-        return None
-    weights = np.maximum(np.rint(array / array.sum() * FINEST_GRID).astype(np.int64), array > 0)
-    weights[array.argmax()] += FINEST_GRID - weights.sum()
-    # The second term covers this subtraction's rounding, and the step to the shortest decimal.
-    error = Fraction(abs(weights / FINEST_GRID - array).max()) + Fraction(array.max()) / 2**50
-    return Distribution(weights.tolist(), FINEST_GRID, error)
-
-
-def _read_ratios(
-    values: list[Any], kinds: set[type], labels: Sequence[Hashable], what: str
-) -> list[Ratio]:
-    if kinds == {float} and isfinite(sum(values)):
-        return list(map(Decimal.as_integer_ratio, map(Decimal, map(repr, values))))
-    ratios = []
-    for label, value in zip(labels, values, strict=True):
-        try:
-            ratios.append(read_number(value))
-        except InputError as error:
-            raise InputError(f"{what}, state {quote(label)}: {error}") from None
-    return ratios
-
-
-def _require_room(states: int, denominator: int) -> None:
-    if states * denominator.bit_length() > MAX_INSTANCE_BITS:
-        raise InputError(
-            f"states times bits of the denominator is past the limit of {MAX_INSTANCE_BITS}"
+def _of_long(table: Long, reading: Reading) -> list[tuple[Hashable, Listed]]:
+    """A row for each state of each marginal. Counts like that are rather a joint table."""
+    groups: dict[Hashable, dict[Hashable, Any]] = defaultdict(dict)
+    for cell, weight in zip(table.cells, table.weights, strict=True):
+        groups[cell[0]][cell[-1]] = weight
+    masses = [list(states.values()) for states in groups.values()]
+    is_listed_once = len(table.names) == 2 and sum(map(len, masses)) == len(table.cells)
+    if not is_listed_once or not (reading.options.columns is False or sum_to_one(masses)):
+        by_rows = " or --rows" if is_listed_once else ""
+        raise reading.refusal(
+            "this is a joint table, with one cell a row",
+            f"--margins{by_rows}",
+            "its margins are certify(table).marginals",
         )
+    reading.note(f"one marginal for each {quote(table.names[0])}")
+    return [(name, (tuple(states), [*states.values()])) for name, states in groups.items()]
 
 
-def _fit_together(denominators: list[int]) -> bool:
-    common = 1
-    return all((common := lcm(common, n)) <= MAX_COMPILED_TOTAL for n in denominators)
+def _of_wide(table: Wide, reading: Reading) -> list[tuple[Hashable, Listed]]:
+    down = _runs_down(table, reading)
+    reading.note(f"one marginal a {'column' if down else 'row'}")
+    if down:
+        table = table.transposed()
+    names = table.row_labels
+    if not never_repeats(names):
+        names = tuple(f"{name} ({k})" for k, name in enumerate(names))
+    named: list[tuple[Hashable, Listed]] = []
+    for name, row in zip(names, table.rows, strict=True):
+        length = _length(row)
+        if _has_gap(row):
+            state = quote(table.column_labels[length])
+            raise InputError(f"marginal {quote(name)}, state {state} is empty; write 0 for none")
+        named.append((name, (table.column_labels[:length], list(row[:length]))))
+    return named
 
 
-def _onto_grid(distribution: Distribution, grid: int) -> Distribution:
-    """Round each state, keeping it positive. The largest state takes up what is left over."""
-    total = sum(distribution.weights)
-    if total == grid:
-        return distribution
-    half = total // 2
-    weights = [w and ((w * grid + half) // total or 1) for w in distribution.weights]
-    weights[weights.index(max(weights))] += grid - sum(weights)
-    return Distribution(weights, grid)
+def _runs_down(table: Wide, reading: Reading) -> bool:
+    """Whether the columns are the marginals."""
+    if reading.options.columns is not None:
+        return reading.options.columns
+    rows = table.rows
+    if len(rows) == 1:
+        return False
+    rows_have_gaps = any(map(_has_gap, rows))
+    for tolerance in SUM_TOLERANCES:
+        if not rows_have_gaps and sum_to_one(rows, tolerance):
+            return False
+        if sum_to_one(table.columns, tolerance):
+            return True
+    if rows_have_gaps and not any(map(_has_gap, table.columns)):
+        return True
+    if abs(sum(map(rough_sum, rows)) - 1) < 1e-6 and not reading.options.normalize:
+        raise reading.refusal(
+            "the whole table sums to 1",
+            "--margins to couple its margins",
+            "its margins are certify(table).marginals",
+        )
+    return len(table.column_labels) == 1
 
 
-def _largest_change(before: Distribution, weights: Sequence[int], total: int) -> Fraction:
-    if total == before.unit and list(weights) == before.weights:
-        return before.error
-    changes = map(sub, map(total.__mul__, before.weights), map(before.unit.__mul__, weights))
-    return Fraction(max(map(abs, changes)), total * before.unit) + before.error
+def _length(row: Fields) -> int:
+    return next((j for j, field in enumerate(row) if is_blank(field)), len(row))
+
+
+def _has_gap(row: Fields) -> bool:
+    return not all(map(is_blank, row[_length(row) :]))

@@ -15,7 +15,7 @@ Ratio = tuple[int, int]
 
 _NUMBER = re.compile(
     r"(?P<decimal>[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?)"
-    r"(?:\s*/\s*(?P<below>[0-9]+))?\s*(?P<percent>%)?"
+    r"(?:\s*//?\s*(?P<below>[0-9]+))?\s*(?P<percent>%)?"
 )
 _LARGEST_DENOMINATOR = 10**MAX_DENOMINATOR_DIGITS
 

@@ -55,10 +55,12 @@ def marginals_latex(marginals: Marginals) -> str:
 def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str:
     layout = tables.summary(marginals, coupling, columns=12)
     omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
+    notes = f"<p>Read as: {_html('; '.join(marginals.notes))}.</p>" if marginals.notes else ""
     return (
         f"<p><b>{standing.title}</b>: entropy {standing.entropy._repr_latex_()}</p>"
         f"{html_table(layout)}{omitted}"
         f"<p>Certified: {standing.local_facts}.<br>It is {standing.optimality}.</p>"
+        f"{notes}"
     )
 
 

@@ -7,21 +7,20 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from tables import as_solve as read
 
 import mec
-from mec.reading.columns import sample_columns
-from mec.reading.readers import joint_in, marginals_in
-from mec.reading.sources import Options, load_bytes
+from mec.reading.binning import Binning
+from mec.reading.grids.sources import load_bytes
+from mec.reading.joints import joint_in
+from mec.reading.marginals import marginals_in
+from mec.reading.options import Options, Reading
+from mec.reading.pairs import table_in
 
 CLEAN = [[0.5, 0.3, 0.2], [0.6, 0.25, 0.15]]
 EXACT = [(F(1, 2), F(3, 10), F(1, 5)), (F(3, 5), F(1, 4), F(3, 20))]
 PLAIN = "0.5,0.3,0.2\n0.6,0.25,0.15\n"
 NAMED = "name,a,b,café\np,0.5,0.3,0.2\nq,0.6,0.25,0.15\n"
-
-
-def read(content, **options):
-    raw, options = content.encode() if isinstance(content, str) else content, Options(**options)
-    return marginals_in(load_bytes(raw, "file", options, notes := []), options, False, notes)
 
 
 def saved(write, *arguments, **options):
@@ -168,13 +167,11 @@ def test_fuzzed_files_give_a_result_or_an_input_error(seed):
         for _ in range(dice.randint(1, 6)):
             at = dice.randrange(len(raw) + 1)
             raw[at : at + dice.choice((0, 1, 1, 5, 30))] = dice.choice(scraps)
-        options = Options(*(dice.choice((None, None, None, True, False)) for _ in range(3)))
-        for reader in (marginals_in, joint_in, None):
+        flags = ("header", "labels", "columns", "totals", "counts")
+        options = Options(True, **{f: dice.choice((None, None, None, True, False)) for f in flags})
+        for reader in (marginals_in, joint_in, lambda d, r: table_in(d, Binning(), r)):
             with contextlib.suppress(mec.InputError):
-                data = load_bytes(bytes(raw), "file", options, [])
-                if reader:
-                    reader(data, options, True, [])
-                else:
-                    mec.causal.tabulate(*sample_columns(data, (None, None), options, []))
+                reading = Reading(options, from_file=True)
+                reader(load_bytes(bytes(raw), "file", reading), reading)
                 accepted += 1
     assert 100 < accepted < 1700

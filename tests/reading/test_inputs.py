@@ -164,8 +164,9 @@ def test_every_form_of_a_joint_distribution():
     assert mec.certify(triple.to_pandas(exact=True)).coupling == triple.coupling
 
 
-def test_a_frame_with_totals_is_refused():
-    frame = pd.crosstab(pd.Series([0, 0, 1]), pd.Series([0, 1, 1]), margins=True)
+def test_a_frames_totals_are_left_out():
+    x, y = pd.Series([0, 0, 1]), pd.Series([0, 1, 1])
     for call in (mec.certify, mec.couple):
-        with pytest.raises(mec.InputError, match="'All' holds totals"):
-            call(frame)
+        result = call(pd.crosstab(x, y, margins=True))
+        assert result.coupling == call(pd.crosstab(x, y)).coupling
+        assert "the sums under 'All' left out" in result.notes

@@ -11,7 +11,7 @@ from ...core.coupling import Cell
 from ...core.errors import InputError, quote, require_whole
 from ...core.limits import MAX_SYMBOLIC_CASES
 from ...kkt.system import System
-from ...reading.marginals import labelled
+from ...reading.grids.objects import labelled, labelled_vector
 from ...reading.numbers import read_fraction
 from .branching import Leaf, explore
 from .inequalities import Form, Inequality, solve, subtract
@@ -87,7 +87,7 @@ def symbolic(
     """
     import sympy
 
-    rows = [labelled(row, "marginal")[1] for row in labelled(marginals, "the marginals")[1]]
+    rows = [labelled_vector(row, "marginal")[1] for row in labelled(marginals, "the marginals")[1]]
     listed = assumptions if isinstance(assumptions, list | tuple | set) else [assumptions]
     relations = [part for given in listed for part in _relations(given)]
     if not rows or not all(rows):

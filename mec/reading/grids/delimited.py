@@ -3,20 +3,21 @@
 import csv
 import re
 
-from ..core.errors import InputError, quote
-from ..core.limits import MAX_DENSE_CELLS
-from .numbers import looks_numeric
+from ...core.errors import InputError, quote
+from ..fields import is_number
+from ..numbers import looks_numeric
+from ..options import Reading
+from .grid import Grid
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
-DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?\s*%?")
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE = 50
 
 
-def split_text(text: str, delimiter: str | None, notes: list[str]) -> list[list[str]]:
-    """One list of fields for each line. A blank line or a comment has none."""
+def split_text(text: str, reading: Reading) -> Grid:
+    delimiter = reading.options.delimiter
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):
         delimiter = delimiter or declared[1]
         lines[0] = ""
     comments = _take_comments(lines) if "#" in text else {}
@@ -24,17 +25,17 @@ def split_text(text: str, delimiter: str | None, notes: list[str]) -> list[list[
     if not delimiter and separator == "\t" and "\t\t" in text and _is_padded(lines):
         separator = " "
     _refuse_data_in(comments, lines, separator)
-    if text.count(separator) + len(lines) > MAX_DENSE_CELLS * (4 if separator == " " else 1):
-        raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
-    notes.append(f"{NAMES.get(separator, quote(separator))}-separated")
+    reading.separator = separator
+    reading.note(f"{NAMES.get(separator, quote(separator))}-separated")
     if comments:
-        notes.append(f"comment lines skipped: {len(comments)}")
+        reading.note(f"comment lines skipped: {len(comments)}")
     if separator == " ":
+        _join_footnotes(lines)
         lines = [" ".join(line.split()).replace(" %", "%") for line in lines]
     ended = (line + "\n" for line in lines) if '"' in text else lines
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     try:
-        return [list(map(str.strip, row)) for row in reader]
+        return Grid.of(reader)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
 
@@ -51,9 +52,21 @@ def _separator(delimiter: str) -> str:
 
 def _take_comments(lines: list[str]) -> dict[int, str]:
     comments = {n: line.strip() for n, line in enumerate(lines) if line.lstrip().startswith("#")}
+    first = next((n for n, line in enumerate(lines) if line.strip()), 0)
+    if re.match(r"#[,;\t|]", comments.get(first, "")):  # The name of a column that numbers rows.
+        del comments[first]
     for n in comments:
         lines[n] = ""
     return comments
+
+
+def _join_footnotes(lines: list[str]) -> None:
+    """Keep a closing line such as "Source: a survey" in one field."""
+    for n in reversed(range(len(lines))):
+        if re.match(r"[A-Za-z]+: .*[A-Za-z]{2}|\[\d+ rows x", lines[n]):
+            lines[n] = '"{}"'.format(lines[n].replace('"', "'"))
+        elif lines[n].strip():
+            return
 
 
 def _refuse_data_in(comments: dict[int, str], lines: list[str], separator: str) -> None:
@@ -99,5 +112,7 @@ def _is_spaced(lines: list[str], separator: str) -> bool:
         fields = (field.split() for line in lines for field in line.split("\t"))
         return any(len(words) > 1 and all(map(looks_numeric, words)) for words in fields)
     marked = [[word for word in line.split() if "," in word] for line in lines]
-    decimal = all(DECIMAL_COMMA.fullmatch(word) for words in marked for word in words)
-    return separator == "," and decimal and any(len(words) > 1 for words in marked)
+    if separator != "," or not all(is_number(word) for words in marked for word in words):
+        return False
+    # With one such number a line, "row 1,2" is rather a label with a space in it.
+    return any(len(words) > 1 for words in marked)

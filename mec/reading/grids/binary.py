@@ -5,11 +5,12 @@ import warnings
 import zipfile
 from math import prod
 from typing import Any
+from unicodedata import normalize
 
 from verification.limits import MAX_BYTES
 
-from ..core.errors import InputError, quote
-from ..core.limits import MAX_DENSE_CELLS
+from ...core.errors import InputError, quote
+from ...core.limits import MAX_DENSE_CELLS
 
 XLSX, NPY, XLS = b"PK\x03\x04", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
 
@@ -74,4 +75,4 @@ def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]
 def _text(value: Any, typed: Any) -> str:
     if value is None and typed is not None:
         raise InputError(f"the formula {quote(typed)} has no saved value; open and save the file")
-    return "" if value is None else str(value).strip()
+    return "" if value is None else normalize("NFC", str(value))

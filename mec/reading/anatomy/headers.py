@@ -1,0 +1,339 @@
+"""The rows above and below the data: titles, headers, units and footnotes."""
+
+import re
+from collections import Counter
+from itertools import compress, takewhile
+
+from ...core.errors import InputError, quote, require_whole
+from ..fields import (
+    are_whole,
+    counts_up,
+    is_missing,
+    is_number,
+    is_word,
+    never_repeats,
+    rises,
+    rough_sum,
+)
+from ..grids.grid import Grid, Sheet
+from ..options import Reading
+from .indexes import is_index_name
+from .totals import says_total
+
+Row = list[str]
+
+_COLUMNS_SEEN = 200
+_MOST_ROWS_ABOVE = 30
+_ENOUGH_ROWS = 20
+"""With so many rows below it, a row of words that never come again is a header."""
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|in .*|%|-|[kcm\u00b5]?[gm]|[m\u00b5]?[ls]|\w+/\w+|\u00b0.?|units?|percent|"
+    r"years?|days?|hours?|min|points|usd|eur",
+    re.I,
+)
+
+
+class _Body:
+    """What the columns hold, judged from the first rows."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        start = next((n for n, row in enumerate(rows) if any(map(is_number, row))), 0)
+        widths = list(map(len, rows[max(start, len(rows) // 2) :]))
+        self.width = max(widths)
+        self.least_width = min(widths)
+        self.values = [
+            Counter(row[j] for row in rows if j < len(row)) for j in range(max(map(len, rows)))
+        ]
+        self.numeric = []
+        for j in range(len(self.values)):
+            fields = [row[j] for row in rows[start:] if j < len(row) and row[j]]
+            # The first of these rows may be a header with numbers among its names.
+            fields = fields[1:] or fields
+            numbers = sum(map(is_number, fields))
+            self.numeric.append(numbers > 0 and numbers >= sum(map(is_word, fields)))
+
+    def over_numbers(self, row: Row) -> Row:
+        return list(compress(row, self.numeric))
+
+    def over_words(self, row: Row) -> Row:
+        return [field for field, numeric in zip(row, self.numeric, strict=False) if not numeric]
+
+    def recurs(self, row: Row) -> bool:
+        """Whether one of its words is a value of its column."""
+        return any(
+            is_word(field) and not numeric and values[field] > 1
+            for field, numeric, values in zip(row, self.numeric, self.values, strict=False)
+        )
+
+    def is_heading(self, row: Row) -> bool:
+        """Words stand where the data have numbers, and no number does."""
+        names = self.over_numbers(row)
+        return any(map(is_word, names)) and not any(map(is_number, names))
+
+    def is_new(self, row: Row) -> bool:
+        return len(row) == self.width and all(map(is_word, row)) and not self.recurs(row)
+
+
+def find_header(grid: Grid, reading: Reading, may_be_samples: bool = False) -> Sheet:
+    grid = _without_footnotes(_without_titles(grid, reading), reading)
+    rows = grid.top(_COLUMNS_SEEN)
+    count = _count_header_rows(rows, reading, may_be_samples)
+    if not count:
+        if may_be_samples:
+            reading.note("no header")
+        return Sheet(grid.columns)
+    if count >= len(grid.columns[0]):
+        raise InputError("the table has a header and no numbers")
+    reading.note("a header" if count == 1 else f"a header of {count} rows")
+    header = [_aligned(grid, n, count) for n in range(count)]
+    names = _names(header)
+    columns = _without_repeated_header([column[count:] for column in grid.columns], names, reading)
+    if may_be_samples:
+        _require_no_stray_field(columns, names, max(grid.widths[:count]))
+    return Sheet(columns, names, [row for row in header if _tells_apart(row)])
+
+
+def _is_lone(row: Row) -> bool:
+    return sum(map(bool, row)) == 1 and is_word(row[-1])
+
+
+def _without_titles(grid: Grid, reading: Reading) -> Grid:
+    """A title is text by itself, or a row of another length above a sure header."""
+    rows = grid.top(_COLUMNS_SEEN)
+    body = _Body(rows)
+
+    def is_lone_title(n: int) -> bool:
+        row = rows[n]
+        if 1 < len(row) < min(body.least_width, len(rows[n + 1])) - 1 and all(map(is_word, row)):
+            return not body.recurs(row)  # Too short for a header: a separator stands in its text.
+        if not _is_lone(row) or (body.recurs(row) and body.values[len(row) - 1][row[-1]] > 2):
+            return False
+        if body.width == 1:
+            return _is_lone(rows[n + 1])
+        return len(row) == 1 or body.width > 2  # Else it names the one column beside the labels.
+
+    def may_be_title(n: int) -> bool:
+        return is_lone_title(n) or (is_word(rows[n][0]) and len(rows[n]) != body.width)
+
+    above = range(min(len(rows) - 1, _MOST_ROWS_ABOVE))
+    count = len(list(takewhile(is_lone_title, above)))
+    for n in takewhile(may_be_title, above):
+        below = rows[n + 1]
+        is_header = body.is_heading(below) or body.is_new(below) or _has_blank_corner(below)
+        if is_header and len(below) >= body.width - 1 and not _is_lone(below):
+            count = max(count, n + 1)
+            if len(below) == body.width:
+                break
+    if not count:
+        return grid
+    reading.note(f"title lines skipped: {count}")
+    return grid.below(count).without_margins()
+
+
+def _without_footnotes(grid: Grid, reading: Reading) -> Grid:
+    """Text by itself, under rows that are longer."""
+    first, *others = grid.columns
+    end = len(first)
+    while others and end > max(2, len(first) - _MOST_ROWS_ABOVE):
+        text = first[end - 1]
+        if any(column[end - 1] for column in others) or not is_word(text):
+            break
+        if not re.search(r"[\s:]", text) or first.count(text) > 1:  # It may be a label.
+            break
+        end -= 1
+    if end == len(first):
+        return grid
+    reading.note(f"footnote lines skipped: {len(first) - end}")
+    return Grid([column[:end] for column in grid.columns], grid.widths)
+
+
+def _has_blank_corner(row: Row) -> bool:
+    return len(row) > 1 and not row[0] and all(row[1:])
+
+
+def _count_header_rows(rows: list[Row], reading: Reading, may_be_samples: bool) -> int:
+    options = reading.options
+    if options.header_rows is not None:
+        require_whole(options.header_rows, "the number of header rows", 0, _MOST_ROWS_ABOVE)
+        return options.header_rows
+    body = _Body(rows)
+    if options.header is False:
+        return 0
+    if not options.header and not _starts_with_header(rows, body, reading, may_be_samples):
+        return 0
+    count = 1
+    while count + 1 < min(len(rows), _MOST_ROWS_ABOVE) and _header_goes_on(
+        rows, count, body, reading
+    ):
+        count += 1
+    return count
+
+
+def _starts_with_header(
+    rows: list[Row], body: _Body, reading: Reading, may_be_samples: bool
+) -> bool:
+    first, *below = rows
+    options = reading.options
+    chosen = [name.casefold() for name in (options.x, options.y, options.weight) if name]
+    if any(is_word(field) and field.casefold() in chosen for field in first):
+        return True
+    if not below:
+        return sum(map(is_word, first[1:] or first)) > sum(map(is_number, first[1:]))
+    labels = [row[0] for row in below]
+    if not first[0] and all(labels[1:]) and (body.width > 2 or not may_be_samples):
+        if all(first[1:]) or all(map(is_word, filter(None, first))):
+            return True
+    if len(first) + 1 == body.width and all(map(is_word, first)) and not body.recurs(first):
+        if any(body.numeric) or never_repeats(labels):
+            return True
+
+    names = body.over_numbers(first)
+    words = sum(map(is_word, names))
+    if words > sum(map(is_number, names)) or (words and may_be_samples):
+        return True
+    if words and (says_total(first[-1]) or is_index_name(first[0])):
+        return True
+    if words:
+        raise _unsure(first, reading)
+    is_crossed = body.numeric[1:] and all(body.numeric[1:]) and never_repeats(labels)
+    if is_crossed and (not may_be_samples or (is_word(first[0]) and body.width > 2)):
+        return _numbers_are_names(first, below, reading)
+    if not all(body.numeric):
+        return _words_are_names(first, below, body, reading, may_be_samples)
+    if not may_be_samples:
+        return _numbers_are_names(first, below, reading)
+    if counts_up(first, (0,)) and first not in below:  # As pandas names columns.
+        if not all(map(are_whole, below)):
+            return True
+        if len(first) > 2 or len(below) >= _ENOUGH_ROWS:
+            raise _unsure(first, reading)
+    return False
+
+
+def _words_are_names(
+    first: Row, below: list[Row], body: _Body, reading: Reading, may_be_samples: bool
+) -> bool:
+    """The first row has words over words, and any numbers over numbers."""
+    words = [field for field in body.over_words(first) if not is_missing(field)]
+    if counts_up(first, (0,)) and words:
+        return True
+    if body.recurs(first) or not any(map(is_word, words)):
+        return False
+    if len(words) == 1 and not may_be_samples:
+        return _numbers_are_names(first, below, reading) if is_word(first[0]) else False
+    numbers = body.over_numbers(first)
+    if len(words) > 1 and (numbers == ["0"] or len(below) >= _ENOUGH_ROWS):
+        return True  # pandas calls a column of sizes 0.
+    raise _unsure(first, reading)
+
+
+def _numbers_are_names(first: Row, below: list[Row], reading: Reading) -> bool:
+    """Whether a first row of numbers, in a table of numbers, lists the values of a variable."""
+    corner = int(is_word(first[0]))
+    names = first[corner:]
+    rows = [row[corner:] for row in below]
+    if not are_whole(names) or len(names) < max(map(len, rows)):
+        return False
+    fractional = not all(are_whole(filter(is_number, row)) for row in rows)
+    if fractional and counts_up(names, (0,)):
+        return True
+    if all(rough_sum(row) == rough_sum(names) for row in rows):
+        return False
+    numbered = counts_up(names, (0,)) or (corner and len(names) > 2 and counts_up(names))
+    years = all(1800 < rough_sum([name]) < 2200 for name in names)
+    if numbered or (rises(names) and (fractional or years)):
+        raise _unsure(first, reading)
+    if counts_up(names, (1,)) or (corner and rises(names) and not any(map(rises, rows))):
+        reading.doubt(f"the first row, {quote(', '.join(first))}, may be a header", "--header")
+    return False
+
+
+def _unsure(first: Row, reading: Reading) -> InputError:
+    cause = f"the first row, {quote(', '.join(first))}, may be a header or hold data"
+    return reading.refusal(cause, "--header or --no-header")
+
+
+def _header_goes_on(rows: list[Row], n: int, body: _Body, reading: Reading) -> bool:
+    above, row, below = rows[n - 1 : n + 2]
+    if body.recurs(row):
+        return False
+    if body.is_heading(row) or all(re.fullmatch(r"[(\[].*[)\]]|", field) for field in row):
+        return True
+    if body.width < 3 or not all(body.numeric[1:]):
+        if n == 1 and len(rows) > _ENOUGH_ROWS and body.is_new(row) and body.recurs(below):
+            if not any(map(body.is_new, rows[2:])):
+                return True
+            cause = f"the row {quote(', '.join(row))} may belong to the header"
+            reading.doubt(cause, "--header-rows 2")
+        return False
+    if len(row) == 1 and is_word(row[0]):  # pandas gives the name of the index its own row.
+        return True
+    spans = len(above) < body.width or not all(above[1:]) or len(set(above[1:])) == 1
+    if _has_blank_corner(row) and below[0] and (spans or not above[0]):
+        return True
+    is_named = any(len(upper) == body.width and _tells_apart(upper) for upper in rows[:n])
+    if not spans or len(above) == 1 or is_named:
+        return False
+    if len(below) == 1 and is_word(below[0]):
+        return True
+    if not above[0] and is_word(row[0]) and rises([f for f in row[1:] if not says_total(f)]):
+        cause = f"the row {quote(', '.join(row))} may belong to the header or hold data"
+        raise reading.refusal(cause, f"--header-rows {n + 1} or --header-rows {n}")
+    return False
+
+
+def _aligned(grid: Grid, n: int, count: int) -> Row:
+    """A row of the header. R writes nothing above its row names, not even a separator."""
+    row = [column[n] for column in grid.columns]
+    if row[-1] or not row[0] or len(row) < 2 or not all(row[:-1]):
+        return row
+    labels = grid.columns[0][count:]
+    is_short = len(set(grid.widths[count:])) == 1 and grid.widths[n] < grid.widths[count]
+    is_labelled = counts_up(labels, (0, 1)) or (all(map(is_word, labels)) and never_repeats(labels))
+    is_filled = all(grid.columns[-1][count:])
+    return ["", *row[:-1]] if (is_short and is_filled) or (is_labelled and count == 1) else row
+
+
+def _tells_apart(row: Row) -> bool:
+    return len(row) > 1 and all(row[1:]) and never_repeats(row[1:])
+
+
+def _names(header: list[Row]) -> Row:
+    """The lowest row that tells the columns apart and is not units, or else all rows joined."""
+    if len(header) == 1:
+        return header[0]
+    telling = list(filter(_tells_apart, header))
+    named = [row for row in telling if not any(map(_UNIT.fullmatch, row))] or telling[:1]
+    if named:
+        return named[-1]
+    spread = [_spread(row) for row in header]
+    return [" ".join(filter(None, parts)) for parts in zip(*spread, strict=True)]
+
+
+def _spread(row: Row) -> Row:
+    """A merged cell names each column under it."""
+    spread = row[:2]
+    for field in row[2:]:
+        spread.append(field or spread[-1])
+    return spread
+
+
+def _without_repeated_header(columns: list[Row], names: Row, reading: Reading) -> list[Row]:
+    """Files that were joined end to end have it again further down."""
+    if len(columns) < 2 or not is_word(names[-1]) or names[-1] not in columns[-1]:
+        return columns
+    header = tuple(names)
+    kept = [row != header for row in zip(*columns, strict=True)]
+    if all(kept) or not any(kept):
+        return columns
+    reading.note(f"repeats of the header skipped: {kept.count(False)}")
+    return [list(compress(column, kept)) for column in columns]
+
+
+def _require_no_stray_field(columns: list[Row], names: Row, header_width: int) -> None:
+    """A row longer than the header has a stray separator, which would shift its values."""
+    for j in range(header_width, len(columns)):
+        if not names[j] and any(columns[j]) and not all(columns[j]):
+            n = next(n for n, field in enumerate(columns[j]) if field)
+            row = ", ".join(column[n] for column in columns)
+            raise InputError(f"sample {n + 1} has more fields than the header: {quote(row)}")

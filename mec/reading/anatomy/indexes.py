@@ -1,0 +1,137 @@
+"""The columns that only name the rows: an index beside records, or labels beside a table."""
+
+import re
+from typing import Any
+
+from ...core.errors import quote
+from ..fields import (
+    Fields,
+    are_whole,
+    counts_up,
+    is_blank,
+    is_number,
+    is_word,
+    never_repeats,
+    plain_name,
+    rises_evenly,
+    rough_sum,
+    sum_to_one,
+)
+from ..grids.grid import TOP, Sheet
+from ..options import Reading
+from .totals import says_total
+
+_INDEX_NAME = re.compile(
+    r"#|id|idx|index|rn|row ?(id|names?|nr|no|num|number|labels?)?|obs|nr|unnamed 0( \d)?|"
+    r"level 0|index level 0"
+)
+_SURELY_NUMBERED = 4
+"""So many rows do not count up by chance."""
+_WIDEST_SEARCHED = 1000
+
+
+def is_index_name(name: Any) -> bool:
+    return name == "...1" or bool(_INDEX_NAME.fullmatch(plain_name(name)))
+
+
+def _before_total(column: Fields) -> Fields:
+    last = column[-1]
+    return column[:-1] if len(column) > 1 and (is_blank(last) or says_total(last)) else column
+
+
+def count_index_columns(sheet: Sheet, reading: Reading, others_needed: int) -> int:
+    """How many leading columns of a long table or of samples are an index."""
+    if reading.options.labels is False:
+        return 0
+    count = 1 if reading.options.labels else 0
+    while len(sheet.columns) - count > others_needed and _is_index(sheet, count):
+        count += 1
+    if not count and len(sheet.columns) == others_needed == 3 and is_plainly_index(sheet):
+        return int(counts_up(sheet.columns[0], (0, 1)))
+    return count
+
+
+def _is_index(sheet: Sheet, j: int) -> bool:
+    column = _before_total(sheet.columns[j])
+    if sheet.names is None:
+        return j == 0 and counts_up(column, (0, 1))
+    name, following = sheet.names[j], sheet.names[j + 1]
+    if is_blank(name):
+        return not is_blank(following) or never_repeats(column)
+    if is_index_name(name):
+        return never_repeats(column)
+    # The first marginal of a coupling that was written out may well count up.
+    is_sibling = re.sub(r"\d", "", str(name)) == re.sub(r"\d", "", str(following))
+    is_coupling = sheet.names[-1] == "mass" and not is_word(sheet.columns[j + 1][0])
+    return not is_sibling and not is_coupling and counts_up(column, (0, 1))
+
+
+def note_index(sheet: Sheet, count: int, reading: Reading) -> None:
+    for j in range(count):
+        reading.note(f"{quote(sheet.name(j))} left out as an index")
+
+
+def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
+    """The columns of a wide table that are not masses. The first holds the labels."""
+    if sheet.bare or len(sheet.columns) < 2:
+        return []
+    worded = [
+        j
+        for j, column in enumerate(sheet.columns[:_WIDEST_SEARCHED])
+        if all(map(is_word, _before_total(column[:TOP])))
+    ]
+    if len(worded) == len(sheet.columns):
+        worded = worded[:1]
+    if reading.options.labels is False:
+        return [j for j in worded if j > 0]
+    if worded and (worded[0] == 0 or not (reading.options.labels or is_plainly_index(sheet))):
+        return worded
+    if worded:
+        return [*worded, 0]
+    return [0] if reading.options.labels or _first_is_labels(sheet, reading) else []
+
+
+def is_plainly_index(sheet: Sheet) -> bool:
+    if sheet.names is None:
+        return False
+    name = sheet.names[0]
+    return is_blank(name) or (is_index_name(name) and never_repeats(sheet.columns[0]))
+
+
+def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
+    first, rest = sheet.columns[0], sheet.columns[1:]
+    words = sum(map(is_word, first[:TOP]))
+    if is_plainly_index(sheet) or (words and not any(map(is_number, first))):
+        return True
+    if words == 1 and says_total(first[-1]):
+        return True
+    names = sheet.names
+    shown = quote(", ".join(map(str, first[:20])))
+    is_numbered = len(first) >= _SURELY_NUMBERED and counts_up(first, (0, 1))
+    if not reading.from_file:  # A frame holds its labels apart, unless it has no index.
+        has_index = sheet.index is not None and not counts_up(sheet.index, (0,))
+        if is_numbered and not has_index:
+            cause = f"the first column, {shown}, is read as masses"
+            reading.doubt(cause, in_python="drop it if it is an index")
+        return False
+    if names and is_word(names[0]) and all(map(is_number, _before_total(names[1:]))):
+        return True
+
+    are_keys = are_whole(filter(is_number, first)) and (words or never_repeats(first))
+    if not (words or (are_keys and len(first) > 1)):
+        return False
+    rows = list(zip(*sheet.columns, strict=True))
+    rest_fits = sum_to_one([row[1:] for row in rows]) or sum_to_one(rest)
+    if are_keys and rest_fits and not all(map(are_whole, rest)) and not sum_to_one(rows):
+        return True
+    if not words and len(set(map(rough_sum, rows))) == 1:
+        return False
+    if is_numbered and names:
+        return True
+    is_variable = names and (counts_up(first, (1,)) or rises_evenly(first))
+    if words or is_variable or counts_up(first, (0,)):
+        cause = f"the first column, {shown}, may be labels or hold data"
+        raise reading.refusal(cause, "--labels or --no-labels")
+    if len(first) > 2 and counts_up(first, (1,)):
+        reading.doubt(f"the first column, {shown}, may be an index", "--labels")
+    return False

@@ -1,0 +1,185 @@
+"""From samples of one variable to its states: categories, or bins."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+from typing import Any, NamedTuple
+from unicodedata import normalize
+
+import numpy as np
+
+from ..core.errors import InputError, choose, quote, require_whole
+from ..core.limits import MAX_CAUSAL_STATES
+from .fields import is_number
+from .options import Reading
+
+DEFAULT_BINS = 10
+WHOLE_CATEGORIES = 32
+"""By default, a column of at most this many distinct whole numbers is taken as categories."""
+_GLIMPSE = 5000
+
+
+class States(NamedTuple):
+    codes: Any
+    """The state of each sample."""
+    labels: Sequence[Hashable]
+
+
+class _Scale(NamedTuple):
+    """Values on a line: an array of floats or integers, and how to write one of them."""
+
+    numbers: Any
+    write: Callable[[Any], str] = "{:.6g}".format
+    is_time: bool = False
+
+
+@dataclass(frozen=True)
+class Binning:
+    bins: int | None = None
+    kind: str = "width"
+
+    def __post_init__(self) -> None:
+        choose(self.kind, dict.fromkeys(("width", "frequency")), "binning")
+        if self.bins is not None:
+            require_whole(self.bins, "the number of bins", 2, MAX_CAUSAL_STATES)
+
+    def states(self, column: Any, weights: Any, reading: Reading) -> States:
+        """`column` is a pandas Series with no missing value."""
+        scale = _scale(column)
+        if scale is None or not self._has_many_values(scale):
+            return _categories(column, scale, reading)
+        numbers = scale.numbers
+        bins = self.bins or DEFAULT_BINS
+        if self.kind == "width":
+            cuts = _equal_widths(numbers, bins)
+        else:
+            cuts = _equal_counts(numbers, weights, bins)
+        ends = map(scale.write, [numbers.min(), *cuts, numbers.max()])
+        labels = tuple(f"{low} to {high}" for low, high in pairwise(ends))
+        reading.note(f"{column.name}: {len(labels)} bins of equal {self.kind}")
+        return States(np.searchsorted(_on_scale(cuts, numbers.dtype), numbers, "right"), labels)
+
+    def _has_many_values(self, scale: _Scale) -> bool:
+        import pandas as pd
+
+        for numbers in (scale.numbers[:_GLIMPSE], scale.numbers):
+            values = pd.unique(numbers.astype(np.promote_types(numbers.dtype, np.int32)))
+            if len(values) > (self.bins or WHOLE_CATEGORIES):
+                return True
+        are_whole = not scale.is_time and bool((values % 1 == 0).all())
+        return self.bins is None and not are_whole and len(values) > DEFAULT_BINS
+
+
+def _scale(column: Any) -> _Scale | None:
+    """None for categories."""
+    import pandas as pd
+
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.to_timestamp()
+    elif column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
+        column = _typed(column)
+    if column.dtype.kind in "mM":
+        return _time_scale(column)
+    if column.dtype.kind not in "iuf":
+        return None
+    numbers = column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
+    if not np.isfinite(numbers).all():
+        raise InputError(f"{quote(column.name)} holds an infinite value")
+    return _Scale(numbers)
+
+
+def _typed(column: Any) -> Any:
+    """Decimals, fractions, dates, times and durations, as numpy holds such values."""
+    import pandas as pd
+
+    if isinstance(column.iloc[0], str):
+        return column
+    values = column.unique()
+    if all(is_number(value) and not isinstance(value, str) for value in values):
+        try:
+            return column.astype(object).astype(float)
+        except OverflowError:
+            raise InputError(f"{quote(column.name)} holds a number too large for a float") from None
+    if all(isinstance(value, date) for value in values):
+        return pd.to_datetime(column.astype(object), utc=True).dt.tz_localize(None)
+    if all(isinstance(value, time) for value in values):
+        column = column.map(lambda t: datetime.combine(date.min, t, None) - datetime.min)
+        return pd.to_timedelta(column)
+    if all(isinstance(value, timedelta) for value in values):
+        return pd.to_timedelta(column)
+    return column
+
+
+def _time_scale(column: Any) -> _Scale:
+    import pandas as pd
+
+    if getattr(column.dt, "tz", None) is not None:
+        column = column.dt.tz_convert(None)
+    times = np.asarray(column.to_numpy())
+    kind = pd.Timestamp if times.dtype.kind == "M" else pd.Timedelta
+
+    def write(ticks: Any) -> str:
+        moment = kind(np.int64(ceil(ticks)).view(times.dtype))
+        return str(moment).removesuffix(" 00:00:00")
+
+    return _Scale(times.view(np.int64), write, is_time=True)
+
+
+def _categories(column: Any, scale: _Scale | None, reading: Reading) -> States:
+    import pandas as pd
+
+    codes, values = pd.factorize(column, sort=scale is not None or column.dtype != object)
+    labels = values.tolist()
+    if column.dtype.kind == "f":  # A float32 means its shortest decimal.
+        labels = [float(str(value)) for value in np.asarray(values, _float_type(column))]
+    if len(labels) <= 2 * MAX_CAUSAL_STATES:
+        forms = [normalize("NFC", label) if isinstance(label, str) else label for label in labels]
+        merged = {form: state for state, form in enumerate(dict.fromkeys(forms))}
+        if len(merged) < len(labels):
+            codes = np.array([merged[form] for form in forms])[codes]
+            labels = list(merged)
+    if len(labels) > MAX_CAUSAL_STATES:
+        raise InputError(
+            f"{quote(column.name)} is past the limit of {MAX_CAUSAL_STATES} categories"
+        )
+    reading.note(f"{column.name}: {len(labels)} categories")
+    if scale is None and len(labels) > max(WHOLE_CATEGORIES, 0.9 * len(column)):
+        reading.doubt(f"nearly every sample of {quote(column.name)} is a category of its own")
+    return States(codes, tuple(labels))
+
+
+def _float_type(column: Any) -> Any:
+    return getattr(column.dtype, "numpy_dtype", column.dtype)
+
+
+def _equal_widths(numbers: Any, bins: int) -> list[Any]:
+    """Cuts are worked out in decimals, so a value on one is not moved across it by rounding."""
+    low, high = (Fraction(str(end)) for end in (numbers.min(), numbers.max()))
+    cuts = [low + (high - low) * i / bins for i in range(1, bins)]
+    is_exact_as_float = numbers.dtype.kind == "f" or max(abs(low), abs(high)) < 2**40
+    return list(map(float if is_exact_as_float else ceil, cuts))
+
+
+def _equal_counts(numbers: Any, weights: Any, bins: int) -> list[Any]:
+    if weights is None:
+        cuts = np.sort(numbers)[len(numbers) * np.arange(1, bins) // bins]
+    else:
+        order = np.argsort(numbers)
+        reached = np.cumsum(weights[order])
+        shares = [reached[-1] * i // bins for i in range(1, bins)]
+        cuts = numbers[order[np.searchsorted(reached, shares, "right")]]
+    above = np.unique(cuts[cuts > numbers.min()])
+    chosen = above if len(above) else np.unique(numbers)[1:2]
+    return [float(str(cut)) if numbers.dtype.kind == "f" else int(cut) for cut in chosen]
+
+
+def _on_scale(cuts: list[Any], dtype: Any) -> Any:
+    """The least values of this type whose shortest decimals reach the cuts."""
+    if dtype.kind != "f":
+        return np.array(list(map(ceil, cuts)), dtype)
+    nearest = np.array(cuts, dtype)
+    is_below = np.array([float(str(value)) for value in nearest]) < cuts
+    return np.where(is_below, np.nextafter(nearest, dtype.type(np.inf)), nearest)

@@ -7,7 +7,7 @@ from typing import Any
 from unicodedata import normalize
 
 from ...core.errors import InputError, quote
-from ..fields import Fields, is_missing, never_repeats, sum_to_one
+from ..fields import Fields, is_blank, is_missing, never_repeats, sum_to_one
 from ..grids.grid import Sheet
 from ..grids.objects import listed
 from ..notation import respelling

@@ -40,7 +40,8 @@ def coupling(result: Result, ax: Any = None) -> Any:
     ax = ax or _new_axes()
     (_draw_matrix if len(result.marginals) == 2 else _draw_bands)(result, ax)
     height = 1.16 if len(result.marginals) == 2 else 1.0  # Above the margin that a table has.
-    ax.set_title(f"{standing_of(result).title}: {result.entropy:.4f} bits", y=height)
+    rung = f", {result.rung}" if result.method == "optimum" and result.optimal else ""
+    ax.set_title(f"{standing_of(result).title}: {result.entropy:.4f} bits{rung}", y=height)
     return ax
 
 
@@ -66,17 +67,18 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     best = marginals if isinstance(marginals, Result) else optimum(marginals, time_limit=time_limit)
     instance = best.marginals
     ax = ax or _new_axes()
-    rungs: list[tuple[str, Entropy, str]] = [
+    marks: list[tuple[str, Entropy, str]] = [
         (name, lower_bound(instance, name), _GREY) for name in FORMULAS
     ]
-    rungs.append(("optimum" if best.optimal else "best found", best.entropy, _RED))
+    title = f"optimum,\n{best.rung}" if best.optimal else "best found"
+    marks.append((title, best.entropy, _RED))
     methods = [name for name in ALGORITHMS if name != "cgv" or len(instance) == 2]
-    rungs += [(TITLES[name], couple(instance, name).entropy, _BLUE) for name in methods]
+    marks += [(TITLES[name], couple(instance, name).entropy, _BLUE) for name in methods]
     ax.axvspan(float(best.lower_bound), float(best.entropy), color=_RED, alpha=0.2, linewidth=1)
-    for height, (_, bits, colour) in enumerate(rungs):
+    for height, (_, bits, colour) in enumerate(marks):
         ax.plot(float(bits), height, "o", color=colour)
         ax.annotate(f"{bits:.4f}", (float(bits), height), (7, -3), textcoords="offset points")
-    ax.set_yticks(range(len(rungs)), [name for name, _, _ in rungs])
+    ax.set_yticks(range(len(marks)), [name for name, _, _ in marks])
     ax.set_xlabel("bits")
     ax.margins(x=0.25)
     return ax
@@ -89,8 +91,8 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
     ax = ax or _new_axes()
     points = [(spent, score) for spent, score in hunt.history if score > -1e6]
     ax.step(*zip(*points, strict=True), where="post", color=_BLUE, label="best estimate")
-    certified = f"certified: {rounded_down(hunt.best.value)}"
-    ax.axhline(float(hunt.best.value), color=_RED, linestyle=":", label=certified)
+    exact = f"{rounded_down(hunt.best.value)}, {hunt.best.rung}"
+    ax.axhline(float(hunt.best.value), color=_RED, linestyle=":", label=exact)
     ax.set(xlabel="evaluations", ylabel=f"{_plain(hunt.quantity)} (bits)")
     ax.ticklabel_format(axis="x", scilimits=(0, 4))
     ax.legend(frameon=False, loc="lower right")

@@ -26,10 +26,18 @@ def claims_table() -> Iterator[list[str]]:
 
 
 def records_table() -> Iterator[list[str]]:
-    yield ["Quantity", "Scope", "Certified", "Published", "Shape", "Found by"]
+    yield ["Quantity", "Scope", "At least", "Rung", "Published", "Shape", "Found by"]
     for r in records():
         value, shape = rounded_down(r.value), describe_shape(r.marginals.shape)
-        yield [f"`{r.quantity}`", r.scope, value, r.published or "", shape, f"`{r.command}`"]
+        yield [
+            f"`{r.quantity}`",
+            r.scope,
+            value,
+            r.rung,
+            r.published or "",
+            shape,
+            f"`{r.command}`",
+        ]
 
 
 def limits_table(module: ModuleType) -> Iterator[list[str]]:

@@ -22,9 +22,9 @@ def run(path: str, as_json: bool) -> int:
         print(json.dumps(report) if as_json else f"REJECTED: {rejection}")
         return 1
     if as_json:
-        print(json.dumps({"accepted": True, "proved": statements}))
+        print(json.dumps({"accepted": True, "rung": "replayed", "proved": statements}))
     else:
-        print("ACCEPTED. The certificate proves:", *statements, sep="\n- ")
+        print("ACCEPTED. The certificate was replayed, and proves:", *statements, sep="\n- ")
     return 0
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import verification
 
 from ..bounds.formulas import FORMULAS
+from ..core.deadlines import until
 from ..core.entropy import Entropy, terms_of
 from ..core.errors import choose
-from ..core.marginals import Marginals
+from ..core.marginals import Marginals, cell_count
 from ..reading.marginals import as_marginals
 from .certificates import Certificate, Step, about, best_bound, step, write_numbers
 
@@ -44,6 +45,8 @@ def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: boo
     instance = as_marginals(marginals, normalize)
     if method in FORMULAS:
         steps = [step("lower-bound", method=method)]
+    elif cell_count(instance) == 1:  # The only coupling has no entropy.
+        steps = [step("lower-bound", method="major-profile")]
     else:
         steps = [step("lower-bound", method="major-profile"), *subadditive_steps(instance)]
     certificate = about(instance, {}, *steps)
@@ -54,7 +57,8 @@ def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> l
     """The best tables found by the deadline, if any."""
     from ..bounds.subadditive import SCALE, improving_tables
 
-    best = max(improving_tables(marginals, deadline), key=lambda t: t.value, default=None)
+    with until(deadline):
+        best = max(improving_tables(marginals), key=lambda t: t.value, default=None)
     if best is None:
         return []
     return [step("subadditive", tables=[write_numbers(row, SCALE) for row in best.rows])]

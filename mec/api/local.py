@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from ..core.coupling import Cell, Coupling, cells_of
+from ..core.coupling import Cell, Coupling, cells_of, total_of
 from ..core.entropy import Entropy, terms_of
 from ..core.errors import InputError
-from ..core.limits import MAX_DENSE_CELLS
+from ..core.limits import MAX_DENSE_CELLS, MAX_DIGITS_WITH_U, MAX_STATES_WITH_U
 from ..core.marginals import Marginals
 from ..kkt import witnesses
 from ..kkt.system import System, Vector
@@ -94,9 +94,12 @@ class KKT:
     def _values(self) -> list[list[Entropy]] | None:
         if not self.quasi_independent:
             return None
-        u = witnesses.u_vectors(self._coupling, self._system, self._marginals.shape)
-        checked(self._about(_u_step(self._name, u)))
-        return u
+        checked(self._about(_u_step(self._name, self._unchecked_u)))
+        return self._unchecked_u
+
+    @cached_property
+    def _unchecked_u(self) -> list[list[Entropy]]:
+        return witnesses.u_vectors(self._coupling, self._system, self._marginals.shape)
 
     @property
     def _u_step(self) -> Step:
@@ -163,3 +166,10 @@ def _write_inverse(system: System, marginals: Marginals) -> list[list[Any]]:
 def u_values(kkt: KKT) -> list[list[Entropy]] | None:
     """`kkt.u` as exact numbers, which need no sympy."""
     return kkt._values
+
+
+def u_steps(kkt: KKT) -> list[Step]:
+    """u, written out, where that is quick. A vertex's other steps prove that it exists."""
+    size = max(len(kkt._coupling), sum(kkt._marginals.shape))
+    is_quick = size <= MAX_STATES_WITH_U and total_of(kkt._coupling) < 10**MAX_DIGITS_WITH_U
+    return [_u_step(kkt._name, kkt._unchecked_u)] if kkt.local_minimum and is_quick else []

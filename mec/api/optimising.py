@@ -23,7 +23,7 @@ _MARGINALS_FOR_A_BOUND = 32
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` is the best that it had found, certified."""
+    """Ctrl-C stopped a search. `result` is the best that it had found."""
 
     def __init__(self, result: Any) -> None:
         super().__init__(result)
@@ -46,14 +46,26 @@ def optimum(
 
     >>> best = optimum([["1/2", "1/2"], ["2/3", "1/3"], ["3/4", "1/4"]])
     >>> best
-    <Result optimum: 4 cells, 1.696843 bits, optimal>
+    <Result optimum: 4 cells, 1.696843 bits, optimal, by the solver alone>
     >>> best.replayed, best.replay().replayed
     (False, True)
     """
-    solver = choose(method, PLANS, "method")
+    choose(method, PLANS, "method")
+    deadline_after(time_limit)
+    return solve(as_marginals(marginals, normalize), method, time_limit, progress)
+
+
+def solve(
+    marginals: Marginals,
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: Callable[[Entropy], None] | None = None,
+    in_full: bool = True,
+) -> Result:
+    """Unless `in_full`, the certificate leaves out what claims and hunts seldom need."""
     deadline = deadline_after(time_limit)
-    incumbent = first_incumbent(as_marginals(marginals, normalize))
-    plan = solver(incumbent)
+    incumbent = first_incumbent(marginals)
+    plan = PLANS[method](incumbent)
     bounds = []
 
     def report() -> None:
@@ -70,10 +82,10 @@ def optimum(
         if proved is None:
             proved = run_until(plan, deadline, report)
     except KeyboardInterrupt:
-        raise Interrupted(_result(incumbent, False, bounds)) from None
+        raise Interrupted(_result(incumbent, False, bounds, in_full)) from None
     finally:
         plan.close()
-    return _result(incumbent, bool(proved), bounds)
+    return _result(incumbent, bool(proved), bounds, in_full)
 
 
 def first_incumbent(marginals: Marginals) -> Incumbent:
@@ -81,6 +93,6 @@ def first_incumbent(marginals: Marginals) -> Incumbent:
     return Incumbent(marginals, first, major_profile(marginals))
 
 
-def _result(incumbent: Incumbent, proved: bool, bounds: list[Step]) -> Result:
-    result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds)
+def _result(incumbent: Incumbent, proved: bool, bounds: list[Step], in_full: bool) -> Result:
+    result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds, with_u=in_full)
     return replace(result, _solved=True, _walk=incumbent.walk) if proved else result

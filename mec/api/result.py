@@ -12,9 +12,10 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.rungs import Rung, proved_rung
 from ..exact.incumbent import Bases, Incumbent
 from ..report import arrays, markup
-from ..report.wording import Standing
+from ..report.wording import Standing, rounded_down
 from .certificates import (
     Certificate,
     Step,
@@ -26,7 +27,7 @@ from .certificates import (
     is_long,
     step,
 )
-from .local import KKT, decide
+from .local import KKT, decide, u_steps
 from .proofs import optimality_steps
 
 
@@ -59,6 +60,11 @@ class Result:
         return any(
             step["rule"] in verification.steps.OPTIMALITY for step in self.certificate["steps"]
         )
+
+    @property
+    def rung(self) -> Rung:
+        """The evidence for `lower_bound`, and so for `optimal`. All else is always replayed."""
+        return proved_rung(self.replayed or not self.optimal)
 
     @cached_property
     def _bound(self) -> tuple[str, Entropy]:
@@ -126,15 +132,18 @@ class Result:
         return markup.to_html(self.marginals, self.coupling, standing_of(self))
 
     def __repr__(self) -> str:
-        status = "optimal" if self.optimal else f"optimum >= {self.lower_bound:.6f}"
-        return (
-            f"<Result {self.method}: {len(self.coupling)} cells, {self.entropy:.6f} bits, {status}>"
-        )
+        status = "optimal" if self.optimal else f"optimum >= {rounded_down(self.lower_bound)}"
+        size = f"{len(self.coupling)} cells, {self.entropy:.6f} bits"
+        return f"<Result {self.method}: {size}, {status}, {self.rung}>"
 
 
-def certified(marginals: Marginals, coupling: Coupling, method: str, *bounds: Step) -> Result:
+def certified(
+    marginals: Marginals, coupling: Coupling, method: str, *bounds: Step, with_u: bool = True
+) -> Result:
     """Decide the local facts, add the lower bounds, and have it all checked."""
     kkt, certificate = decide(marginals, coupling, method)
+    if with_u:
+        certificate["steps"] += u_steps(kkt)
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
     result = Result(marginals, coupling, kkt, checked(certificate), method)
     return result.replay() if not is_long(marginals) and result.optimal else result

@@ -5,7 +5,6 @@ at least the sum of F_k over the states of marginal k. Each F_k is linear betwee
 even grid from 0 to the largest state.
 """
 
-import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.deadlines import seconds_left
 from ..core.errors import InputError
 from ..core.kernels import h
 from ..core.limits import MAX_SUBADDITIVE_MARGINALS
@@ -33,8 +33,8 @@ class Tables:
     value: Fraction
 
 
-def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> Iterator[Tables]:
-    """Sound tables after each round of adding the violated subadditivity conditions."""
+def improving_tables(marginals: Marginals) -> Iterator[Tables]:
+    """Sound tables after each round of adding the violated conditions, until the deadline."""
     m = len(marginals)
     if m > MAX_SUBADDITIVE_MARGINALS:
         raise InputError(
@@ -48,7 +48,7 @@ def improving_tables(marginals: Marginals, deadline: float = float("inf")) -> It
     ceiling = [max(0, floor(h(j * top / (steps * marginals.total)) * SCALE) - 1) for j in points]
     gains = [_interpolation(row, top, steps) for row in marginals.weights]
     objective = np.array([[gain / top for gain in row] for row in gains])
-    for proposal in _proposals(objective, np.array(ceiling) / SCALE, deadline):
+    for proposal in _proposals(objective, np.array(ceiling) / SCALE):
         rows = _repair(proposal, ceiling)
         value = sum(g * f for k in range(m) for g, f in zip(gains[k], rows[k], strict=True))
         yield Tables(rows, Fraction(value, top * SCALE))
@@ -64,14 +64,14 @@ def _interpolation(row: tuple[int, ...], top: int, steps: int) -> list[int]:
     return gains[:-1]
 
 
-def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
+def _proposals(objective: Any, ceiling: Any) -> Iterator[Any]:
     m, points = objective.shape
     a, b = np.triu_indices(points)
     a, b = (part[(a > 0) & (a + b < points)] for part in (a, b))
     active = np.tile((a == 1) | (b - a <= 1), (m, 1))
     for _ in range(_ROUNDS):
         k, pair = np.nonzero(active)
-        f = _solve(objective, ceiling, k * points, a[pair], b[pair], deadline - time.monotonic())
+        f = _solve(objective, ceiling, k * points, a[pair], b[pair])
         if f is None:
             return
         yield f
@@ -84,11 +84,11 @@ def _proposals(objective: Any, ceiling: Any, deadline: float) -> Iterator[Any]:
             active |= excess >= worst[:, line]
 
 
-def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any, seconds: float) -> Any:
+def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any) -> Any:
+    if not seconds_left():
+        return None
     import cvxpy
 
-    if seconds <= 0:
-        return None
     f = cvxpy.Variable(objective.shape)
     flat = cvxpy.vec(f, order="C")
     conditions = [
@@ -100,7 +100,7 @@ def _solve(objective: Any, ceiling: Any, offsets: Any, a: Any, b: Any, seconds: 
     ]
     problem = cvxpy.Problem(cvxpy.Maximize(objective.ravel() @ flat), conditions)
     # A point inside the optimal face violates far fewer of the omitted conditions than a vertex.
-    options = {"solver": "ipm", "run_crossover": "off", "time_limit": min(seconds, 1e6)}
+    options = {"solver": "ipm", "run_crossover": "off", "time_limit": min(seconds_left(), 1e6)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # An inaccurate answer is repaired like any other.
         try:

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..api.certificates import Certificate, checked, envelope
@@ -11,6 +11,7 @@ from ..api.optimising import Interrupted
 from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, require_whole
+from ..core.rungs import Rung, proved_rung
 from ..reading.pairs import as_table, tabulate
 from ..reading.samples import Table
 from .brackets import Bracket
@@ -37,7 +38,7 @@ class Direction:
     """Whether the certificate proves the verdict. Otherwise a certain one rests on the solver."""
     criterion: str
     scores: dict[str, Interval]
-    """For "X->Y" and "Y->X", a proved bracket on the criterion. The lower one wins."""
+    """For "X->Y" and "Y->X", a bracket on the criterion. The lower one wins."""
     noise: dict[str, Interval]
     """The same for the least H(E)."""
     models: dict[str, Model]
@@ -45,6 +46,13 @@ class Direction:
     certificate: Certificate
     bootstrap: dict[Verdict, float] | None = None
     """The share of resampled tables on which Algorithm 1 gives each verdict."""
+    bracket_rungs: dict[str, Rung] = field(default_factory=dict)
+    """The evidence for each direction's brackets."""
+
+    @property
+    def rung(self) -> Rung | None:
+        """The evidence for a certain verdict."""
+        return proved_rung(self.replayed) if self.certain else None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -54,7 +62,7 @@ class Direction:
     def __repr__(self) -> str:
         if not self.verdict:
             return f"<Direction undecided ({self.criterion})>"
-        certainty = "certain" if self.certain else "not certain"
+        certainty = f"certain, {self.rung}" if self.certain else "not certain"
         return f"<Direction {self.verdict}, {certainty} ({self.criterion})>"
 
 
@@ -77,7 +85,7 @@ def direction(
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> direction([[8, 1, 1], [1, 1, 3]])
-    <Direction X->Y, certain (total)>
+    <Direction X->Y, certain, replayed (total)>
     """
     if isinstance(y, str):
         criterion = y
@@ -174,6 +182,7 @@ class _Contest:
             models={k: Model(s.table, s.incumbent.coupling) for k, s in sides},
             table=self.table,
             certificate=checked(certificate),
+            bracket_rungs={k: proved_rung(s.low == s.replayed_low) for k, s in sides},
         )
 
 

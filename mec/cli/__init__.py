@@ -1,4 +1,6 @@
-"""The `mec` command. Exit status: 0, 1 for a rejection or a failed claim, 2 for bad input."""
+"""The `mec` command. Exit status: 0, 1 for a rejection or a failed claim, 2 for bad input,
+and 3 for want of memory or workers.
+"""
 
 import os
 import sys
@@ -9,7 +11,8 @@ import typer
 from verification import Rejected
 
 from .. import __version__
-from ..core.errors import InputError
+from ..core.errors import InputError, WorkerLost
+from ..core.kernels import say_if_compiling
 from ..report.markup import printable
 from . import causal, couplings, hunting, theory
 
@@ -54,6 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         status = app(arguments, prog_name="mec", standalone_mode=False)
         sys.stdout.flush()
+        say_if_compiling()
         return int(status or 0)
     except InputError as error:
         return _fail(str(error), 2)
@@ -61,6 +65,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(getattr(error, "format_message", error.__str__)(), 2)
     except Rejected as rejection:
         return _fail(f"the checker rejected the result: {rejection}", 1)
+    except WorkerLost as error:
+        return _fail(str(error), 3)
+    except MemoryError:
+        return _fail("out of memory", 3)
     except (KeyboardInterrupt, typer.Abort):
         return _fail("interrupted", 130)
     except BrokenPipeError:

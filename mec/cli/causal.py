@@ -86,6 +86,8 @@ def _as_json(found: "Direction") -> dict[str, Any]:
         "verdict": found.verdict,
         "certain": found.certain,
         "replayed": found.replayed,
+        "rung": found.rung,
+        "bracket_rungs": found.bracket_rungs,
         "criterion": found.criterion,
         "scores": {name: list(map(float, ends)) for name, ends in found.scores.items()},
         "noise": {name: list(map(float, ends)) for name, ends in found.noise.items()},
@@ -107,7 +109,8 @@ def _say(found: "Direction") -> None:
     say()
     for name, score in found.scores.items():
         total = f"H(cause) + H(E) in {bracket(*score)}, " if found.criterion == "total" else ""
-        say(f"  {arrows[name]}:  {total}H(E) in {bracket(*found.noise[name])} bits")
+        noise = f"H(E) in {bracket(*found.noise[name])} bits"
+        say(f"  {arrows[name]}:  {total}{noise}, {found.bracket_rungs[name]}")
     if not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"
     elif found.certain:

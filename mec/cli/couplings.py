@@ -20,6 +20,7 @@ from ..api.vertex_list import VertexList
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.rungs import REPLAYED
 from ..reading.options import Options
 from ..report import tables
 from ..report.files import write_json
@@ -64,6 +65,7 @@ def solve(
             "entropy": float(best.entropy),
             "optimal": best.optimal,
             "replayed": best.replayed,
+            "rung": best.rung,
             "lower_bound": float(best.lower_bound),
         }
         outcome = {"optimum": found, "gap": float(gap), "remark": remark}
@@ -163,11 +165,11 @@ def vertices(
     complete = proof is not None and proof["steps"][0]["count"] == len(found)
     if as_json:
         listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
-        outcome = {"count": len(found), "complete": complete, "vertices": listed}
+        outcome = {"count": len(found), "complete": complete, "rung": REPLAYED, "vertices": listed}
         say_json(input_json(marginals) | outcome)
     else:
         say_input(marginals)
-        state = "proved complete by the checker" if complete else "NOT complete"
+        state = f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
         say(f"{len(found)} vertices; the list is {state}.", "bold")
         for vertex in found[:_VERTICES_SHOWN]:
             say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")

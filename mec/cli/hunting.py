@@ -13,7 +13,7 @@ from ..core.marginals import describe_shape
 from ..reading.options import Options
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
-from ..report.wording import rounded_down
+from ..report.wording import evidence, rounded_down
 from . import options as o
 from .inputs import read_joint
 from .terminal import progress, say, say_json, say_table
@@ -78,6 +78,7 @@ def hunt(
         found, status = stop.result, 130
     if as_json:
         simplest = {"simplest": _find_json(found.simplest), "evaluations": found.evaluations}
+        simplest["resumed"] = found.resumed
         say_json({"quantity": found.quantity, **_find_json(found.best), **simplest})
     else:
         _say_hunt(found, paused=bool(status))
@@ -89,6 +90,7 @@ def hunt(
 def _find_json(find: "Find") -> dict[str, Any]:
     return {
         "value": float(find.value),
+        "rung": find.rung,
         "marginals": write_marginals(find.marginals),
         "witness": write_coupling(find.witness),
     }
@@ -97,6 +99,10 @@ def _find_json(find: "Find") -> dict[str, Any]:
 def _say_hunt(found: "Hunt", paused: bool) -> None:
     again = " Paused: the same command resumes it." if paused else ""
     say(f"{found.quantity}, after {found.evaluations:,} evaluations.{again}")
+    if found.resumed:
+        say(f"{found.resumed:,} came from a checkpoint. The values below were computed afresh.")
+    if not found.evaluations:
+        say("One evaluation takes longer than the time limit, so this is the trivial instance.")
     if not found.quantity.endswith("-gap"):
         say("The value is minus the claim's slack: above 0, it refutes the claim.")
     _say_find("Best", found.best)
@@ -107,7 +113,9 @@ def _say_hunt(found: "Hunt", paused: bool) -> None:
 def _say_find(title: str, find: "Find") -> None:
     shape = describe_shape(find.marginals.shape)
     say()
-    say(f"{title}: at least {rounded_down(find.value)} bits, certified; {shape}", "bold")
+    say(
+        f"{title}: at least {rounded_down(find.value)} bits, {evidence(find.rung)}; {shape}", "bold"
+    )
     if sum(find.marginals.shape) > _MOST_STATES_SHOWN:
         say("  (--json prints the instance)")
     else:
@@ -143,12 +151,13 @@ def records(
             r.quantity,
             r.scope,
             rounded_down(r.value),
+            r.rung,
             describe_shape(r.marginals.shape),
             r.published or "",
         ]
         for r in book
     ]
-    say_table(Layout(["quantity", "scope", "certified", "shape", "published"], rows), "left")
+    say_table(Layout(["quantity", "scope", "at least", "rung", "shape", "published"], rows), "left")
     for source in dict.fromkeys(filter(None, (record.source for record in book))):
         say(f"Published values: {source}.")
     for record in book if quantity else ():

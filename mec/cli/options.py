@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from .. import __version__
 from ..core.errors import InputError, quote
 from ..jobs.checkpoint import digest
 from ..report.files import require_writable
@@ -31,6 +30,10 @@ Resume = Annotated[
 ]
 
 
+_FIRST_RELEASE = "0.1.0"
+"""It named its files by its version, and a later one must find them."""
+
+
 @contextmanager
 def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]:
     """The user's checkpoint, or one in the cache that lasts until this same run has finished."""
@@ -42,7 +45,7 @@ def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]
     )
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-    path = folder / f"{digest([__version__, run])}.json"
+    path = folder / f"{digest([_FIRST_RELEASE, run])}.json"
     yield path if os.access(folder, os.W_OK) else None
     with suppress(OSError):
         path.unlink()

@@ -8,6 +8,7 @@ from ..api.local import u_values
 from ..api.result import Result, standing_of
 from ..core.coupling import total_of
 from ..core.marginals import Marginals
+from ..core.rungs import REPLAYED
 from ..report import tables
 from ..report.wording import rounded_down
 from .terminal import say, say_facts, say_table
@@ -53,6 +54,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "u": [list(map(str, row)) for row in kkt.u] if small and kkt.u else None,
         "radius": str(kkt.radius) if small and kkt.radius else None,
         "better": better,
+        "rung": result.rung,
         "lower_bound": float(result.lower_bound),
     }
 
@@ -73,7 +75,7 @@ def say_result(result: Result) -> None:
         [
             ("Entropy", f"{result.entropy:.6f} bits"),
             *_u_facts(result),
-            ("Certified", local_facts),
+            ("Certified", f"{local_facts} ({REPLAYED})"),
             ("Lower bound", f"{rounded_down(result.lower_bound)} bits (major-profile)"),
         ]
     )

@@ -10,6 +10,7 @@ from typer import Argument, Option
 from ..algorithms import ALGORITHMS, TITLES
 from ..api.certificates import write_marginals
 from ..core.errors import InputError, choose
+from ..core.rungs import REPLAYED
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
@@ -84,7 +85,11 @@ def _report_json(report: "Report") -> dict[str, Any]:
         "hypotheses": claim.hypotheses,
         "expected": claim.expected,
         "verdict": report.verdict,
+        "rung": report.rung,
         "instances": report.instances,
+        "resumed": report.resumed,
+        "retested": report.retested,
+        "restarted": report.restarted,
         "checked": report.checked,
         "least_slack": None if report.least_slack is None else float(report.least_slack),
         "tightest": report.tightest and write_marginals(report.tightest),
@@ -94,11 +99,15 @@ def _report_json(report: "Report") -> dict[str, Any]:
 
 
 def _verdict(report: "Report") -> str:
+    from ..theory.claims.claim import verdict_of
+
     unexpected = report.verdict == "refuted" and report.claim.expected != "refuted"
-    return "refuted (UNEXPECTED)" if unexpected else report.verdict
+    return f"{verdict_of(report)} (UNEXPECTED)" if unexpected else verdict_of(report)
 
 
 def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -> None:
+    from ..theory.claims.claim import origin_of
+
     rows: list[Any] = [
         [
             report.claim.id,
@@ -117,6 +126,8 @@ def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -
     if untested:
         say(f"No instance met the hypotheses of: {', '.join(untested)}")
     for report in reports:
+        if origin := origin_of(report):
+            say(f"{report.claim.id}: {origin}")
         if detailed and report.tightest:
             say(f"{report.claim.id} is tightest at {paste(report.tightest)}")
         if report.counterexample:
@@ -146,7 +157,9 @@ def prove(
     if certificate:
         write_json(certificate, proof.certificate)
     if as_json:
-        say_json({"shape": proof.shape, "method": method, "proved": True, **counts})
+        say_json(
+            {"shape": proof.shape, "method": method, "proved": True, "rung": REPLAYED, **counts}
+        )
     else:
         say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
         say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")

@@ -205,6 +205,10 @@ def ties(a: Entropy, b: Entropy) -> bool:
     return abs(float(a) - float(b)) < 1e-9 and a == b
 
 
+def is_rational(value: Entropy) -> bool:
+    return all(n.bit_count() == 1 for n in coprime_terms(value._terms))
+
+
 def exactly(value: Any) -> Fraction:
     """A float means its shortest decimal."""
     if isinstance(value, Rational):

@@ -1,4 +1,4 @@
-"""The error for bad input."""
+"""The errors that a user is shown in one line."""
 
 from collections.abc import Mapping
 from typing import TypeVar
@@ -8,6 +8,10 @@ Option = TypeVar("Option")
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause."""
+
+
+class WorkerLost(RuntimeError):
+    """A job killed its worker every time. The finished jobs are in the checkpoint."""
 
 
 def quote(value: object) -> str:

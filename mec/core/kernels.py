@@ -4,13 +4,17 @@ A kernel is a plain function of lists and numbers. Interpreted, it starts at onc
 of any size. Compiled by numba, it takes 64-bit arrays. Kernels allocate nothing.
 """
 
+import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from math import log2
+from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from .limits import MAX_COMPILED_TOTAL
+from .reach import digest_of_reach
 
 Array = Any
 """A list when interpreted, and a numpy array when compiled."""
@@ -40,10 +44,37 @@ def compiled(function: Callable[..., Any]) -> Any:
     while _unregistered:
         # Reference counting would cost more than the work of most kernels.
         register_jitable(_nrt=False, error_model="numpy")(_unregistered.pop())
+    # numba watches one file, but names its cache after the function. So the name holds the rest.
+    keyed = FunctionType(function.__code__, function.__globals__, function.__name__)
+    keyed.__qualname__ = _cache_name(function)
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(keyed)
     except RuntimeError:  # No folder for the cache can be written.
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(nogil=True, error_model="numpy")(keyed)
+
+
+@cache
+def _cache_name(function: Callable[..., Any]) -> str:
+    return f"{function.__name__}_{digest_of_reach(function)}"
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    dispatcher = compiled(function)
+    folder = dispatcher.stats.cache_path
+    is_stored = folder and any(Path(folder).glob(f"*.{_cache_name(function)}-*.nbc"))
+    return bool(dispatcher.signatures or is_stored)
+
+
+def say_waiting() -> None:
+    logging.getLogger("mec").warning(
+        "Waiting for the compiler. This happens once, and is outside the time limit."
+    )
+
+
+def say_if_compiling() -> None:
+    """The process cannot end before the compiler does. Loading from the cache takes no time."""
+    if any(not job.done() and not is_cached(function) for function, job in _compiling.items()):
+        say_waiting()
 
 
 def packed(state: State) -> State:

@@ -28,6 +28,10 @@ MAX_CYCLE_STATES = 20_000
 """States on the cycles of a coupling"""
 MAX_U_TERMS = 2 * 10**6
 """Terms of u, written out"""
+MAX_STATES_WITH_U = 200
+"""States in all, and cells, up to which every result's certificate holds u"""
+MAX_DIGITS_WITH_U = 100
+"""Digits of the common denominator, likewise"""
 MAX_SUBADDITIVE_MARGINALS = 1024
 """Marginals, for the subadditive bound"""
 

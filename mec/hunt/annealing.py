@@ -1,35 +1,48 @@
 """Simulated annealing over instances."""
 
 from math import log
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.kernels import kernel
-from .moves import ALL, Chain, Point, propose, regroup
+from .moves import ALL, BEST, CURRENT, Chain, Point, propose, regroup
 from .scores import GREEDY, WITNESS, leaves_greedy_alone, score
 
 
+class Schedule(NamedTuple):
+    steps: int
+    hot: float
+    cold: float
+
+
 @kernel
-def anneal(c: Chain, seed: int, steps: int, hot: float, cold: float) -> float:
-    """Run from `trial`, and return the score of `best`."""
-    start(c, seed)
-    value = record = score(c.scorer, c.trial.rows, c.trial.atoms, -1e9)
-    _keep_trace(c)
-    for step in range(steps):
-        enough = threshold(value, step / steps, hot, cold)
+def anneal(c: Chain, schedule: Schedule, first: int, last: int) -> None:
+    """Take these steps of a run that `start` has begun."""
+    if first == 0:
+        c.scores[CURRENT] = c.scores[BEST] = score(c.scorer, c.trial.rows, c.trial.atoms, -1e9)
+        _keep_trace(c)
+    for step in range(first, last):
+        enough = threshold(c, schedule, step)
         k = propose(c)
         if _is_idle(c, k):
             settle(c, k, True)
             continue
         found = score(c.scorer, c.trial.rows, c.trial.atoms, enough)
-        settle(c, k, found >= enough)
-        if found >= enough:
-            value = found
+        if judge(c, k, found, enough):
             _keep_trace(c)
-        if found > record:
-            record = found
-            copy(c.current, c.best, ALL)
-    return record
+
+
+@kernel
+def judge(c: Chain, k: int, found: float, enough: float) -> bool:
+    """Keep the move, if it scored enough."""
+    settle(c, k, found >= enough)
+    if found >= enough:
+        c.scores[CURRENT] = found
+    if found > c.scores[BEST]:
+        c.scores[BEST] = found
+        copy(c.current, c.best, ALL)
+    return found >= enough
 
 
 @kernel
@@ -41,9 +54,10 @@ def start(c: Chain, seed: int) -> None:
 
 
 @kernel
-def threshold(value: float, progress: float, hot: float, cold: float) -> float:
+def threshold(c: Chain, schedule: Schedule, step: int) -> float:
     """The least score that Metropolis's rule will accept, drawn before the move is scored."""
-    return float(value + hot * (cold / hot) ** progress * log(1 - np.random.random()))
+    temperature = schedule.hot * (schedule.cold / schedule.hot) ** (step / schedule.steps)
+    return float(c.scores[CURRENT] + temperature * log(1 - np.random.random()))
 
 
 @kernel

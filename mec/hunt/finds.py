@@ -1,22 +1,31 @@
-"""From a float estimate to a certified instance."""
+"""From a float estimate to an exact instance."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+from math import inf
+from operator import attrgetter
+from typing import NamedTuple
 
 from ..api.certificates import Certificate
-from ..core.coupling import Coupling, cells_of
+from ..core.coupling import Coupling
+from ..core.deadlines import OutOfTime, require_time, seconds_left, until
 from ..core.entropy import Entropy, plain
+from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.rungs import SOLVER_ALONE, Rung
 from ..report.markup import marginals_latex
 from ..report.tables import paste
 from ..report.wording import rounded_down
 from ..theory import Case
-from ..theory.claims.case import WitnessedCase, certificate_of, solved_optimum
+from ..theory.claims.case import WitnessedCase, certificate_of, rung_of, solved_optimum
 from ..theory.claims.shrinking import marginals_of, rounded, shrink, tidy
 from .quantities import Quantity
 
 _FINEST = 10**9
 _ROUNDING_LOSS = 2e-7
 _SHRINKING_WORK = 10**6
+_SECONDS_FOR_PROOFS = 0.4
+_BITS = attrgetter("bits")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +39,8 @@ class Find:
     witness: Coupling
     value: Entropy
     certificate: Certificate
+    rung: Rung = field(default=SOLVER_ALONE, kw_only=True)
+    """The evidence that the quantity is at least `value` here."""
 
     def to_python(self) -> str:
         return paste(self.marginals)
@@ -38,7 +49,7 @@ class Find:
         return marginals_latex(self.marginals)
 
     def __repr__(self) -> str:
-        return f"<Find: {rounded_down(self.value)} bits at {self.marginals}>"
+        return f"<Find: {rounded_down(self.value)} bits, {self.rung}, at {self.marginals}>"
 
 
 def case_of(quantity: Quantity, atoms: Coupling) -> Case:
@@ -46,32 +57,65 @@ def case_of(quantity: Quantity, atoms: Coupling) -> Case:
     return kind(marginals_of(atoms), witness=atoms)
 
 
-def certified_find(quantity: Quantity, atoms: Coupling) -> Find | None:
+class _Appraisal(NamedTuple):
+    atoms: Coupling
+    case: Case
+    value: Entropy | None
     """None if the claim's hypothesis is not met."""
-    case = case_of(quantity, atoms)
-    if (value := quantity.value(case)) is None:
-        return None
-    solved = solved_optimum(case)
-    witness = solved.coupling if solved else atoms
-    exact = plain(value)
-    return Find(case.marginals, witness, exact, certificate_of(case, value))
+
+    @property
+    def bits(self) -> float:
+        return -inf if self.value is None else float(self.value)
 
 
 def best_and_simplest(
-    quantity: Quantity, atoms: Coupling, tolerance: float
-) -> tuple[Coupling, Coupling]:
-    """The atoms in small whole numbers, and the simplest within the tolerance of them."""
+    quantity: Quantity, atoms: Coupling, tolerance: float, deadline: float
+) -> tuple[Find, Find]:
+    """The atoms in small whole numbers, and the simplest within the tolerance of them.
 
-    def value(x: Coupling) -> float:
-        exact = quantity.value(case_of(quantity, x))
-        return -float("inf") if exact is None else float(exact)
+    One evaluation is made however late it is. Shrinking and proofs stop at the deadline.
+    """
+    start = _appraise(quantity, tidy(rounded(atoms, _FINEST) or atoms))
+    with until(deadline):
+        with suppress(OutOfTime):
+            require_time()
+            start = max(start, _appraise(quantity, tidy(atoms)), key=_BITS)
+        with until(deadline - min(_SECONDS_FOR_PROOFS, seconds_left() / 3)):
+            best = _shrunk(quantity, start, _ROUNDING_LOSS)
+            simplest = _shrunk(quantity, best, tolerance)
+        best = max(simplest, best, key=_BITS)
+        found = _certified(quantity, best)
+        return found, found if simplest is best else _certified(quantity, simplest)
 
-    tries = min(
-        3000 if quantity.recipe else 300, _SHRINKING_WORK // (len(atoms) * len(cells_of(atoms)[0]))
-    )
-    start = max(tidy(rounded(atoms, _FINEST) or atoms), tidy(atoms), key=value)
-    floor = value(start) - _ROUNDING_LOSS
-    best = shrink(start, lambda x: value(x) >= floor, tries)
-    nearly = value(best) - tolerance
-    simplest = shrink(best, lambda x: value(x) >= nearly, tries)
-    return max(simplest, best, key=value), simplest
+
+def _appraise(quantity: Quantity, atoms: Coupling) -> _Appraisal:
+    case = case_of(quantity, atoms)
+    return _Appraisal(atoms, case, quantity.value(case))
+
+
+def _shrunk(quantity: Quantity, start: _Appraisal, loss: float) -> _Appraisal:
+    kept = start
+
+    def keeps(atoms: Coupling) -> bool:
+        nonlocal kept
+        candidate = _appraise(quantity, atoms)
+        if candidate.bits >= start.bits - loss:
+            kept = candidate
+        return kept is candidate
+
+    size = len(start.atoms) * start.case.m
+    shrink(start.atoms, keeps, min(3000 if quantity.recipe else 300, _SHRINKING_WORK // size))
+    return kept
+
+
+def _certified(quantity: Quantity, appraisal: _Appraisal) -> Find:
+    atoms, case, value = appraisal
+    if value is None:
+        raise InputError(
+            f"no instance of this shape was found to meet the hypotheses of {quantity.name}"
+        )
+    solved = solved_optimum(case)
+    witness = solved.coupling if solved else atoms
+    certificate = certificate_of(case, value)
+    rung = rung_of(case, value, certificate)
+    return Find(case.marginals, witness, plain(value), certificate, rung=rung)

@@ -13,6 +13,7 @@ from ..core.kernels import Array, kernel
 from .scores import OPTIMUM, TOTAL, Scorer, sort_downward
 
 ALL = -1
+CURRENT, BEST = range(2)
 _DUST = TOTAL // 10**6
 """Lighter atoms are dropped: they gain nothing, and make near ties that slow the exact search."""
 
@@ -31,6 +32,7 @@ class Chain(NamedTuple):
     scorer: Scorer
     trace: Array  # `trace` and `binding` of the scorer, at the current point.
     binding: Array
+    scores: Array  # At CURRENT and BEST.
 
 
 @kernel

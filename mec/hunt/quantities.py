@@ -10,7 +10,7 @@ from ..algorithms import ALGORITHMS
 from ..api.bounding import BOUNDS
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose
-from ..jobs.checkpoint import fingerprint
+from ..jobs.fingerprints import fingerprint
 from ..theory import CLAIMS, Case, Claim
 from ..theory.claims.claim import identity_of, slack_of
 from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS

@@ -12,6 +12,7 @@ from ..core.coupling import Coupling
 from ..core.entropy import plain
 from ..core.errors import InputError, choose, quote
 from ..report.wording import rounded_down
+from ..theory.claims.case import rung_of
 from ..theory.claims.shrinking import marginals_of
 from .finds import Find, case_of
 from .quantities import QUANTITIES
@@ -47,7 +48,8 @@ class Record(Find):
         return _SOURCE if self.published else None
 
     def __repr__(self) -> str:
-        return f"<Record {self.quantity}, {self.scope}: {rounded_down(self.value)} bits>"
+        value = f"{rounded_down(self.value)} bits, {self.rung}"
+        return f"<Record {self.quantity}, {self.scope}: {value}>"
 
 
 def records() -> list[Record]:
@@ -76,7 +78,8 @@ def read_record(data: dict[str, Any]) -> Record:
     couplings = verification.instance_of(verification.check(certificate)).couplings
     stored = couplings["witness" if "witness" in couplings else "optimum"]
     witness = Coupling(tuple(stored.cells), tuple(stored.weights), stored.total)
-    value = quantity.value(case_of(quantity, witness))
+    case = case_of(quantity, witness)
+    value = quantity.value(case)
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")
     exact = plain(value)
@@ -88,4 +91,5 @@ def read_record(data: dict[str, Any]) -> Record:
         quantity.name,
         data["scope"],
         data["command"],
+        rung=rung_of(case, value, certificate),
     )

@@ -1,18 +1,23 @@
 """One job of a hunt: a run of the annealer, from a random point or from an earlier result."""
 
+import time
+from contextlib import suppress
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
-from ..core.kernels import compiled, packed
+from ..core.deadlines import OutOfTime, seconds_left
+from ..core.kernels import compiled, is_cached, packed
 from . import annealing, moves
+from .annealing import Schedule
 from .finds import case_of
-from .moves import Chain, Point
+from .moves import BEST, Chain, Point
 from .quantities import Quantity
 from .scores import OPTIMUM, TOTAL, scorer
 
 HOPELESS = -1e9
+_SECONDS_A_SLICE = 0.02
 
 
 class Outcome(NamedTuple):
@@ -45,19 +50,39 @@ def atom_count(shape: tuple[int, ...]) -> int:
 
 def run(
     quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Outcome | None
-) -> Outcome:
+) -> tuple[int, Outcome]:
+    """The evaluations made, which only the deadline makes fewer than `steps`, and the best."""
     dice = Random(seed)
     origin = parent or _random_point(dice, shape)
     hot = 10 ** dice.uniform(*((-5.0, -2.6) if parent else (-3.3, -2.3)))
     if steps < 10_000:  # A short run has no time to climb out of a dip.
         hot = min(hot, 0.003)
     chain = _chain(quantity, shape, origin)
-    schedule = (dice.getrandbits(31), steps, hot, min(hot / 30, 1e-5))
+    schedule = Schedule(steps, hot, min(hot / 30, 1e-5))
+    compiled(annealing.start)(chain, dice.getrandbits(31))
     if is_compiled(quantity, shape):
-        score = compiled(annealing.anneal)(chain, *schedule)
+        made = _anneal_compiled(chain, schedule)
     else:
-        score = _anneal_in_python(quantity, chain, *schedule)
-    return Outcome(max(score, HOPELESS), chain.best.atoms.tolist(), chain.best.groups.tolist())
+        made = _anneal_in_python(quantity, chain, schedule)
+    score = max(float(chain.scores[BEST]), HOPELESS)
+    return made, Outcome(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
+
+
+def must_compile(quantity: Quantity, shape: tuple[int, ...]) -> bool:
+    last_compiled = annealing.anneal if is_compiled(quantity, shape) else moves.propose
+    return not is_cached(last_compiled)
+
+
+def compile_for(quantity: Quantity, shape: tuple[int, ...]) -> None:
+    """Fill the cache, so that the workers of one machine need not each compile."""
+    chain = _chain(quantity, shape, _random_point(Random(0), shape))
+    schedule = Schedule(1, 1.0, 1.0)
+    compiled(annealing.start)(chain, 0)
+    if is_compiled(quantity, shape):
+        compiled(annealing.anneal)(chain, schedule, 1, 1)
+    else:
+        compiled(annealing.threshold)(chain, schedule, 0)
+        compiled(moves.propose)(chain)
 
 
 def _random_point(dice: Random, shape: tuple[int, ...]) -> Outcome:
@@ -75,30 +100,45 @@ def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Outcome) -> Chain
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
     recipe = quantity.recipe if quantity.recipe and is_compiled(quantity, shape) else (0, 0, 0)
     estimator = scorer(recipe, m, n)
+    scores = [HOPELESS, HOPELESS]
     return packed(
-        Chain([*shape], point, point, point, estimator, estimator.trace, estimator.binding)
+        Chain([*shape], point, point, point, estimator, estimator.trace, estimator.binding, scores)
     )
 
 
-def _anneal_in_python(
-    quantity: Quantity, chain: Chain, seed: int, steps: int, hot: float, cold: float
-) -> float:
-    """The same moves, for a quantity that only Python can score."""
+def _anneal_compiled(chain: Chain, schedule: Schedule) -> int:
+    """In slices, since compiled code cannot see the clock."""
+    made = 0
+    stride = 1
+    while made < schedule.steps and seconds_left():
+        began = time.monotonic()
+        last = min(made + stride, schedule.steps)
+        compiled(annealing.anneal)(chain, schedule, made, last)
+        made = last
+        if time.monotonic() - began < _SECONDS_A_SLICE:
+            stride *= 2
+    return made
 
-    def score(point: Any) -> float:
-        atoms = Outcome(0, point.atoms.tolist(), point.groups.tolist()).coupling()
+
+def _anneal_in_python(quantity: Quantity, chain: Chain, schedule: Schedule) -> int:
+    """The same moves, for a quantity that only Python can score."""
+    durations = [0.0]
+
+    def score() -> float:
+        # Leave the time for this evaluation, and for the one that certifies the winner.
+        if seconds_left() <= 2 * durations[-1]:
+            raise OutOfTime
+        began = time.monotonic()
+        atoms = Outcome(0, chain.trial.atoms.tolist(), chain.trial.groups.tolist()).coupling()
         value = quantity.value(case_of(quantity, atoms))
+        durations.append(time.monotonic() - began)
         return HOPELESS if value is None else float(value)
 
-    compiled(annealing.start)(chain, seed)
-    value = record = score(chain.trial)
-    for step in range(steps):
-        enough = compiled(annealing.threshold)(value, step / steps, hot, cold)
-        changed = compiled(moves.propose)(chain)
-        found = score(chain.trial)
-        annealing.settle(chain, changed, found >= enough)
-        value = found if found >= enough else value
-        if found > record:
-            record = found
-            annealing.copy(chain.current, chain.best, moves.ALL)
-    return record
+    with suppress(OutOfTime):
+        chain.scores[:] = score()
+        for step in range(schedule.steps):
+            enough = compiled(annealing.threshold)(chain, schedule, step)
+            changed = compiled(moves.propose)(chain)
+            annealing.judge(chain, changed, score(), enough)
+        return schedule.steps
+    return min(len(durations) - 1, schedule.steps - 1)

@@ -4,26 +4,29 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, count
-from math import ceil
+from itertools import accumulate
+from math import ceil, inf
+from operator import attrgetter
 from random import Random
 from typing import Any
 
 from ..api.optimising import Interrupted
 from ..core.coupling import Coupling
-from ..core.deadlines import deadline_after
+from ..core.deadlines import deadline_after, seconds_left, until
 from ..core.errors import InputError, require_whole
+from ..core.kernels import say_waiting
 from ..core.limits import MAX_HUNT_STATES
 from ..core.marginals import describe_shape
 from ..jobs.checkpoint import Checkpoint, digest
-from ..jobs.pool import open_pool
+from ..jobs.pool import Job, Pool, open_pool
 from ..reading.files import FilePath
 from ..reading.joints import as_joint
 from ..reading.shapes import Shape, read_shape
+from ..report.wording import rounded_down
 from ..theory import Case, Claim
 from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs
-from .finds import Find, best_and_simplest, case_of, certified_find
+from .finds import Find, best_and_simplest, case_of
 from .quantities import Quantity, as_quantity
 from .runs import HOPELESS, Outcome
 from .scores import OPTIMUM, TOTAL
@@ -31,6 +34,9 @@ from .scores import OPTIMUM, TOTAL
 GENERATION = 16
 _ELITE = 12
 _DEFAULT_SECONDS = 30
+_SECONDS_TO_CONCLUDE = 0.8
+
+_Progress = Callable[[int, float], None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,9 +48,13 @@ class Hunt:
     evaluations: int
     history: tuple[tuple[int, float], ...]
     """The evaluations spent and the best estimate, after each job. These floats prove nothing."""
+    resumed: int = 0
+    """How many evaluations came from a checkpoint. The finds are always evaluated afresh."""
 
     def __repr__(self) -> str:
-        return f"<Hunt {self.quantity}: {self.best.value:.6f} bits, {self.evaluations} evaluations>"
+        value = f"{rounded_down(self.best.value)} bits, {self.best.rung}"
+        resumed = f", {self.resumed} from a checkpoint" if self.resumed else ""
+        return f"<Hunt {self.quantity}: {value}, {self.evaluations} evaluations{resumed}>"
 
 
 def hunt(
@@ -83,39 +93,84 @@ def hunt(
     planted = [] if start is None else [_planted(as_joint(start).coupling, sizes)]
     run = {"quantity": target.identity, "shape": sizes, "seed": seed, "start": digest(planted)}
     saved = Checkpoint(checkpoint, run | {"evaluations a job": steps})
-    spent = max((seconds for seconds, _ in saved.done.values()), default=0.0)
-    began, deadline = time.monotonic() - spent, deadline_after(time_limit) - spent
+    log = _Log(saved, steps)
+    deadline = deadline_after(time_limit) - log.seconds
+    grace = max(_SECONDS_TO_CONCLUDE, 0.05 * (time_limit or 0))
 
-    def outcomes(before: int) -> list[Outcome]:
-        return [Outcome(*saved.done[number][1]) for number in sorted(saved.done) if number < before]
+    def generation(first: int) -> dict[int, Job]:
+        elite = _elite(log.outcomes(before=first)) or planted
+        numbers = (n for n in range(first, min(first + GENERATION, jobs)) if n not in saved.done)
+        return {
+            n: partial(runs.run, target, sizes, steps, f"{seed}:{n}", _parent(elite, seed, n))
+            for n in numbers
+        }
 
     try:
         with open_pool(workers, scheduler) as pool:
-            for first in count(0, GENERATION):
-                elite = _elite(outcomes(first)) or planted
-                batch = {
-                    number: partial(
-                        runs.run,
-                        target,
-                        sizes,
-                        steps,
-                        f"{seed}:{number}",
-                        _parent(elite, seed, number),
-                    )
-                    for number in range(first, min(first + GENERATION, jobs))
-                    if number not in saved.done
-                }
-                for number, outcome in pool.run(batch, deadline):
-                    saved.add(number, [time.monotonic() - began, outcome])
-                    if progress:
-                        progress(len(saved.done) * steps, max(o.score for o in outcomes(jobs)))
-                if first + GENERATION >= jobs or not batch.keys() <= saved.done.keys():
-                    break
+            if generation(len(saved.done) // GENERATION * GENERATION):
+                waited = _compile(pool, target, sizes)
+                log.leave_out(waited)
+                deadline += waited
+            with until(deadline):
+                for first in range(0, jobs, GENERATION):
+                    if not log.run(pool, generation(first), progress):
+                        break
     except KeyboardInterrupt:
         if not saved.done:
             raise
-        raise Interrupted(_conclude(target, outcomes(jobs), steps, tolerance)) from None
-    return _conclude(target, outcomes(jobs), steps, tolerance)
+        raise Interrupted(_conclude(target, sizes, log, jobs, tolerance, inf)) from None
+    return _conclude(target, sizes, log, jobs, tolerance, deadline + grace)
+
+
+class _Log:
+    """The jobs of a hunt. One that the deadline cut short is not saved, so a seed still repeats."""
+
+    def __init__(self, saved: Checkpoint, steps: int) -> None:
+        self._saved = saved
+        self._steps = steps
+        self._cut_short: list[tuple[int, Outcome]] = []
+        self.resumed = steps * len(saved.done)
+        spent = max((seconds for seconds, _ in saved.done.values()), default=0.0)
+        self._began = time.monotonic() - spent
+
+    @property
+    def seconds(self) -> float:
+        return float(time.monotonic() - self._began)
+
+    def leave_out(self, seconds: float) -> None:
+        self._began += seconds
+
+    def outcomes(self, before: float = inf) -> list[Outcome]:
+        done = self._saved.done
+        return [Outcome(*done[number][1]) for number in sorted(done) if number < before]
+
+    def runs(self, before: int) -> list[tuple[int, Outcome]]:
+        """Each with its number of evaluations."""
+        return [(self._steps, outcome) for outcome in self.outcomes(before)] + self._cut_short
+
+    def run(self, pool: Pool, jobs: dict[int, Job], progress: _Progress | None) -> bool:
+        """Whether every job was finished."""
+        for number, (made, outcome) in pool.run(
+            jobs, lambda: seconds_left() and not self._cut_short
+        ):
+            if made == self._steps:
+                self._saved.add(number, [self.seconds, outcome])
+                if progress:
+                    best = max(outcome.score for outcome in self.outcomes())
+                    progress(len(self._saved.done) * self._steps, best)
+            elif made:
+                self._cut_short.append((made, outcome))
+        return not self._cut_short and jobs.keys() <= self._saved.done.keys()
+
+
+def _compile(pool: Pool, quantity: Quantity, shape: tuple[int, ...]) -> float:
+    """The seconds spent waiting for the compiler."""
+    if not runs.must_compile(quantity, shape):
+        return 0.0
+    say_waiting()
+    began = time.monotonic()
+    pool.prepare(partial(runs.compile_for, quantity, shape))
+    return time.monotonic() - began
 
 
 def _validate(quantity: Quantity, shape: tuple[int, ...], seed: int, tolerance: float) -> None:
@@ -159,20 +214,23 @@ def _parent(elite: list[Outcome], seed: int, number: int) -> Outcome | None:
     return elite[int(len(elite) * Random(f"parent:{seed}:{number}").random() ** 2.5)]
 
 
-def _conclude(quantity: Quantity, outcomes: list[Outcome], steps: int, tolerance: float) -> Hunt:
-    if not outcomes:
-        raise InputError("the time limit ended before the first job began")
-    winner = max(outcomes, key=lambda outcome: outcome.score)
-    best, simplest = (
-        certified_find(quantity, x)
-        for x in best_and_simplest(quantity, winner.coupling(), tolerance)
-    )
-    if not best or not simplest:
-        raise InputError(
-            f"no instance of this shape was found to meet the hypotheses of {quantity.name}"
-        )
-    # Scores omit constants, so shift them to end at the certified value.
+def _conclude(
+    quantity: Quantity,
+    shape: tuple[int, ...],
+    log: _Log,
+    jobs: int,
+    tolerance: float,
+    deadline: float,
+) -> Hunt:
+    """If time ran out before any evaluation, the instance is the one with a single cell."""
+    made = log.runs(before=jobs)
+    single_cell = Outcome(0.0, [TOTAL], [[0]] * len(shape))
+    winner = max((outcome for _, outcome in made), key=attrgetter("score"), default=single_cell)
+    best, simplest = best_and_simplest(quantity, winner.coupling(), tolerance, deadline)
+    # Scores omit constants, so shift them to end at the exact value.
     shift = float(best.value) - winner.score
-    estimates = accumulate((outcome.score + shift for outcome in outcomes), max)
-    history = tuple((steps * (job + 1), estimate) for job, estimate in enumerate(estimates))
-    return Hunt(quantity.name, best, simplest, steps * len(outcomes), history)
+    estimates = accumulate((outcome.score + shift for _, outcome in made), max)
+    counts = [count for count, _ in made]
+    history = tuple(zip(accumulate(counts), estimates, strict=True))
+    resumed = min(log.resumed, sum(counts))
+    return Hunt(quantity.name, best, simplest, sum(counts), history, resumed)

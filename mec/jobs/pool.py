@@ -4,44 +4,125 @@ import os
 import signal
 import threading
 import time
+from abc import ABC, abstractmethod
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import contextmanager
-from typing import Any
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, contextmanager
+from functools import partial
+from typing import Any, cast
 
-from ..core.errors import InputError, quote, require_whole
+from ..core.deadlines import seconds_left, until
+from ..core.errors import InputError, WorkerLost, quote, require_whole
 from ..core.limits import MAX_WORKERS
 
 Job = Callable[[], Any]
+GoOn = Callable[[], object]
+
+
+_ATTEMPTS = 3
+_SECONDS_TO_REPORT = 0.4
+"""After the deadline, a job has this long to hand in what it has."""
 
 
 class Pool:
-    """Without an executor, jobs run in this process."""
+    """Jobs run in this process."""
 
-    def __init__(self, executor: Executor | None = None, width: int = 1) -> None:
-        self._executor, self._width = executor, width
-
-    def run(
-        self, jobs: Mapping[int, Job], deadline: float = float("inf")
-    ) -> Iterator[tuple[int, Any]]:
-        """Each job's number and result, as it finishes. No job starts after the deadline."""
-        running: dict[Future[Any], int] = {}
+    def run(self, jobs: Mapping[int, Job], go_on: GoOn = seconds_left) -> Iterator[tuple[int, Any]]:
+        """Each job's number and result, as it finishes. A job starts only while `go_on` says so."""
         for number, job in jobs.items():
-            if time.monotonic() >= deadline:
-                break
-            if self._executor is None:
+            if go_on():
                 yield number, job()
-                continue
-            running[self._executor.submit(job)] = number
-            if len(running) >= self._width:
-                yield from _collect(running)
-        while running:
-            yield from _collect(running)
+
+    def prepare(self, job: Job) -> None:
+        """Run a job once on each machine."""
+        job()
 
 
-def _collect(running: dict[Future[Any], int]) -> Iterator[tuple[int, Any]]:
-    for future in wait(running, return_when=FIRST_COMPLETED).done:
-        yield running.pop(future), future.result()
+class _Workers(Pool, ABC):
+    def __init__(self, width: int, loss: type[Exception]) -> None:
+        self._width = width
+        self._loss = loss
+
+    @abstractmethod
+    def _submit(self, job: Job) -> Future[Any]: ...
+
+    def run(self, jobs: Mapping[int, Job], go_on: GoOn = seconds_left) -> Iterator[tuple[int, Any]]:
+        waiting = deque(jobs)
+        running: dict[Future[Any], int] = {}
+        losses: Counter[int] = Counter()
+        patience_ends = time.monotonic() + seconds_left() + _SECONDS_TO_REPORT
+        while running or (waiting and go_on()):
+            while waiting and go_on() and len(running) < self._width:
+                # A job that lost its worker runs alone: with all the memory, and blaming no other.
+                if running and any(losses[n] for n in (waiting[0], *running.values())):
+                    break
+                number = waiting.popleft()
+                running[self._submit(jobs[number])] = number
+            patience = min(patience_ends - time.monotonic(), threading.TIMEOUT_MAX)
+            finished = wait(running, max(patience, 0), FIRST_COMPLETED).done
+            if not finished:
+                return
+            for future in finished:
+                number = running.pop(future)
+                if not isinstance(future.exception(), self._loss | MemoryError):
+                    yield number, future.result()
+                    continue
+                losses[number] += 1
+                if losses[number] == _ATTEMPTS:
+                    raise WorkerLost(
+                        f"a worker died {_ATTEMPTS} times on job {number}, perhaps for lack of "
+                        "memory; the finished jobs are in the checkpoint, if there is one"
+                    )
+                waiting.appendleft(number)
+
+
+class _Processes(_Workers):
+    def __init__(self, width: int) -> None:
+        super().__init__(width, BrokenExecutor)
+        self._executor = self._start()
+
+    def _start(self) -> Any:
+        import loky
+
+        return loky.ProcessPoolExecutor(self._width, initializer=_serve, initargs=(os.getpid(),))
+
+    def _submit(self, job: Job) -> Future[Any]:
+        # The processes of one machine share the clock, so a slow start counts against the limit.
+        limited = partial(_run_until, time.monotonic() + seconds_left(), job)
+        try:
+            return cast(Future[Any], self._executor.submit(limited))
+        except BrokenExecutor:
+            self.close()
+            self._executor = self._start()
+            return cast(Future[Any], self._executor.submit(limited))
+
+    def close(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+
+
+class _Cluster(_Workers):
+    def __init__(self, client: Any, width: int | None) -> None:
+        from distributed import KilledWorker
+
+        super().__init__(width or max(2 * sum(client.nthreads().values()), 4), KilledWorker)
+        self._client = client
+        self._executor = client.get_executor(pure=False)
+
+    def _submit(self, job: Job) -> Future[Any]:
+        return cast(Future[Any], self._executor.submit(_run_for, seconds_left(), job))
+
+    def prepare(self, job: Job) -> None:
+        self._client.run(job, on_error="ignore")
+
+
+def _run_until(deadline: float, job: Job) -> Any:
+    with until(deadline):
+        return job()
+
+
+def _run_for(seconds: float, job: Job) -> Any:
+    return _run_until(time.monotonic() + seconds, job)
 
 
 @contextmanager
@@ -53,16 +134,12 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
         require_whole(workers, "the number of workers", 1, MAX_WORKERS)
     if scheduler is not None:
         with _connect(scheduler) as client:
-            threads = sum(client.nthreads().values())
-            yield Pool(client.get_executor(pure=False), workers or max(2 * threads, 4))
+            yield _Cluster(client, workers)
     elif (workers := workers or loky.cpu_count()) == 1:
         yield Pool()
     else:
-        executor = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),))
-        try:
-            yield Pool(executor, workers)
-        finally:
-            executor.shutdown(kill_workers=True)
+        with closing(_Processes(workers)) as pool:
+            yield pool
 
 
 def _connect(scheduler: str) -> Any:

@@ -59,7 +59,7 @@ def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str
     return (
         f"<p><b>{standing.title}</b>: entropy {standing.entropy._repr_latex_()}</p>"
         f"{html_table(layout)}{omitted}"
-        f"<p>Certified: {standing.local_facts}.<br>It is {standing.optimality}.</p>"
+        f"<p>Certified (replayed): {standing.local_facts}.<br>It is {standing.optimality}.</p>"
         f"{notes}"
     )
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ..algorithms import TITLES
 from ..core.entropy import Entropy
+from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,16 @@ class Standing:
     @property
     def optimality(self) -> str:
         if self.replayed:
-            return "proved optimal, and the proof replayed by the checker"
+            return f"proved optimal, and {REPLAYED} by the checker"
         if self.optimal:
-            return "proved optimal by the solver alone, not replayed"
-        return f"not proved optimal; the optimum lies in {bracket(self.lower_bound, self.entropy)}"
+            return f"optimal {SOLVER_ALONE}, not replayed"
+        span = bracket(self.lower_bound, self.entropy)
+        return f"not proved optimal; the optimum lies in {span}, {REPLAYED}"
+
+
+def evidence(rung: Rung) -> str:
+    """The rung, as it follows a value."""
+    return f"certified ({rung})" if rung == REPLAYED else rung
 
 
 def bracket(low: Entropy, high: Entropy) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import pulp
 
 from ...core.coupling import Coupling
+from ...core.deadlines import seconds_left
 from ...core.marginals import Marginals
 from ..incumbent import Incumbent, Work
 from .pivots import walk_all
@@ -55,7 +56,7 @@ def _program(polytope: Polytope, marginals: Marginals) -> tuple[Any, list[Any]]:
 
 
 def _solve(problem: Any) -> bool:
-    outcome = problem.solve(pulp.HiGHS(msg=False, timeLimit=_SECONDS_A_SOLVE))
+    outcome = problem.solve(pulp.HiGHS(msg=False, timeLimit=min(_SECONDS_A_SOLVE, seconds_left())))
     if hasattr(outcome, "has_solution"):  # PuLP 4 returns statistics, and PuLP 3 a status.
         return bool(outcome.has_solution)
     return problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)

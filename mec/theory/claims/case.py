@@ -6,16 +6,20 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from verification.steps import OPTIMALITY
+
 from ...algorithms import ALGORITHMS
-from ...api.bounding import BOUNDS, lower_bound
+from ...api.bounding import BOUNDS, Bound, lower_bound
 from ...api.certificates import Certificate, about, checked, extended, merged, step
-from ...api.optimising import optimum
+from ...api.optimising import solve
 from ...api.result import Result, certified
 from ...bounds.formulas import FORMULAS
 from ...core.coupling import Coupling, marginal_weights
-from ...core.entropy import Entropy
+from ...core.deadlines import require_time
+from ...core.entropy import Entropy, is_rational
 from ...core.errors import InputError, choose
 from ...core.marginals import Marginals, cell_count
+from ...core.rungs import Rung, proved_rung
 from ...reading.joints import as_joint
 from ...reading.marginals import as_marginals
 from .linear import Linear
@@ -25,6 +29,7 @@ Algorithm = str | Callable[[Marginals], Any]
 """A method of `couple`, or a function from marginals to anything that `certify` takes."""
 
 _SECONDS_TO_REPLAY = 30
+_KNOWN_TO_THE_CHECKER = ("greedy", "two-phase")
 
 
 class Case:
@@ -64,10 +69,13 @@ class Case:
     @cached_property
     def optimal(self) -> Result:
         """An optimal coupling."""
-        if self._witness and (known := certified(self.marginals, self._witness, "optimum")).optimal:
-            return known
-        best = optimum(self.marginals)
+        if self._witness:
+            known = certified(self.marginals, self._witness, "optimum", with_u=False)
+            if known.optimal:
+                return known
+        best = solve(self.marginals, in_full=False)
         if not best.optimal:
+            require_time()
             raise InputError(f"{self.marginals} is too large for its optimum to be proved")
         return best
 
@@ -80,7 +88,9 @@ class Case:
         choose(method, dict.fromkeys(BOUNDS), "lower bound")
         if method not in self._bounds:
             formula = FORMULAS.get(method, lambda marginals: lower_bound(marginals, method))
-            self._bounds[method] = formula(self.marginals)
+            bound = formula(self.marginals)
+            require_time()  # A linear program that was cut short gives another, weaker bound.
+            self._bounds[method] = bound
         value = self._bounds[method]
         return Linear.named(method, value) if method in FORMULAS else value
 
@@ -114,7 +124,7 @@ class Case:
     def _certified(self, name: str, coupling: Coupling) -> Result:
         known = self._results.get(name)
         if known is None or known.coupling is not coupling:
-            known = self._results[name] = certified(self.marginals, coupling, name)
+            known = self._results[name] = certified(self.marginals, coupling, name, with_u=False)
         return known
 
 
@@ -135,18 +145,32 @@ def certificate_of(case: Case, value: Any) -> Certificate:
     """Every fact that was asked for, and a floor under `value` if it is a sum of them."""
     parts = [case.result(algorithm).certificate for algorithm in list(case._couplings)]
     parts += [result.certificate for result in case._results.values()]
-    parts += [lower_bound(case.marginals, name).certificate for name in case._bounds]
+    for name, bound in case._bounds.items():
+        proved = bound if isinstance(bound, Bound) else lower_bound(case.marginals, name)
+        parts.append(proved.certificate)
     if solved_optimum(case):
         with suppress(InputError):
             case.optimal = case.optimal.replay(_SECONDS_TO_REPLAY)
         parts.append(case.optimal.certificate)
     base = about(case.marginals, case._shown, step("lower-bound", method="major-profile"))
-    rerun = [name for name in ("greedy", "two-phase") if name in case._couplings]
+    rerun = [name for name in _KNOWN_TO_THE_CHECKER if name in case._couplings]
     steps = [step("algorithm-output", coupling=name, algorithm=name) for name in rerun]
     if isinstance(value, Linear) and value.parts:
         terms = {name: str(coefficient) for name, coefficient in value.parts.items()}
         steps.append(step("inequality", terms=terms, exceeds=str(_threshold(value))))
     return checked(extended(merged(base, *parts), *steps))
+
+
+def rung_of(case: Case, value: Any, certificate: Certificate) -> Rung:
+    """Replayed if the checker has seen all that `value` rests on, and compared it with a number."""
+    rules = {step["rule"] for step in certificate["steps"]}
+    is_stated = isinstance(value, Linear) and "inequality" in rules and is_rational(value.rest)
+    optimum_is_replayed = not solved_optimum(case) or not rules.isdisjoint(OPTIMALITY)
+    algorithms_are_rerun = all(name in _KNOWN_TO_THE_CHECKER for name in case._couplings)
+    rests_on_own_code = "terms" in vars(case) or "subadditive" in case._bounds
+    return proved_rung(
+        is_stated and optimum_is_replayed and algorithms_are_rerun and not rests_on_own_code
+    )
 
 
 def _threshold(value: Linear) -> Fraction:

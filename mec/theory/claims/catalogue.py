@@ -241,6 +241,7 @@ _ALL = (
         "kkt-implies-local-minimum",
         "A quasi-independent coupling is a local minimum",
         _product_is_a_minimum,
+        _is_local=True,
         **_FEW_CELLS,
     ),
     _false(

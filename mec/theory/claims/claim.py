@@ -13,15 +13,16 @@ from ...core.coupling import Coupling
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.marginals import Marginals
-from ...jobs.checkpoint import Checkpoint, fingerprint
-from ...jobs.pool import open_pool
+from ...core.rungs import HOLDS, REPLAYED, Rung
+from ...jobs.fingerprints import deep_fingerprint, fingerprint
+from ...jobs.pool import Job, open_pool
 from ...reading.files import FilePath
 from ...report.tables import paste
-from .case import Algorithm, Case, certificate_of
+from .case import Algorithm, Case, certificate_of, rung_of
 from .instances import Source, default_source, given_instances
+from .ledger import Entry, Ledger
 from .shrinking import marginals_of, shrink, simplicity, tidy
 
-_CHUNK = 50
 _SHRINKING_TRIES = 600
 
 
@@ -51,6 +52,8 @@ class Claim:
     expected: Literal["holds", "refuted"] = "holds"
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
+    _is_local: bool = field(default=False, repr=False)
+    """Whether the local facts in a counterexample's certificate refute it by themselves."""
 
     def __post_init__(self) -> None:
         if not callable(self.test) or not (self.hypothesis is None or callable(self.hypothesis)):
@@ -66,10 +69,14 @@ class Claim:
 
 def identity_of(claim: Claim) -> list[str]:
     """What a checkpoint knows this claim by."""
-    parts = [f for f in (claim.test, claim.hypothesis, claim.algorithm) if callable(f)]
-    own = (f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
     name = claim.algorithm if isinstance(claim.algorithm, str) else ""
-    return [claim.id, name, *map(fingerprint, own)]
+    return [claim.id, name, *map(fingerprint, _own_functions(claim))]
+
+
+def _own_functions(claim: Claim) -> list[Callable[..., Any]]:
+    """Those that the user wrote."""
+    parts = [f for f in (claim.test, claim.hypothesis, claim.algorithm) if callable(f)]
+    return [f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec.")]
 
 
 def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
@@ -105,10 +112,23 @@ class Report:
     counterexample: Marginals | None
     """The simplest one found."""
     certificate: Certificate | None
+    _: KW_ONLY
+    rung: Rung | None = None
+    """The evidence for the verdict."""
+    resumed: int = 0
+    """How many of `instances` came from a checkpoint."""
+    retested: int = 0
+    """How many of those were tested again, with the same outcome."""
+    restarted: bool = False
+    """Whether a checkpoint's work was thrown away, because the code or its outcomes had changed."""
 
     def __str__(self) -> str:
-        lines = [f"{self.claim.id}: {self.verdict}; {self.instances} instances met its hypotheses"]
+        lines = [
+            f"{self.claim.id}: {verdict_of(self)}; {self.instances} instances met its hypotheses"
+        ]
         lines.append(f"  checked: {self.checked}")
+        if origin := origin_of(self):
+            lines.append(f"  {origin}")
         if self.tightest:
             lines.append(f"  least slack: {self.least_slack:.6f} bits at {paste(self.tightest)}")
         if self.counterexample:
@@ -116,10 +136,27 @@ class Report:
         return "\n".join(lines)
 
     def __repr__(self) -> str:
-        return f"<Report {self.claim.id}: {self.verdict} on {self.instances} instances>"
+        resumed = f", {self.resumed} from a checkpoint" if self.resumed else ""
+        return (
+            f"<Report {self.claim.id}: {verdict_of(self)} on {self.instances} instances{resumed}>"
+        )
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+def verdict_of(report: Report) -> str:
+    """With its rung."""
+    return f"refuted ({report.rung})" if report.verdict == "refuted" else report.verdict
+
+
+def origin_of(report: Report) -> str:
+    """How much of the verdict came from a checkpoint; empty if there was none."""
+    if report.restarted:
+        return "the checkpoint was out of date, so every instance was tested again"
+    if report.resumed:
+        return f"{report.resumed} came from a checkpoint, and {report.retested} were tested again"
+    return ""
 
 
 def check_claims(
@@ -144,35 +181,28 @@ def check_claims(
         instances = given_instances(instances)
     shared = instances if chosen else default_source(effort, seed)
     sources = [c._instances(effort) if c._instances and not chosen else shared for c in claims]
-    chunks = [
-        (
-            source,
-            range(start, min(start + _CHUNK, len(source))),
-            [n for n, s in enumerate(sources) if s == source],
-        )
-        for source in dict.fromkeys(sources)
-        for start in range(0, len(source), _CHUNK)
+    entries = [
+        Entry(identity_of(claim), _code_of(claim) if checkpoint else "", source)
+        for claim, source in zip(claims, sources, strict=True)
     ]
-    run = {
-        "claims": [identity_of(c) for c in claims],
-        "instances": [s.description for s in sources],
-    }
-    saved = Checkpoint(checkpoint, run)
-    jobs = {
-        number: partial(_tally, {n: claims[n] for n in members}, source, numbers)
-        for number, (source, numbers, members) in enumerate(chunks)
-        if number not in saved.done
-    }
-    with open_pool(1 if len(jobs) <= 2 and workers is None else workers, scheduler) as pool:
-        for number, tallies in pool.run(jobs):
-            saved.add(number, tallies)
-            if progress:
-                progress(len(saved.done), len(chunks))
-    rows = [row for _, tallies in sorted(saved.done.items()) for row in tallies]
-    return [
-        _report(claim, source, [row[1:] for row in rows if row[0] == n], not chosen)
-        for n, (claim, source) in enumerate(zip(claims, sources, strict=True))
-    ]
+    ledger = Ledger(entries, shared, checkpoint)
+
+    def tally(members: list[int], source: Source, numbers: range) -> Job:
+        return partial(_tally, {n: claims[n] for n in members}, source, numbers)
+
+    with open_pool(1 if ledger.jobs_left <= 2 and workers is None else workers, scheduler) as pool:
+        ledger.complete(pool, tally, progress or (lambda done, count: None))
+    reports = []
+    for n, (claim, source) in enumerate(zip(claims, sources, strict=True)):
+        report = _report(claim, source, ledger.rows(n), not chosen)
+        resumed, retested = ledger.resumed(n)
+        restarted = n in ledger.outdated
+        reports.append(replace(report, resumed=resumed, retested=retested, restarted=restarted))
+    return reports
+
+
+def _code_of(claim: Claim) -> str:
+    return deep_fingerprint(*_own_functions(claim))
 
 
 def _fails(slack: bool | Entropy | None) -> bool:
@@ -215,14 +245,17 @@ def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) 
             f"the test of {quote(claim.id)} has changed since its checkpoint was saved"
         )
     if not failing:
-        return Report(
-            claim, "holds" if count else "untested", count, checked, slack, tightest, None, None
-        )
+        report = Report(claim, "untested", count, checked, slack, tightest, None, None)
+        return replace(report, verdict="holds", rung=HOLDS) if count else report
     case = _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0])))
     if not _fails(outcome := slack_of(claim, case)):
         raise InputError(f"the test of {quote(claim.id)} is not repeatable on {case.marginals}")
-    certificate = certificate_of(case, -outcome if isinstance(outcome, Entropy) else None)
-    return Report(claim, "refuted", count, checked, slack, tightest, case.marginals, certificate)
+    excess = -outcome if isinstance(outcome, Entropy) else None
+    certificate = certificate_of(case, excess)
+    rung = REPLAYED if claim._is_local else rung_of(case, excess, certificate)
+    return Report(
+        claim, "refuted", count, checked, slack, tightest, case.marginals, certificate, rung=rung
+    )
 
 
 def _shrunk(claim: Claim, marginals: Marginals, witness: Coupling | None) -> Case:

@@ -4,11 +4,13 @@ An instance is held as a coupling of it, so that a witness shrinks along with it
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import combinations
 from math import gcd
 
 from ...algorithms.paper import ranking
 from ...core.coupling import Coupling, marginal_weights, pieces, total_of, weights_of
+from ...core.deadlines import OutOfTime, require_time
 from ...core.marginals import Marginals
 
 
@@ -33,21 +35,26 @@ def tidy(coupling: Coupling) -> Coupling:
 
 
 def shrink(coupling: Coupling, keeps: Callable[[Coupling], bool], tries: int) -> Coupling:
-    """Take simpler couplings while `keeps` accepts them, asking it at most `tries` times."""
-    while True:
-        standard = simplicity(marginals_of(coupling))[:3]
-        seen = set()
-        for candidate in map(tidy, _simpler(coupling)):
-            key = simplicity(marginals_of(candidate))
-            if key[:3] < standard and key not in seen:
-                seen.add(key)
-                if (tries := tries - 1) < 0:
-                    return coupling
-                if keeps(candidate):
-                    coupling = candidate
-                    break
-        else:
-            return coupling
+    """Take simpler couplings while `keeps` accepts them, for at most `tries` or the time left."""
+    candidates = _candidates(coupling)
+    with suppress(OutOfTime):
+        while tries and (candidate := next(candidates, None)):
+            tries -= 1
+            if keeps(candidate):
+                coupling = candidate
+                candidates = _candidates(coupling)
+    return coupling
+
+
+def _candidates(coupling: Coupling) -> Iterator[Coupling]:
+    standard = simplicity(marginals_of(coupling))[:3]
+    seen = set()
+    for candidate in map(tidy, _simpler(coupling)):
+        require_time()
+        key = simplicity(marginals_of(candidate))
+        if key[:3] < standard and key not in seen:
+            seen.add(key)
+            yield candidate
 
 
 def rounded(coupling: Coupling, denominator: float) -> Coupling | None:

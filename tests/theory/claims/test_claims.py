@@ -154,7 +154,9 @@ def test_workers_and_a_pause_change_no_report(tmp_path):
         claims, source, workers=2, checkpoint=path, progress=lambda *a: steps.append(a)
     )
     assert steps[0] == (3, 6)
-    assert list(map(str, resumed)) == list(map(str, check_claims(claims, source, workers=1)))
+    for report, fresh in zip(resumed, check_claims(claims, source, workers=1), strict=True):
+        assert report.resumed == 100
+        assert str(replace(report, resumed=0)) == str(fresh)
 
 
 def test_a_checkpoint_refuses_an_edited_conjecture(tmp_path):

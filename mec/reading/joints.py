@@ -12,13 +12,15 @@ from ..core.limits import MAX_AXES, MAX_DENSE_CELLS, MAX_STATES
 from ..core.marginals import Labels, Marginals
 from .anatomy.headers import find_header
 from .anatomy.long import Long, find_long
-from .anatomy.wide import find_wide
+from .anatomy.wide import Wide, find_wide
 from .distributions import read_distribution, settle
 from .fields import is_blank, is_word
 from .grids.grid import Grid, Sheet
 from .grids.objects import has_coordinates, is_collection, is_series, labelled, native
 from .grids.sources import named_columns
 from .options import Options, Reading
+
+_MANY_ROWS = 20
 
 
 class Joint(NamedTuple):
@@ -79,11 +81,24 @@ def joint_of_wide(sheet: Sheet, reading: Reading) -> Joint:
                 raise InputError(f"{place} is empty; write 0 for none")
     if all(map(is_word, table.columns[-1])):
         raise InputError("the table holds words and no masses; samples must be counted first")
+    if _may_be_samples(table) and not (reading.options.counts or reading.options.wide):
+        reading.doubt(
+            "rows repeat as samples do, yet each is read as a state; samples must be counted first"
+        )
     reading.note("a joint table, with X down the rows")
     labels = (table.row_labels, table.column_labels)
     cells = list(product(*(range(len(axis)) for axis in labels)))
     masses = _Masses(cells, list(chain.from_iterable(table.rows)), labels, table.axes)
     return _exact(masses, reading.options.normalize, reading)
+
+
+def _may_be_samples(table: Wide) -> bool:
+    """Whether most labels repeat or, in two columns, most rows."""
+    height = len(table.rows)
+    if 2 * len(set(table.row_labels)) <= height:
+        return True
+    is_pairs = len(table.column_labels) == 2 and height >= _MANY_ROWS
+    return is_pairs and 2 * len(set(map(tuple, table.rows))) <= height
 
 
 class _CellLabels(Sequence[Hashable]):

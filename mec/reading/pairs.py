@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_CAUSAL_STATES
 from .anatomy.headers import find_header
-from .anatomy.indexes import count_index_columns, is_plainly_index, note_index
+from .anatomy.indexes import count_index_columns, is_plainly_index, note_index, without_row_numbers
 from .anatomy.long import Long, find_long
 from .anatomy.totals import last_sample_is_total, says_total
 from .binning import WHOLE_CATEGORIES, Binning
@@ -107,6 +107,8 @@ def table_in(data: Any, binning: Binning, reading: Reading) -> Table:
         raise InputError("--x, --y and --bins are for samples or one cell a row, not a wide table")
     if is_table or (options.counts is None and not is_chosen and _file_is_wide(sheet, reading)):
         return joint_table(joint_of_wide(sheet, reading))
+    if options.counts is None and not is_chosen and _may_be_untidy_table(sheet):
+        reading.doubt("each row is read as one sample, though this may be a table", "--counts")
     return _of_samples(sheet, binning, reading)
 
 
@@ -140,6 +142,16 @@ def _is_crossed(sheet: Sheet) -> bool:
     return all(map(is_word, states[:TOP])) and never_repeats(labels)
 
 
+def _may_be_untidy_table(sheet: Sheet) -> bool:
+    """Labels beside counts, but with remarks, a spoilt count, or the labels not in front."""
+    if sheet.height > _FEW_ROWS:
+        return False
+    has_labels = any(all(map(is_word, c)) and never_repeats(c) for c in sheet.columns)
+    numbers = [list(filter(is_number, column)) for column in sheet.columns]
+    counts = [found for found in numbers if 2 * len(found) > sheet.height and are_whole(found)]
+    return has_labels and len(counts) > 1
+
+
 def _table_or_samples(reading: Reading) -> InputError:
     return reading.refusal(
         "this may hold samples or a joint table",
@@ -170,6 +182,7 @@ def _frame_is_wide(sheet: Sheet, reading: Reading) -> bool:
 
 
 def _file_is_wide(sheet: Sheet, reading: Reading) -> bool:
+    sheet = without_row_numbers(sheet, reading)
     if _has_words(sheet.columns[1:]):
         return False
     masses = [field for column in sheet.columns[1:] for field in column[:100]]

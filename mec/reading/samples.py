@@ -9,6 +9,7 @@ from ..core.coupling import pieces
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_CAUSAL_STATES
 from ..core.marginals import Labels
+from .anatomy.labels import question_spellings
 from .binning import Binning
 from .distributions import read_distribution
 from .grids.grid import Sheet
@@ -76,6 +77,8 @@ def count_samples(x: Any, y: Any, weights: Any, binning: Binning, reading: Readi
     if not complete.all():
         x, y = x[complete], y[complete]
     rows, columns = (binning.states(column, weights, reading) for column in (x, y))
+    question_spellings(rows.labels, x.name, reading)
+    question_spellings(columns.labels, y.name, reading)
     height, width = len(rows.labels), len(columns.labels)
     cells = rows.codes * width + columns.codes
     if weights is None:

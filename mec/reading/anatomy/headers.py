@@ -186,6 +186,9 @@ def _starts_with_header(
     if len(first) + 1 == body.width and all(map(is_word, first)) and not body.recurs(first):
         if any(body.numeric) or never_repeats(labels):
             return True
+    if len(first) + 1 == body.least_width and all(map(is_number, first)) and len(below) > 1:
+        if all(map(is_word, labels)) and never_repeats(labels):  # R, with numbers as names.
+            return True
 
     names = body.over_numbers(first)
     words = sum(map(is_word, names))

@@ -1,6 +1,7 @@
 """The columns that only name the rows: an index beside records, or labels beside a table."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from ...core.errors import quote
@@ -13,6 +14,7 @@ from ..fields import (
     is_word,
     never_repeats,
     plain_name,
+    rises,
     rises_evenly,
     rough_sum,
     sum_to_one,
@@ -71,6 +73,41 @@ def note_index(sheet: Sheet, count: int, reading: Reading) -> None:
         reading.note(f"{quote(sheet.name(j))} left out as an index")
 
 
+def without_row_numbers(sheet: Sheet, reading: Reading) -> Sheet:
+    """A wide table may have its rows numbered, to the left of their labels."""
+    if not _has_row_numbers(sheet) or reading.options.labels is False:
+        return sheet
+    names = sheet.names or ()
+    labels = _before_total(sheet.columns[1])
+    are_words = all(map(is_word, labels)) and never_repeats(labels)
+    ends_in_total = says_total(sheet.columns[1][-1])
+    if not (are_words or ends_in_total or _names_only_its_corner(names[1:])):
+        return sheet
+    return replace(
+        sheet,
+        columns=sheet.columns[1:],
+        names=names[1:],
+        other_names=[row[1:] for row in sheet.other_names],
+    )
+
+
+def _has_row_numbers(sheet: Sheet) -> bool:
+    if not sheet.names or len(sheet.columns) < 4:
+        return False
+    starts = (0, 1) if is_plainly_index(sheet) else (0,)
+    return counts_up(sheet.columns[0], starts)
+
+
+def _names_only_its_corner(names: Fields) -> bool:
+    """Whether the first name is a variable's, and the others are the values of another."""
+    return is_word(names[0]) and all(map(is_number, _before_total(names[1:])))
+
+
+def _may_be_values(column: Fields) -> bool:
+    """A cross table lists the values of a variable in order, as masses seldom stand."""
+    return len(column) > 2 and rises(column) and are_whole(column)
+
+
 def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
     """The columns of a wide table that are not masses. The first holds the labels."""
     if sheet.bare or len(sheet.columns) < 2:
@@ -88,7 +125,16 @@ def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
         return worded
     if worded:
         return [*worded, 0]
+    if _has_row_numbers(sheet) and is_word(sheet.name(1)):
+        _question_second_column(sheet, reading)
     return [0] if reading.options.labels or _first_is_labels(sheet, reading) else []
+
+
+def _question_second_column(sheet: Sheet, reading: Reading) -> None:
+    second = sheet.columns[1]
+    if _may_be_values(second):
+        name = quote(sheet.name(1))
+        reading.doubt(f"{name} is read as masses; if it holds labels, drop the column before it")
 
 
 def is_plainly_index(sheet: Sheet) -> bool:
@@ -110,18 +156,22 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
     is_numbered = len(first) >= _SURELY_NUMBERED and counts_up(first, (0, 1))
     if not reading.from_file:  # A frame holds its labels apart, unless it has no index.
         has_index = sheet.index is not None and not counts_up(sheet.index, (0,))
-        if is_numbered and not has_index:
+        is_flattened = not has_index and sheet.axes[1] is not None and len(rest) > 1
+        if is_flattened and names and _names_only_its_corner(names):
+            return True
+        if not has_index and (is_numbered or (is_flattened and rises(first))):
             cause = f"the first column, {shown}, is read as masses"
             reading.doubt(cause, in_python="drop it if it is an index")
         return False
-    if names and is_word(names[0]) and all(map(is_number, _before_total(names[1:]))):
+    if names and _names_only_its_corner(names):
         return True
 
     are_keys = are_whole(filter(is_number, first)) and (words or never_repeats(first))
     if not (words or (are_keys and len(first) > 1)):
         return False
     rows = list(zip(*sheet.columns, strict=True))
-    rest_fits = sum_to_one([row[1:] for row in rows]) or sum_to_one(rest)
+    whole = [field for column in rest for field in column]
+    rest_fits = sum_to_one([row[1:] for row in rows]) or sum_to_one(rest) or sum_to_one([whole])
     if are_keys and rest_fits and not all(map(are_whole, rest)) and not sum_to_one(rows):
         return True
     if not words and len(set(map(rough_sum, rows))) == 1:
@@ -134,4 +184,6 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
         raise reading.refusal(cause, "--labels or --no-labels")
     if len(first) > 2 and counts_up(first, (1,)):
         reading.doubt(f"the first column, {shown}, may be an index", "--labels")
+    elif names and len(rest) > 1 and _may_be_values(first):
+        reading.doubt(f"the first column, {shown}, may be labels", "--labels")
     return False

@@ -13,6 +13,7 @@ from ..grids.objects import listed
 from ..notation import respelling
 from ..options import Reading
 from .indexes import count_index_columns, note_index
+from .labels import question_spellings
 from .totals import Point, total_cells
 from .weights import Roles, find_roles
 
@@ -99,6 +100,7 @@ def _gathered(sheet: Sheet, roles: Roles, reading: Reading) -> Long:
     for name, axis in zip(names, zip(*cells, strict=True), strict=True):
         if any(map(is_missing, set(axis))):
             reading.doubt(f"a missing value of {quote(name)} is read as a state")
+        question_spellings(dict.fromkeys(axis), name, reading)
     return Long(names, cells, weights, is_asked_for)
 
 

@@ -41,7 +41,7 @@ UNNAMED, USUAL, SURE = range(3)
 _ROWS_SEEN = 5000
 _MOST_COLUMNS = 200
 _FEW_ROWS = 30
-_DENSE, _SPARSE = 1 / 3, 1 / 10
+_HALF_FULL, _DENSE, _SPARSE = 1 / 2, 1 / 3, 1 / 10
 """Shares of a grid's cells that are listed."""
 
 
@@ -65,6 +65,10 @@ class _Column:
     @cached_property
     def has_words(self) -> bool:
         return any(map(is_word, self.values))
+
+    @cached_property
+    def has_numbers(self) -> bool:
+        return any(map(is_number, self.values))
 
     @cached_property
     def can_weigh(self) -> bool:
@@ -276,7 +280,9 @@ class _Search:
                     )
                 return weight
         for column in self.columns:
-            may_weigh = column.can_weigh and column not in self.chosen and len(self.columns) > 2
+            is_spoilt = column.naming == SURE and column.has_words and column.has_numbers
+            is_free = column not in self.chosen and len(self.columns) > 2
+            may_weigh = is_free and (column.can_weigh or is_spoilt)
             if may_weigh and self._is_suspect(column):
                 self._doubt(column, "each row is read as one sample")
                 break
@@ -292,7 +298,8 @@ class _Search:
             is_small = self.height <= _FEW_ROWS or has_two
             return self.is_grid or (is_discrete and is_all and (all_repeat or is_small))
         if weight.naming == USUAL and is_all:
-            if has_two and (has_words or all_repeat) and is_discrete:
+            is_crossed = has_words or all_repeat or self._is_half_full()
+            if has_two and is_crossed and is_discrete:
                 return all_repeat or self.height <= _FEW_ROWS
             return all_repeat and self.density >= _SPARSE
         if not has_two or not all_repeat:
@@ -300,6 +307,11 @@ class _Search:
         if any(column.has_words for column in self.key):
             return self.is_grid or has_words
         return self.is_grid and self._is_telling(weight)
+
+    def _is_half_full(self) -> bool:
+        """Whether it is a small grid that lacks its empty cells."""
+        each_recurs = all(len(column.values) < self.height for column in self.key)
+        return each_recurs and self.density >= _HALF_FULL
 
     def _is_unique_throughout(self) -> bool:
         if self.sheet.height <= _ROWS_SEEN:

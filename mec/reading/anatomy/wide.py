@@ -14,7 +14,7 @@ from ..grids.objects import listed, row_labels
 from ..notation import Respelling, respelling
 from ..options import Reading
 from . import totals
-from .indexes import label_columns
+from .indexes import label_columns, without_row_numbers
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def _without(line: Sequence[Any], positions: set[int]) -> tuple[Any, ...]:
 def find_wide(sheet: Sheet, reading: Reading) -> Wide:
     if sheet.height * len(sheet.columns) > MAX_DENSE_CELLS:
         raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
-    table = _without_labels(sheet, reading)
+    table = _without_labels(without_row_numbers(sheet, reading), reading)
     fields = chain.from_iterable(table.rows)
     table = table.respelt(respelling(fields, reading, lambda c: table.respelt(c).is_distribution()))
     if reading.options.totals is not False:

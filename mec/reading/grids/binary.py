@@ -1,8 +1,10 @@
 """Spreadsheets and numpy files."""
 
 import io
+import re
 import warnings
 import zipfile
+from collections import defaultdict
 from math import prod
 from typing import Any
 from unicodedata import normalize
@@ -13,6 +15,7 @@ from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS
 
 XLSX, NPY, XLS = b"PK\x03\x04", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z])([1-9][0-9]{0,6}):\1([1-9][0-9]{0,6})"')
 
 
 def read_npy(raw: bytes) -> Any:
@@ -68,8 +71,32 @@ def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]
                 raise InputError(f"the workbook is past the limit of {MAX_DENSE_CELLS} cells")
             rows.append([_text(*pair) for pair in zip(row, typed, strict=True)])
         if any(map(any, rows)):
+            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+                # In read-only mode openpyxl does not tell which cells are merged.
+                _repeat_merged_labels(rows, archive.read(values[name]._worksheet_path))
             sheets[name] = rows
     return sheets
+
+
+def _repeat_merged_labels(rows: list[list[str]], markup: bytes) -> None:
+    """A label that is merged down a leading column belongs to each row beside it."""
+    spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for letter, first, last in _MERGED_DOWN.findall(markup):
+        spans[ord(letter) - ord("A")].append((int(first) - 1, int(last)))
+    if not spans:
+        return
+    header = next((n for n, row in enumerate(rows) if sum(map(bool, row)) > 1), len(rows))
+    j = min(next(k for k, field in enumerate(row) if field) for row in rows if any(row))
+    while j in spans:
+        done = header + 1
+        for start, end in sorted(spans[j]):
+            if not done <= start < len(rows) or len(rows[start]) <= j:
+                continue
+            for row in rows[start + 1 : end]:
+                if any(row[j + 1 :]):
+                    row[j] = rows[start][j]
+            done = end
+        j += 1
 
 
 def _text(value: Any, typed: Any) -> str:

@@ -2,12 +2,14 @@
 
 import csv
 import re
+from itertools import islice
 
 from ...core.errors import InputError, quote
 from ..fields import is_number
 from ..numbers import looks_numeric
 from ..options import Reading
 from .grid import Grid
+from .printed import parse_series
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _QUOTED = re.compile(r'"[^"]*"')
@@ -21,6 +23,9 @@ def split_text(text: str, reading: Reading) -> Grid:
         delimiter = delimiter or declared[1]
         lines[0] = ""
     comments = _take_comments(lines) if "#" in text else {}
+    if not delimiter and (series := parse_series(lines)):
+        reading.note("a printed series")
+        return Grid.of(series)
     separator = _separator(delimiter) if delimiter else _detect(lines)
     if not delimiter and separator == "\t" and "\t\t" in text and _is_padded(lines):
         separator = " "
@@ -32,6 +37,7 @@ def split_text(text: str, reading: Reading) -> Grid:
     if separator == " ":
         _join_footnotes(lines)
         lines = [" ".join(line.split()).replace(" %", "%") for line in lines]
+    _add_corner(lines, separator)
     ended = (line + "\n" for line in lines) if '"' in text else lines
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     try:
@@ -48,6 +54,17 @@ def _separator(delimiter: str) -> str:
             f"the delimiter must be one character or one of {', '.join(NAMES.values())}"
         )
     return separator
+
+
+def _add_corner(lines: list[str], separator: str) -> None:
+    """R quotes the names of rows and columns, even numbers, and writes nothing in the corner."""
+    filled = list(islice((n for n, line in enumerate(lines) if line.strip()), _SAMPLE))
+    if len(filled) < 2:
+        return
+    header, *rows = (_QUOTED.sub('"', lines[n]).split(separator) for n in filled)
+    has_row_names = all(row[0] == '"' and len(row) == len(header) + 1 for row in rows)
+    if has_row_names and set(header) == {'"'} and all(map(is_number, rows[0][1:])):
+        lines[filled[0]] = f'""{separator}{lines[filled[0]]}'
 
 
 def _take_comments(lines: list[str]) -> dict[int, str]:

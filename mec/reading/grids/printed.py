@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from ...core.errors import InputError, quote
@@ -21,6 +22,8 @@ _MATLAB_BLOCK = re.compile(r"Columns? \d+(?: (?:through|to|and) \d+)?:?", re.I)
 _MATLAB_SCALE = re.compile(r"1\.0+e([+-]\d{1,3}) \*", re.I)
 _R_COLUMNS = re.compile(r"(?:\[,\d+\]\s*)+")
 _R_ROW = re.compile(r"\[(\d+)(,?)\]\s+(.*)")
+_LEVEL_NAMES = re.compile(r"\S+(?: \S+)*(?: {2,}\S+(?: \S+)*)+ *")
+_SERIES_FOOTER = re.compile(r"(?:Name: (?P<name>.*?), )?(?:Length: \d+, )?dtype: \w+")
 _ELISION = re.compile(r"(?<![\w.])(?:\.\.\.|[\u2026\u22ee\u22f1]|<<\d+>>)(?![\w.])")
 
 
@@ -42,6 +45,44 @@ def parse_printed(text: str) -> Nested | None:
     if body[:1] in _CLOSERS and body[-1] == _CLOSERS[body[0]]:
         return _parse_brackets(body)
     return None
+
+
+def parse_series(lines: list[str]) -> list[list[str]] | None:
+    """The rows of a series that pandas printed, under a header. None for any other text.
+
+    Each level of the index starts under its name. A label that repeats is left blank, and the
+    values stand to the right of every name.
+    """
+    header = next(filter(str.strip, lines), "")
+    if not _LEVEL_NAMES.fullmatch(header):
+        return None
+    body = [line.rstrip() for line in lines if line.strip()][1:]
+    footer = _SERIES_FOOTER.fullmatch(body[-1]) if body else None
+    if footer:
+        body.pop()
+        _refuse_elision("\n".join(body))
+    if len(set(map(len, body))) != 1:
+        return None
+    starts = [name.start() for name in re.finditer(r"\S+(?: \S+)*", header)]
+    rows = [re.split(" {2,}", header.strip())]
+    for line in body:
+        side, _, value = line.rpartition(" ")
+        if len(side) < len(header.rstrip()) + 2 or not looks_numeric(value):
+            return None
+        labels = [side[start:end] for start, end in pairwise([*starts, len(side)])]
+        if not all(map(_is_padded_label, labels)) or labels[-1].isspace():
+            return None
+        if len(rows) == 1 and any(map(str.isspace, labels)):
+            return None
+        filled = [label.strip() or above for label, above in zip(labels, rows[-1], strict=False)]
+        rows.append([*filled, value])
+    rows[0].append((footer and footer["name"]) or "value")
+    return rows
+
+
+def _is_padded_label(text: str) -> bool:
+    is_single = "  " not in text.strip()
+    return text.isspace() or (is_single and text[0] != " " and text.endswith("  "))
 
 
 def _lines(text: str) -> list[str]:

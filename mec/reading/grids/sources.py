@@ -1,6 +1,7 @@
 """Open any supported file, whatever its name."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 from unicodedata import normalize
@@ -36,7 +37,7 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
     # A table may start with a label such as "[0, 5)", but it does not end with a bracket.
     if name.lower().endswith(".json") or (text.lstrip()[0] in "[{" and text.rstrip()[-1] in "[{}]"):
         try:
-            data = parse_json(text)
+            data = _parse_json_or_lines(text)
         except InputError as error:
             not_json = error
         else:
@@ -48,6 +49,14 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
     if not_json:
         raise not_json
     return split_text(text, reading)
+
+
+def _parse_json_or_lines(text: str) -> Any:
+    """JSON Lines has one record a line, and no list around them."""
+    if not re.match(r"\s*\{.*\}[ \t\r]*\n\s*\{", text):
+        return parse_json(text)
+    records = ",\n".join(filter(str.strip, text.split("\n")))
+    return parse_json(f"[{records}]")
 
 
 def _of_matrix(matrix: list[Any]) -> Any:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import stat
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -30,7 +31,10 @@ def make_folder(path: FilePath) -> None:
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:
-    """A reader sees the old file or the new one, whenever this is stopped."""
+    """A reader sees the old file or the new one, whenever this is stopped.
+
+    A file that is replaced keeps its permissions, and a link to it stays a link.
+    """
     data = content.encode() if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
@@ -38,9 +42,12 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
         if os.path.exists(path) and not os.path.isfile(path):  # A device or a pipe.
             Path(path).write_bytes(data)
             return
-        with open(draft, "wb") as file:
+        old = target.stat() if target.exists() else None
+        with open(draft, "xb", opener=_open_privately if old else None) as file:
             file.write(data)
             file.flush()
+            if old:
+                _copy_access(old, draft)
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
@@ -48,6 +55,24 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _open_privately(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)
+
+
+def _copy_access(old: os.stat_result, draft: Path) -> None:
+    """The group, owner and mode, as far as this user and this file system allow."""
+    mode = stat.S_IMODE(old.st_mode)
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(draft, -1, old.st_gid)
+            os.chown(draft, old.st_uid, -1)
+    if draft.stat().st_gid != old.st_gid:  # Another group gets no more than everyone has.
+        everyones = mode & stat.S_IRWXO
+        mode &= ~stat.S_IRWXG | (everyones << 3)
+    with suppress(OSError):
+        draft.chmod(mode)
 
 
 def write_json(path: FilePath, data: Any) -> None:

@@ -6,6 +6,7 @@ import sys
 
 from . import Rejected, check
 from .reading import load
+from .streams import ignoring_closed_pipes
 
 
 def run(path: str, as_json: bool) -> int:
@@ -33,4 +34,5 @@ if __name__ == "__main__":
     parser.add_argument("file", help="a certificate, or - for standard input")
     parser.add_argument("--json", action="store_true", help="print JSON")
     arguments = parser.parse_args()
-    sys.exit(run(arguments.file, arguments.json))
+    with ignoring_closed_pipes():
+        sys.exit(run(arguments.file, arguments.json))

@@ -2,13 +2,13 @@
 and 3 for want of memory or workers.
 """
 
-import os
 import sys
 from collections.abc import Sequence
 
 import typer
 
 from verification import Rejected
+from verification.streams import ignoring_closed_pipes
 
 from .. import __version__
 from ..core.errors import InputError, WorkerLost
@@ -35,7 +35,9 @@ for command in (
 ):
     # A typed marginal may start with a minus sign, and should then be refused for that.
     typed = command in (couplings.solve, couplings.vertices)
-    app.command(context_settings={"ignore_unknown_options": typed})(command)
+    # A summary that is given is wrapped. One that Typer takes from the docstring is cut short.
+    summary = (command.__doc__ or "").partition("\n")[0]
+    app.command(short_help=summary, context_settings={"ignore_unknown_options": typed})(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -54,9 +56,13 @@ def _root(
 def main(arguments: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    with ignoring_closed_pipes():
+        return _run(arguments)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         status = app(arguments, prog_name="mec", standalone_mode=False)
-        sys.stdout.flush()
         say_if_compiling()
         return int(status or 0)
     except InputError as error:
@@ -71,9 +77,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("out of memory", 3)
     except (KeyboardInterrupt, typer.Abort):
         return _fail("interrupted", 130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
 
 
 def _fail(message: str, status: int) -> int:

@@ -13,7 +13,7 @@ from ..report.files import write_json
 from ..report.wording import bracket
 from . import options as o
 from .inputs import open_table, reads_a_table
-from .terminal import progress, read_as, say, say_facts, say_json, say_warnings
+from .terminal import progress, read_as, say, say_facts, say_json, say_warnings, then_say
 
 if TYPE_CHECKING:
     from ..causal import Direction
@@ -71,12 +71,16 @@ def causal(
             )
     except Interrupted as stop:
         found, status = stop.result, 130
-    if as_json:
-        say_json(_as_json(found))
-    else:
-        _say(found)
-    if certificate:
-        write_json(certificate, found.certificate)
+
+    def say_outcome() -> None:
+        if as_json:
+            say_json(_as_json(found))
+        else:
+            _say(found)
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, found.certificate)
     raise typer.Exit(status)
 
 

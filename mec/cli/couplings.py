@@ -28,7 +28,7 @@ from ..report.wording import bracket
 from . import options as o
 from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import certificates_of, input_json, result_json, say_coupling, say_result
-from .terminal import progress, say, say_facts, say_input, say_json
+from .terminal import progress, say, say_facts, say_input, say_json, then_say
 
 _SECONDS_FOR_A_CHEAP_PROOF = 0.25
 _VERTICES_SHOWN = 20
@@ -59,27 +59,31 @@ def solve(
     result = couple(marginals, method)
     best, remark = _find_optimum(result, solver, time_limit, replay)
     gap = result.entropy - best.entropy
-    if as_json:
-        found = {
-            "coupling": write_coupling(best.coupling),
-            "entropy": float(best.entropy),
-            "optimal": best.optimal,
-            "replayed": best.replayed,
-            "rung": best.rung,
-            "lower_bound": float(best.lower_bound),
-        }
-        outcome = {"optimum": found, "gap": float(gap), "remark": remark}
-        say_json(input_json(marginals) | result_json(result) | outcome)
-    else:
-        say_input(marginals)
-        say_result(result)
-        _say_optimum(result, best, remark)
-    if certificate:
-        write_json(certificate, checked(merged(*certificates_of(result), best.certificate)))
-    if figure:
-        from ..plots import save_summary
 
-        save_summary(result, best, figure)
+    def say_outcome() -> None:
+        if as_json:
+            found = {
+                "coupling": write_coupling(best.coupling),
+                "entropy": float(best.entropy),
+                "optimal": best.optimal,
+                "replayed": best.replayed,
+                "rung": best.rung,
+                "lower_bound": float(best.lower_bound),
+            }
+            outcome = {"optimum": found, "gap": float(gap), "remark": remark}
+            say_json(input_json(marginals) | result_json(result) | outcome)
+        else:
+            say_input(marginals)
+            say_result(result)
+            _say_optimum(result, best, remark)
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, checked(merged(*certificates_of(result), best.certificate)))
+        if figure:
+            from ..plots import save_summary
+
+            save_summary(result, best, figure)
     if remark == "interrupted":
         raise typer.Exit(130)
 
@@ -163,22 +167,26 @@ def vertices(
     found.sort(key=lambda vertex: float(vertex.entropy))
     proof = listing.certificate
     complete = proof is not None and proof["steps"][0]["count"] == len(found)
-    if as_json:
-        listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
-        outcome = {"count": len(found), "complete": complete, "rung": REPLAYED, "vertices": listed}
-        say_json(input_json(marginals) | outcome)
-    else:
-        say_input(marginals)
-        state = f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
-        say(f"{len(found)} vertices; the list is {state}.", "bold")
-        for vertex in found[:_VERTICES_SHOWN]:
-            say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
-        if len(found) > _VERTICES_SHOWN:
-            say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
-    if certificate:
-        if not proof:
-            raise InputError("no certificate was saved, because the list is not complete")
-        write_json(certificate, proof)
+
+    def say_outcome() -> None:
+        if as_json:
+            listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
+            outcome = {"count": len(found), "complete": complete, "rung": REPLAYED}
+            say_json(input_json(marginals) | outcome | {"vertices": listed})
+        else:
+            say_input(marginals)
+            state = f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
+            say(f"{len(found)} vertices; the list is {state}.", "bold")
+            for vertex in found[:_VERTICES_SHOWN]:
+                say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
+            if len(found) > _VERTICES_SHOWN:
+                say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
+
+    with then_say(say_outcome):
+        if certificate:
+            if not proof:
+                raise InputError("no certificate was saved, because the list is not complete")
+            write_json(certificate, proof)
 
 
 def _one_line(marginals: Marginals, coupling: Coupling) -> str:
@@ -200,13 +208,17 @@ def certify(
     o.require_outputs([file], certificate)
     coupling, marginals, _ = read_joint(file, table)
     result = certified(marginals, coupling, "given")
-    if as_json:
-        say_json(input_json(marginals) | result_json(result) | {"optimal": result.optimal})
-    else:
-        say_input(marginals)
-        say_result(result)
-    if certificate:
-        write_json(certificate, checked(merged(*certificates_of(result))))
+
+    def say_outcome() -> None:
+        if as_json:
+            say_json(input_json(marginals) | result_json(result) | {"optimal": result.optimal})
+        else:
+            say_input(marginals)
+            say_result(result)
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, checked(merged(*certificates_of(result))))
 
 
 def check(file: o.File, as_json: o.Json = False) -> None:

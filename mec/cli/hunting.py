@@ -1,5 +1,6 @@
 """The commands `hunt` and `records`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,10 +17,10 @@ from ..report.tables import Layout
 from ..report.wording import evidence, rounded_down
 from . import options as o
 from .inputs import read_joint
-from .terminal import progress, say, say_json, say_table
+from .terminal import progress, say, say_json, say_table, then_say
 
 if TYPE_CHECKING:
-    from ..hunt import Find, Hunt
+    from ..hunt import Find, Hunt, Record
 
 _MOST_STATES_SHOWN = 400
 
@@ -76,14 +77,18 @@ def hunt(
             )
     except Interrupted as stop:
         found, status = stop.result, 130
-    if as_json:
-        simplest = {"simplest": _find_json(found.simplest), "evaluations": found.evaluations}
-        simplest["resumed"] = found.resumed
-        say_json({"quantity": found.quantity, **_find_json(found.best), **simplest})
-    else:
-        _say_hunt(found, paused=bool(status))
-    if certificate:
-        write_json(certificate, found.best.certificate)
+
+    def say_outcome() -> None:
+        if as_json:
+            simplest = {"simplest": _find_json(found.simplest), "evaluations": found.evaluations}
+            simplest["resumed"] = found.resumed
+            say_json({"quantity": found.quantity, **_find_json(found.best), **simplest})
+        else:
+            _say_hunt(found, paused=bool(status))
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, found.best.certificate)
     raise typer.Exit(status)
 
 
@@ -137,11 +142,15 @@ def records(
     if quantity:
         choose(quantity, dict.fromkeys(record.quantity for record in book), "quantity")
         book = [record for record in book if record.quantity == quantity]
-    if certificates:
-        make_folder(certificates)
-        for record in book:
-            name = f"{record.quantity}-{len(record.marginals)}-marginals.json"
-            write_json(certificates / name, record.certificate)
+    with then_say(lambda: _say_records(book, as_json, detailed=bool(quantity))):
+        if certificates:
+            make_folder(certificates)
+            for record in book:
+                name = f"{record.quantity}-{len(record.marginals)}-marginals.json"
+                write_json(certificates / name, record.certificate)
+
+
+def _say_records(book: Sequence["Record"], as_json: bool, detailed: bool) -> None:
     if as_json:
         keys = ("quantity", "scope", "command", "published", "source")
         say_json([{key: getattr(r, key) for key in keys} | _find_json(r) for r in book])
@@ -160,6 +169,6 @@ def records(
     say_table(Layout(["quantity", "scope", "at least", "rung", "shape", "published"], rows), "left")
     for source in dict.fromkeys(filter(None, (record.source for record in book))):
         say(f"Published values: {source}.")
-    for record in book if quantity else ():
+    for record in book if detailed else ():
         _say_find(record.scope, record)
         say(f"  Found by: {record.command}")

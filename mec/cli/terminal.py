@@ -13,12 +13,24 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..core.errors import InputError
 from ..core.marginals import Marginals, describe_shape
 from ..reading.options import WARNING
 from ..report.markup import printable
 from ..report.tables import Layout, short
 
 _SECONDS_A_LINE = 3
+
+
+@contextmanager
+def then_say(say_outcome: Callable[[], None]) -> Iterator[None]:
+    """Save files in this block, before printing. If one cannot be saved, print all the same."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt):
+        say_outcome()
+        raise
+    say_outcome()
 
 
 def say(text: str = "", style: str = "") -> None:

@@ -14,7 +14,7 @@ from ..core.rungs import REPLAYED
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
-from .terminal import progress, say, say_json, say_table
+from .terminal import progress, say, say_json, say_table, then_say
 
 if TYPE_CHECKING:
     from ..theory import Report
@@ -63,13 +63,17 @@ def claims(
     if untested and ids:
         raise InputError(f"no instance met the hypotheses of {', '.join(untested)}")
     reports = [report for report in reports if report.instances]
-    for report in reports:
-        if certificates and report.certificate:
-            write_json(certificates / f"{report.claim.id}.json", report.certificate)
-    if as_json:
-        say_json(list(map(_report_json, reports)))
-    else:
-        _say_reports(reports, untested, detailed=bool(ids))
+
+    def say_outcome() -> None:
+        if as_json:
+            say_json(list(map(_report_json, reports)))
+        else:
+            _say_reports(reports, untested, detailed=bool(ids))
+
+    with then_say(say_outcome):
+        for report in reports:
+            if certificates and report.certificate:
+                write_json(certificates / f"{report.claim.id}.json", report.certificate)
     # A false claim may well hold on a sweep that is too small to refute it.
     watched = [r for r in reports if r.claim.expected == "holds" or not (sweep or algorithm)]
     if any(report.verdict != report.claim.expected for report in watched):
@@ -154,13 +158,16 @@ def prove(
         "empty_branches": empty,
         "most_steps": max(steps),
     }
-    if certificate:
-        write_json(certificate, proof.certificate)
-    if as_json:
-        say_json(
-            {"shape": proof.shape, "method": method, "proved": True, "rung": REPLAYED, **counts}
-        )
-    else:
-        say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
-        say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
-        say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")
+
+    def say_outcome() -> None:
+        if as_json:
+            verdict = {"proved": True, "rung": REPLAYED}
+            say_json({"shape": proof.shape, "method": method, **verdict, **counts})
+        else:
+            say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
+            say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
+            say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, proof.certificate)

@@ -18,6 +18,7 @@ from .bounds.formulas import FORMULAS, profile_steps
 from .core.entropy import Entropy
 from .core.errors import InputError
 from .core.marginals import describe_shape
+from .core.text import as_text
 from .reading.marginals import as_marginals
 from .report import tables
 from .report.files import write_atomically
@@ -150,7 +151,7 @@ def _new_axes() -> Any:
 
 
 def _plain(label: object) -> str:
-    return printable(str(label))[:24].replace("$", r"\$")
+    return printable(as_text(label))[:24].replace("$", r"\$")
 
 
 def _draw_matrix(result: Result, ax: Any) -> None:

@@ -32,7 +32,10 @@ def brief(value: object) -> str:
         return f"a {type(value).__name__} of {len(value)}"
     if isinstance(value, int | Fraction) and max(abs(value.numerator), value.denominator) > 10**80:
         return "a number of over 80 digits"
-    text = str(value) if isinstance(value, Fraction) else ascii(value)
+    try:
+        text = str(value) if isinstance(value, Fraction) else ascii(value)
+    except ValueError:  # It holds an integer that Python will not write out.
+        return f"a {type(value).__name__} too long to show"
     return text if len(text) <= 170 else text[:167] + "..."
 
 
@@ -142,6 +145,10 @@ def parse(text: str, **hooks: Any) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats, **hooks)
     except json.JSONDecodeError as error:
         raise ValueError(f"not valid JSON: {error}") from None
+    except ValueError as error:
+        if "int_max_str_digits" not in str(error):
+            raise
+        raise ValueError(f"a number is past the limit of {MAX_WRITTEN_DIGITS} digits") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

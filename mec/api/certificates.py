@@ -8,9 +8,11 @@ from operator import itemgetter
 from typing import Any
 
 import verification
+from verification.limits import MAX_WRITTEN_DIGITS
 
 from ..core.coupling import Coupling, cells_of, total_of, weights_of
 from ..core.entropy import Entropy
+from ..core.errors import InputError
 from ..core.marginals import Marginals
 
 Certificate = dict[str, Any]
@@ -18,6 +20,7 @@ Step = dict[str, Any]
 
 _LONG = 10_000
 """Past this many states, the packed form saves most of the time to write and to check."""
+_TOO_LONG_TO_WRITE = 10**MAX_WRITTEN_DIGITS
 
 
 def envelope(kind: str, **body: Any) -> Certificate:
@@ -73,8 +76,22 @@ def is_long(marginals: Marginals) -> bool:
     return sum(marginals.shape) > _LONG
 
 
+def require_short(number: int) -> None:
+    if abs(number) >= _TOO_LONG_TO_WRITE:
+        raise InputError(
+            f"a number in the certificate is past the limit of {MAX_WRITTEN_DIGITS} digits"
+        )
+
+
+def write_number(value: int | Fraction) -> str:
+    """Raises `InputError` for a number that the checker would not read."""
+    require_short(value.numerator)
+    require_short(value.denominator)
+    return str(value)
+
+
 def write_numbers(weights: Sequence[int], total: int) -> list[str]:
-    return [str(Fraction(weight, total)) for weight in weights]
+    return [write_number(Fraction(weight, total)) for weight in weights]
 
 
 def write_marginals(marginals: Marginals) -> list[list[str]]:
@@ -82,20 +99,22 @@ def write_marginals(marginals: Marginals) -> list[list[str]]:
 
 
 def write_coupling(coupling: Coupling) -> list[dict[str, Any]]:
-    return [{"cell": [*cell], "mass": str(mass)} for cell, mass in coupling.items()]
+    return [{"cell": [*cell], "mass": write_number(mass)} for cell, mass in coupling.items()]
 
 
 def _pack_marginals(marginals: Marginals) -> dict[str, Any]:
+    require_short(marginals.total)
     return {"weights": list(map(list, marginals.weights)), "total": marginals.total}
 
 
 def _pack_coupling(x: Coupling) -> dict[str, Any]:
+    require_short(total_of(x))
     states = [list(map(itemgetter(k), x)) for k in range(len(cells_of(x)[0]))]
     return {"states": states, "weights": list(weights_of(x)), "total": total_of(x)}
 
 
 def write_vector(vector: Mapping[int, Fraction]) -> list[list[Any]]:
-    return [[position, str(value)] for position, value in sorted(vector.items())]
+    return [[position, write_number(value)] for position, value in sorted(vector.items())]
 
 
 @contextmanager

@@ -12,7 +12,16 @@ from ..core.limits import MAX_DENSE_CELLS, MAX_DIGITS_WITH_U, MAX_STATES_WITH_U
 from ..core.marginals import Marginals
 from ..kkt import witnesses
 from ..kkt.system import System, Vector
-from .certificates import Certificate, Step, about, checked, merged, step, write_vector
+from .certificates import (
+    Certificate,
+    Step,
+    about,
+    checked,
+    merged,
+    step,
+    write_number,
+    write_vector,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +52,10 @@ class KKT:
 
     @cached_property
     def radius(self) -> Fraction | None:
-        """Every other coupling within this total variation has strictly more entropy."""
+        """Every other coupling within this total variation has strictly more entropy.
+
+        Raises `InputError` if it has more digits than a certificate can hold.
+        """
         return Fraction(self._radius_step["radius"]) if self.local_minimum else None
 
     @property
@@ -77,9 +89,11 @@ class KKT:
 
     @cached_property
     def certificate(self) -> Certificate:
-        """The facts above, with u and the radius written out."""
+        """The facts above, with u written out, and the radius unless it is too long."""
         _, base = decide(self._marginals, self._coupling, self._name)
-        steps = [self._u_step, self._radius_step] if self.local_minimum else []
+        steps = [self._u_step] if self.local_minimum else []
+        if writable_radius(self):
+            steps.append(self._radius_step)
         return checked(merged(base, self._about(*steps)))
 
     def __repr__(self) -> str:
@@ -109,7 +123,7 @@ class KKT:
     def _radius_step(self) -> Step:
         radius = witnesses.radius(self._coupling, self._system, self._marginals)
         inverse = _write_inverse(self._system, self._marginals)
-        claim = step("radius", coupling=self._name, inverse=inverse, radius=str(radius))
+        claim = step("radius", coupling=self._name, inverse=inverse, radius=write_number(radius))
         checked(self._about(claim))
         return claim
 
@@ -151,7 +165,7 @@ def _by_cell(x: Coupling, y: Vector | None) -> dict[Cell, int] | None:
 def _u_step(name: str, u: list[list[Entropy]]) -> Step:
     def terms(value: Entropy) -> list[list[str]]:
         logs, scale = terms_of(value)
-        return [[str(Fraction(c, scale)), str(n)] for n, c in logs.items()]
+        return [[write_number(Fraction(c, scale)), write_number(n)] for n, c in logs.items()]
 
     return step("u-vectors", coupling=name, u=[[terms(value) for value in row] for row in u])
 
@@ -161,6 +175,14 @@ def _write_inverse(system: System, marginals: Marginals) -> list[list[Any]]:
         [write_vector(system.inverse.get((k, i), {})) for i in range(size)]
         for k, size in enumerate(marginals.shape)
     ]
+
+
+def writable_radius(kkt: KKT) -> Fraction | None:
+    """`kkt.radius`, or None if it is too long for a certificate."""
+    try:
+        return kkt.radius
+    except InputError:
+        return None
 
 
 def u_values(kkt: KKT) -> list[list[Entropy]] | None:

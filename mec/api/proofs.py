@@ -4,11 +4,11 @@ from verification.limits import MAX_TREE_STATES, MAX_VERTEX_WORK
 
 from ..core.deadlines import deadline_after, run_until
 from ..core.errors import InputError
-from ..core.limits import MAX_PROOF_NODES
+from ..core.limits import MAX_PROOF_NODES, MAX_WALK_BYTES
 from ..core.marginals import positive_states
 from ..exact.incumbent import Bases, Incumbent
 from ..exact.pairs.proof import Branch, grow_tree
-from .certificates import Step, step, write_numbers
+from .certificates import Step, step, write_number, write_numbers
 
 
 def optimality_steps(optimum: Incumbent, name: str, time_limit: float | None) -> list[Step]:
@@ -28,8 +28,9 @@ def optimality_steps(optimum: Incumbent, name: str, time_limit: float | None) ->
 
 def vertex_list_step(walk: Bases) -> Step:
     _require_checkable(len(walk.bases), walk.tableau_size)
-    perturbed = list(map(str, walk.perturbed_sides))
-    return step("vertex-list", perturbed=perturbed, bases=walk.bases, count=walk.vertex_count)
+    perturbed = list(map(write_number, walk.perturbed_sides))
+    bases = walk.bases.tolist()
+    return step("vertex-list", perturbed=perturbed, bases=bases, count=walk.vertex_count)
 
 
 def _walk(optimum: Incumbent, deadline: float) -> Bases | None:
@@ -38,10 +39,13 @@ def _walk(optimum: Incumbent, deadline: float) -> Bases | None:
     walk = VertexWalk(optimum.marginals, optimum.coupling)
 
     def watch_size() -> None:
-        _require_checkable(len(walk.bases), walk.root.rows.size)
+        _require_checkable(walk.basis_count, walk.root.rows.size)
 
-    finished = run_until((None for _ in walk.batches()), deadline, watch_size)
-    return walk.summary() if finished else None
+    if not run_until((None for _ in walk.batches()), deadline, watch_size):
+        return None
+    if not walk.finished:
+        raise InputError(f"the proof is past the limit of {MAX_WALK_BYTES} bytes for a walk")
+    return walk.summary()
 
 
 def _require_checkable(bases: int, tableau_size: int) -> None:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from math import gcd
+from sys import getsizeof
 from typing import Any
 
 import verification
+from verification.limits import MAX_VERTEX_WORK
 
 from ..algorithms.paper import greedy
 from ..core.coupling import Cell, Coupling, pieces, total_of
-from ..core.errors import choose
+from ..core.errors import InputError, choose
+from ..core.limits import MAX_WALK_BYTES
 from ..core.marginals import Marginals
 from ..reading.marginals import as_marginals
 from .certificates import Certificate, about, checked
@@ -16,6 +19,8 @@ from .local import decide
 from .proofs import vertex_list_step
 
 _HELD_BACK = 50_000
+_COUPLING_OVERHEAD = 300
+"""Bytes of a coupling, apart from its cells."""
 
 
 def vertices(
@@ -24,7 +29,7 @@ def vertices(
     """Every vertex of the polytope of couplings, by "pivot" or "milp": all the local minima.
 
     Each is checked before it is yielded, and the iterator ends only once the checker has proved the
-    list complete. Raises `InputError`.
+    list complete. Raises `InputError`: if the list is past a limit, after yielding those found.
 
     >>> list(vertices([[1, 1], [1, 1]]))
     [Coupling({(0, 0): 1/2, (1, 1): 1/2}), Coupling({(0, 1): 1/2, (1, 0): 1/2})]
@@ -41,39 +46,65 @@ class VertexList:
         self._use_milp = choose(method, {"auto": False, "pivot": False, "milp": True}, "method")
         self._marginals = marginals
         self._walk = VertexWalk(marginals, greedy(marginals))
+        self._found: list[Coupling] = []
+        self._checked_count = 0
         self.certificate: Certificate | None = None
 
     def __iter__(self) -> Iterator[Coupling]:
-        found: dict[frozenset[tuple[Cell, int, int]], Coupling] = {}
+        proposed = set()
         if self._use_milp:
             from ..exact.polytope.milp import propose_vertices
 
             for vertex in propose_vertices(self._marginals):
-                if vertex and found.setdefault(_key(vertex), vertex) is vertex:
-                    yield self._checked_alone(vertex)
+                if vertex and _key(vertex) not in proposed:
+                    proposed.add(_key(vertex))
+                    self._found.append(vertex)
+                    yield from self.found_after(self._checked_count)
 
         # One check of the whole list is far quicker than one for each vertex, so a list waits for
         # it, unless it grows so long that the end may never come.
-        waiting = []
+        held_back = min(_HELD_BACK, MAX_VERTEX_WORK // self._walk.root.rows.size)
         for vertex in self._walk.vertices():
-            if found.setdefault(_key(vertex), vertex) is vertex:
-                waiting.append(vertex)
-            if len(self._walk.bases) > _HELD_BACK:
-                yield from map(self._checked_alone, waiting)
-                waiting.clear()
-        certificate = about(self._marginals, {}, vertex_list_step(self._walk.summary()))
-        instance = verification.instance_of(verification.check(certificate))
-        if instance.vertices != found.keys():
-            raise verification.Rejected("the checker's vertices differ from the solver's")
-        self.certificate = certificate
-        yield from waiting
+            if not proposed or _key(vertex) not in proposed:
+                self._found.append(vertex)
+            if self._walk.basis_count > held_back:
+                yield from self.found_after(self._checked_count)
+            if self._nbytes() > MAX_WALK_BYTES:
+                break
+        given = self._checked_count
+        if not self._walk.finished:
+            yield from self.found_after(given)
+            raise InputError(f"the list of vertices is past the limit of {MAX_WALK_BYTES} bytes")
+        self.certificate = self._checked_whole()
+        yield from self.found_after(given)
 
-    def _checked_alone(self, vertex: Coupling) -> Coupling:
+    def found_after(self, count: int) -> Iterator[Coupling]:
+        """The vertices found so far but the first `count`, checked. It works after Ctrl-C too."""
+        for at in range(count, len(self._found)):
+            if self.certificate is None and at >= self._checked_count:
+                self._check_alone(self._found[at])
+                self._checked_count = at + 1
+            yield self._found[at]
+
+    def _nbytes(self) -> int:
+        cell_bytes = 16 + getsizeof(self._marginals.total)
+        vertex_bytes = _COUPLING_OVERHEAD + self._walk.root.bases.size * cell_bytes
+        return int(self._walk.nbytes + len(self._found) * vertex_bytes)
+
+    def _checked_whole(self) -> Certificate:
+        certificate = about(self._marginals, {}, vertex_list_step(self._walk.summary()))
+        unmatched = set(verification.instance_of(verification.check(certificate)).vertices)
+        same_count = len(unmatched) == len(self._found)
+        unmatched.difference_update(map(_key, self._found))
+        if unmatched or not same_count:
+            raise verification.Rejected("the checker's vertices differ from the solver's")
+        return certificate
+
+    def _check_alone(self, vertex: Coupling) -> None:
         kkt, certificate = decide(self._marginals, vertex, "vertex")
         checked(certificate)
         if not kkt.local_minimum:
             raise verification.Rejected("a coupling that the solver listed is not a vertex")
-        return vertex
 
 
 def _key(vertex: Coupling) -> frozenset[tuple[Cell, int, int]]:

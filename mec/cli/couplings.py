@@ -1,6 +1,7 @@
 """The commands `solve`, `vertices`, `certify` and `check`."""
 
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -158,12 +159,8 @@ def vertices(
     """List the vertices of the polytope of couplings, which are its local minima."""
     o.require_outputs(source, certificate)
     marginals = read_source(source, replace(table, columns=columns), margins)
-    found = []
-    with suppress(KeyboardInterrupt), progress("Listing (Ctrl-C keeps those found)") as show:
-        listing = VertexList(marginals, method)
-        for vertex in islice(listing, limit):
-            found.append(vertex)
-            show(f"{len(found)} vertices")
+    listing = VertexList(marginals, method)
+    found, stop = _collect(listing, limit)
     found.sort(key=lambda vertex: float(vertex.entropy))
     proof = listing.certificate
     complete = proof is not None and proof["steps"][0]["count"] == len(found)
@@ -175,7 +172,9 @@ def vertices(
             say_json(input_json(marginals) | outcome | {"vertices": listed})
         else:
             say_input(marginals)
-            state = f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
+            state = (
+                f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
+            )
             say(f"{len(found)} vertices; the list is {state}.", "bold")
             for vertex in found[:_VERTICES_SHOWN]:
                 say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
@@ -183,10 +182,33 @@ def vertices(
                 say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
 
     with then_say(say_outcome):
-        if certificate:
-            if not proof:
-                raise InputError("no certificate was saved, because the list is not complete")
+        if certificate and proof:
             write_json(certificate, proof)
+    if stop:
+        raise stop
+    if certificate and not proof:
+        raise InputError("no certificate was saved, because the list is not complete")
+
+
+def _collect(listing: VertexList, limit: int | None) -> tuple[list[Coupling], Exception | None]:
+    """The checked vertices, and what to raise once they are shown, if the listing was cut short."""
+    found: list[Coupling] = []
+
+    def gather(more: Iterable[Coupling], description: str) -> None:
+        with progress(description) as show:
+            for vertex in islice(more, None if limit is None else limit - len(found)):
+                found.append(vertex)
+                show(f"{len(found)} vertices")
+
+    try:
+        gather(listing, "Listing (Ctrl-C keeps those found)")
+    except InputError as error:
+        return found, error
+    except KeyboardInterrupt:
+        with suppress(KeyboardInterrupt):
+            gather(listing.found_after(len(found)), "Checking (Ctrl-C again keeps those checked)")
+        return found, typer.Exit(130)
+    return found, None
 
 
 def _one_line(marginals: Marginals, coupling: Coupling) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..api.certificates import Certificate, write_coupling, write_marginals
-from ..api.local import u_values
+from ..api.local import u_values, writable_radius
 from ..api.result import Result, standing_of
 from ..core.coupling import total_of
 from ..core.marginals import Marginals
 from ..core.rungs import REPLAYED
+from ..core.text import as_text
 from ..report import tables
 from ..report.wording import rounded_down
 from .terminal import say, say_facts, say_table
@@ -31,16 +32,17 @@ def certificates_of(result: Result) -> list[Certificate]:
 def input_json(marginals: Marginals) -> dict[str, Any]:
     return {
         "marginals": write_marginals(marginals),
-        "names": list(map(str, marginals.names)),
-        "labels": [list(map(str, axis)) for axis in marginals.labels],
+        "names": list(map(as_text, marginals.names)),
+        "labels": [list(map(as_text, axis)) for axis in marginals.labels],
         "read_as": marginals.notes,
-        "repair": str(marginals.repair),
+        "repair": as_text(marginals.repair),
     }
 
 
 def result_json(result: Result) -> dict[str, Any]:
     kkt = result.kkt
     small = is_small(result)
+    radius = writable_radius(kkt) if small else None
     better = kkt.better and {
         "coupling": write_coupling(kkt.better),
         "entropy": float(kkt.better.entropy),
@@ -51,8 +53,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "entropy": float(result.entropy),
         "quasi_independent": kkt.quasi_independent,
         "local_minimum": kkt.local_minimum,
-        "u": [list(map(str, row)) for row in kkt.u] if small and kkt.u else None,
-        "radius": str(kkt.radius) if small and kkt.radius else None,
+        "u": [list(map(as_text, row)) for row in kkt.u] if small and kkt.u else None,
+        "radius": str(radius) if radius else None,
         "better": better,
         "rung": result.rung,
         "lower_bound": float(result.lower_bound),
@@ -69,8 +71,8 @@ def say_result(result: Result) -> None:
     kkt = result.kkt
     say_coupling(result)
     local_facts = standing_of(result).local_facts
-    if is_small(result) and kkt.radius:
-        local_facts += f", within total variation {tables.short(kkt.radius)}"
+    if is_small(result) and (radius := writable_radius(kkt)):
+        local_facts += f", within total variation {tables.short(radius)}"
     say_facts(
         [
             ("Entropy", f"{result.entropy:.6f} bits"),

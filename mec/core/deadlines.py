@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from math import inf
 
-from .errors import InputError
+from .errors import InputError, quote
 
 _in_force: ContextVar[float] = ContextVar("deadline", default=inf)
 
@@ -25,7 +25,7 @@ def deadline_after(time_limit: float | None) -> float:
     if isinstance(time_limit, bool | str) or not hasattr(time_limit, "__float__"):
         raise InputError("the time limit must be a number of seconds")
     if not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 seconds or more, not {time_limit}")
+        raise InputError(f"the time limit must be 0 seconds or more, not {quote(time_limit)}")
     return time.monotonic() + float(time_limit)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from itertools import repeat
 from numbers import Rational, Real
@@ -11,6 +12,7 @@ from types import MappingProxyType
 from typing import Any
 
 _MANY_TERMS = 2000
+_TOO_LONG_TO_READ = 10**200
 
 
 class Entropy:
@@ -154,7 +156,9 @@ class Entropy:
     def _repr_latex_(self) -> str:
         import sympy
 
-        exact = f"{sympy.latex(self.to_sympy())} \\approx " if len(self._terms) <= 8 else ""
+        numbers = (self._scale, *self._terms, *self._terms.values())
+        is_short = len(self._terms) <= 8 and max(map(abs, numbers)) < _TOO_LONG_TO_READ
+        exact = f"{sympy.latex(self.to_sympy())} \\approx " if is_short else ""
         return f"${exact}{self:.6f}$ bits"
 
     def _compare(self, other: Any) -> float:
@@ -213,7 +217,11 @@ def exactly(value: Any) -> Fraction:
     """A float means its shortest decimal."""
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    return Fraction(str(value))
+    # Through Decimal, which reads any number of digits.
+    decimal = Decimal(str(value))
+    if not decimal.is_finite():
+        raise ValueError(f"{value} is not a finite number")
+    return Fraction(decimal)
 
 
 def coprime_terms(terms: Mapping[int, int]) -> dict[int, int]:

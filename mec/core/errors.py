@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
+from .text import too_long
+
 Option = TypeVar("Option")
 
 
@@ -18,7 +20,10 @@ def quote(value: object) -> str:
     """A user's value as an error shows it: short, and with control characters escaped."""
     if isinstance(value, int) and value.bit_length() > 200:
         return "a number of over 60 digits"
-    text = repr(str(value)) if isinstance(value, str) else " ".join(repr(value).split())
+    try:
+        text = repr(str(value)) if isinstance(value, str) else " ".join(repr(value).split())
+    except ValueError:  # It holds an integer that Python will not write out.
+        return too_long(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 

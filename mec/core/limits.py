@@ -45,6 +45,12 @@ MAX_BOX_MARGINALS = 16
 """Marginals, in that search"""
 MAX_TABLEAU = 2**18
 """Equations times cells, for pivots, the MILP and `vertices`"""
+MAX_BATCH_BYTES = 2**20
+"""Bytes of a batch of tableaux; a larger tableau goes alone"""
+MAX_SHELF_BYTES = 2**26
+"""Bytes of the tableaux that a walk keeps; past it, they are computed again"""
+MAX_WALK_BYTES = 2**29
+"""Bytes of the bases and vertices that a walk remembers; past it, the walk stops"""
 MAX_PROOF_NODES = 10**6
 """Branches or bases in a proof of optimality"""
 

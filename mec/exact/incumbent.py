@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
@@ -15,7 +15,8 @@ Work = Iterator[None]
 class Bases(NamedTuple):
     """What a finished walk over all vertices leaves for the checker."""
 
-    bases: list[list[int]]
+    bases: Any
+    """An array, with the columns of a basis in each row."""
     perturbed_sides: list[int]
     vertex_count: int
     tableau_size: int

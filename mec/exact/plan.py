@@ -53,15 +53,13 @@ def _search_locally(incumbent: Incumbent) -> Work:
 def by_pivots(incumbent: Incumbent) -> Plan:
     from .polytope.pivots import walk_all
 
-    yield from walk_all(incumbent)
-    return True
+    return (yield from walk_all(incumbent))
 
 
 def by_milp(incumbent: Incumbent) -> Plan:
     from .polytope.milp import enumerate_by_milp
 
-    yield from enumerate_by_milp(incumbent)
-    return True
+    return (yield from enumerate_by_milp(incumbent))
 
 
 PLANS: dict[str, Callable[[Incumbent], Plan]] = {

@@ -11,6 +11,7 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_COMPILED_TOTAL, MAX_INSTANCE_BITS
 from ..core.marginals import over_one_total
+from ..core.text import as_text
 from .numbers import Ratio, common_denominator, read_number, rounding_error
 
 ROUNDING = Fraction(1, 10**6)
@@ -60,7 +61,7 @@ def read_distribution(
     if not total:
         raise InputError(f"{what} has no mass: every state is zero")
 
-    signed = any(issubclass(kind, str) for kind in kinds) and any("%" in str(v) for v in values)
+    signed = any(issubclass(kind, str) for kind in kinds) and any("%" in as_text(v) for v in values)
     if unit == 1 and not signed:
         return Distribution(weights, total, counts=True)
     error = Fraction(len(values) * max(map(rounding_error, kinds)))

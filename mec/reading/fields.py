@@ -12,6 +12,7 @@ from numbers import Real
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.text import as_text
 from .numbers import looks_numeric, read_fraction
 
 Fields = Sequence[Any]
@@ -42,7 +43,7 @@ def is_missing(field: Any) -> bool:
         return field.lower() in MISSING
     if isinstance(field, int):
         return False
-    return field is None or str(field).lower() in ("nan", "nat", "<na>")
+    return field is None or as_text(field).lower() in ("nan", "nat", "<na>")
 
 
 def is_number(field: Any) -> bool:
@@ -136,4 +137,4 @@ def rises_evenly(fields: Fields) -> bool:
 
 def plain_name(name: Any) -> str:
     """In small letters, with single spaces for its punctuation."""
-    return " ".join(re.findall(r"[^\W_]+|[#%∑]", str(name).lower()))
+    return " ".join(re.findall(r"[^\W_]+|[#%∑]", as_text(name).lower()))

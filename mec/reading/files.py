@@ -53,4 +53,4 @@ def parse_json(text: str, exact: bool = True) -> Any:
     try:
         return parse(text, **({"parse_float": str, "parse_constant": str} if exact else {}))
     except ValueError as error:
-        raise InputError(str(error).partition("; use sys.")[0]) from None
+        raise InputError(str(error)) from None

@@ -10,6 +10,7 @@ from ..core.coupling import Cell, Coupling, marginal_weights
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_AXES, MAX_DENSE_CELLS, MAX_STATES
 from ..core.marginals import Labels, Marginals
+from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.long import Long, find_long
 from .anatomy.wide import Wide, find_wide
@@ -138,7 +139,9 @@ def _unwrapped(data: Any) -> Any:
         return _listed_cells(data)
     sheet = named_columns(data)
     has_variables = sheet and any(isinstance(c[0], str) and is_word(c[0]) for c in sheet.columns)
-    is_counted = sheet and sheet.names and str(sheet.names[-1]).lower() in ("count", "freq", "mass")
+    is_counted = (
+        sheet and sheet.names and as_text(sheet.names[-1]).lower() in ("count", "freq", "mass")
+    )
     return sheet if has_variables or is_counted else data
 
 

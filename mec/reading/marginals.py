@@ -8,6 +8,7 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_STATES
 from ..core.marginals import Marginals
+from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.long import Long, find_long
 from .anatomy.wide import Wide, find_wide
@@ -113,7 +114,7 @@ def _of_sheet(sheet: Sheet, reading: Reading) -> list[tuple[Hashable, Listed]]:
     has_groups = any(
         is_word(column[0]) and not never_repeats(column[:TOP]) for column in sheet.columns[:4]
     )
-    is_counted = sheet.names and str(sheet.names[-1]).lower() in ("count", "freq", "mass", "n")
+    is_counted = sheet.names and as_text(sheet.names[-1]).lower() in ("count", "freq", "mass", "n")
     if reading.options.weight or has_groups or (is_counted and len(sheet.columns) in (3, 4)):
         attempt = replace(reading, notes=list(reading.notes))
         table = find_long(sheet, attempt, may_be_samples=False)
@@ -148,7 +149,7 @@ def _of_wide(table: Wide, reading: Reading) -> list[tuple[Hashable, Listed]]:
         table = table.transposed()
     names = table.row_labels
     if not never_repeats(names):
-        names = tuple(f"{name} ({k})" for k, name in enumerate(names))
+        names = tuple(f"{as_text(name)} ({k})" for k, name in enumerate(names))
     named: list[tuple[Hashable, Listed]] = []
     for name, row in zip(names, table.rows, strict=True):
         length = _length(row)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_CAUSAL_STATES
+from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.indexes import count_index_columns, is_plainly_index, note_index, without_row_numbers
 from .anatomy.long import Long, find_long
@@ -59,7 +60,7 @@ def tabulate(
     sheet = native(x)
     if isinstance(sheet, Sheet):
         is_named = isinstance(weights, str | int)
-        reading = Reading(Options(weight=str(weights) if is_named else None))
+        reading = Reading(Options(weight=as_text(weights) if is_named else None))
         if weights is None or is_named:
             table = _find_long(sheet, reading)
             if table:
@@ -218,7 +219,9 @@ def _of_long(table: Long, binning: Binning, reading: Reading) -> Table:
     most = WHOLE_CATEGORIES if table.is_asked_for else MAX_CAUSAL_STATES
     if len(axes) != 2 or not (binning.bins or any(len(set(axis)) > most for axis in axes)):
         return joint_table(joint_of_long(table, reading, MAX_CAUSAL_STATES))
-    x, y = (_series(axis, str(name), reading) for axis, name in zip(axes, table.names, strict=True))
+    x, y = (
+        _series(axis, as_text(name), reading) for axis, name in zip(axes, table.names, strict=True)
+    )
     return count_samples(x, y, table.weights, binning, reading)
 
 
@@ -238,7 +241,7 @@ def _of_samples(sheet: Sheet, binning: Binning, reading: Reading, weights: Any =
     columns = [sheet.columns[j] for j in dict.fromkeys((0, skipped, x_at, y_at))]
     if weights is None and last_sample_is_total(columns, reading):
         sheet = sheet.first_rows(sheet.height - 1)
-    x, y = (_series(sheet.columns[j], str(sheet.name(j)), reading) for j in (x_at, y_at))
+    x, y = (_series(sheet.columns[j], as_text(sheet.name(j)), reading) for j in (x_at, y_at))
     return count_samples(x, y, weights, binning, reading)
 
 

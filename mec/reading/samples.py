@@ -9,6 +9,7 @@ from ..core.coupling import pieces
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_CAUSAL_STATES
 from ..core.marginals import Labels
+from ..core.text import as_text
 from .anatomy.labels import question_spellings
 from .binning import Binning
 from .distributions import read_distribution
@@ -51,7 +52,7 @@ def joint_table(joint: Joint) -> Table:
     factor = (joint.observations or 0) // sum(weight for _, weight in pieces(joint.coupling)) or 1
     for (x, y), weight in pieces(joint.coupling):
         weights[x][y] = weight * factor
-    x_name, y_name = ("X", "Y") if marginals.names == (0, 1) else map(str, marginals.names)
+    x_name, y_name = ("X", "Y") if marginals.names == (0, 1) else map(as_text, marginals.names)
     notes = marginals.notes
     if marginals.repair:
         notes += (f"rounding repaired, by at most {float(marginals.repair):.1e}",)
@@ -121,4 +122,4 @@ def as_series(values: Any, default_name: str) -> Any:
             series.unique()
     except (TypeError, ValueError):
         raise InputError(f"{default_name} must hold single numbers or labels") from None
-    return series.rename(default_name if name is None or name == "" else str(name))
+    return series.rename(default_name if name is None or name == "" else as_text(name))

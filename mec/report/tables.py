@@ -8,6 +8,7 @@ from heapq import nlargest
 
 from ..core.coupling import Coupling, pieces, total_of
 from ..core.marginals import Marginals
+from ..core.text import as_text
 
 Entry = str | Fraction
 """Text is a label, which each format must escape."""
@@ -21,17 +22,17 @@ class Layout:
 
 
 def name_of(name: Hashable) -> str:
-    return f"X{name}" if type(name) is int else str(name)
+    return f"X{as_text(name)}" if type(name) is int else as_text(name)
 
 
 def as_matrix(marginals: Marginals, coupling: Coupling) -> Layout:
     rows, columns = marginals.labels
     corner = " \\ ".join(map(name_of, marginals.names))
     body: list[list[Entry]] = [
-        [str(label), *(coupling.get((i, j), Fraction(0)) for j in range(len(columns)))]
+        [as_text(label), *(coupling.get((i, j), Fraction(0)) for j in range(len(columns)))]
         for i, label in enumerate(rows)
     ]
-    return Layout([corner, *map(str, columns)], body)
+    return Layout([corner, *map(as_text, columns)], body)
 
 
 def as_cells(marginals: Marginals, coupling: Coupling, most: int, axes: int) -> Layout:
@@ -40,7 +41,7 @@ def as_cells(marginals: Marginals, coupling: Coupling, most: int, axes: int) -> 
     more = ["..."] if len(marginals) > axes else []
     rows: list[list[Entry]] = [
         [
-            *(str(axis[i]) for axis, i in zip(labels, cell, strict=False)),
+            *(as_text(axis[i]) for axis, i in zip(labels, cell, strict=False)),
             *more,
             Fraction(weight, total_of(coupling)),
         ]
@@ -65,7 +66,8 @@ def in_full(marginals: Marginals, coupling: Coupling) -> Layout:
 
 def paste(marginals: Marginals) -> str:
     """As Python lists of counts, which every function here accepts."""
-    return str([list(row) for row in marginals.weights])
+    rows = (", ".join(map(as_text, row)) for row in marginals.weights)
+    return "[" + ", ".join(f"[{row}]" for row in rows) + "]"
 
 
 def short(value: Fraction) -> str:

@@ -124,7 +124,7 @@ def test_a_tensor_of_any_rank():
         pl.Series(np.arange(101) / 100, dtype=pl.Float32),
         np.arange(101) + 2**60,
         [Decimal(n) / 100 for n in range(101)],
-        pl.Series([Decimal(n) / 100 for n in range(101)]),
+        pl.Series([Decimal(n).scaleb(-2) for n in range(101)]),
         [F(n, 100) for n in range(101)],
         [datetime.timedelta(seconds=n) for n in range(101)],
         [datetime.date(2020, 1, 1) + datetime.timedelta(n) for n in range(101)],

@@ -1,6 +1,6 @@
 """Vertices proposed by a mixed-integer program. The solver works in floats and decides nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import pulp
@@ -8,7 +8,7 @@ import pulp
 from ...core.coupling import Coupling
 from ...core.deadlines import seconds_left
 from ...core.marginals import Marginals
-from ..incumbent import Incumbent, Work
+from ..incumbent import Incumbent
 from .pivots import walk_all
 from .tableaux import Polytope
 
@@ -30,13 +30,13 @@ def propose_vertices(marginals: Marginals) -> Iterator[Coupling | None]:
         yield polytope.vertex(tableau, 0) if (tableau.masses >= 0).all() else None
 
 
-def enumerate_by_milp(incumbent: Incumbent) -> Work:
-    """When this ends, the incumbent is optimal: exact pivots supply whatever the solver missed."""
+def enumerate_by_milp(incumbent: Incumbent) -> Generator[None, None, bool]:
+    """Return whether the incumbent is optimal: exact pivots supply whatever the solver missed."""
     for vertex in propose_vertices(incumbent.marginals):
         if vertex:
             incumbent.offer(vertex)
         yield
-    yield from walk_all(incumbent)
+    return (yield from walk_all(incumbent))
 
 
 def _program(polytope: Polytope, marginals: Marginals) -> tuple[Any, list[Any]]:

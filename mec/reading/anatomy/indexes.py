@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.errors import quote
+from ...core.text import as_text
 from ..fields import (
     Fields,
     are_whole,
@@ -63,7 +64,7 @@ def _is_index(sheet: Sheet, j: int) -> bool:
     if is_index_name(name):
         return never_repeats(column)
     # The first marginal of a coupling that was written out may well count up.
-    is_sibling = re.sub(r"\d", "", str(name)) == re.sub(r"\d", "", str(following))
+    is_sibling = re.sub(r"\d", "", as_text(name)) == re.sub(r"\d", "", as_text(following))
     is_coupling = sheet.names[-1] == "mass" and not is_word(sheet.columns[j + 1][0])
     return not is_sibling and not is_coupling and counts_up(column, (0, 1))
 
@@ -152,7 +153,7 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
     if words == 1 and says_total(first[-1]):
         return True
     names = sheet.names
-    shown = quote(", ".join(map(str, first[:20])))
+    shown = quote(", ".join(map(as_text, first[:20])))
     is_numbered = len(first) >= _SURELY_NUMBERED and counts_up(first, (0, 1))
     if not reading.from_file:  # A frame holds its labels apart, unless it has no index.
         has_index = sheet.index is not None and not counts_up(sheet.index, (0,))

@@ -7,6 +7,7 @@ from math import prod
 from typing import Any
 
 from ...core.errors import quote
+from ...core.text import as_text
 from ..fields import (
     Fields,
     estimate,
@@ -50,7 +51,7 @@ def _is_sum(total: Any, parts: Fields, is_named: bool) -> bool:
 
 
 def _last_place(field: Any) -> float:
-    text = str(field).removesuffix(".0")
+    text = as_text(field).removesuffix(".0")
     decimals = re.search(r"\.([0-9]+)", text)
     return 10.0 ** -(len(decimals[1]) if decimals else 0) / (100 if "%" in text else 1)
 

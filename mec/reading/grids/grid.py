@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_FIELDS
+from ...core.text import as_text
 from ..fields import Fields, is_blank
 
 TOP = 1000
@@ -90,7 +91,7 @@ class Sheet:
             found = [
                 j
                 for j in range(len(self.columns))
-                if any(spelt(str(name)) == spelt(wanted) for name in self.every_name(j))
+                if any(spelt(as_text(name)) == spelt(wanted) for name in self.every_name(j))
             ]
             if len(found) > 1:
                 raise InputError(f"several columns are named {quote(wanted)}; give a position")

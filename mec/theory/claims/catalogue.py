@@ -14,6 +14,7 @@ from ...core.marginals import cell_count
 from . import lemmas
 from .case import Case
 from .claim import Claim
+from .models import GRID_STEPS
 
 PAPER = "Kocaoglu, Dimakis, Vishwanath, Hassibi, arXiv 1701.08254"
 PROFILE = "Compton, Katz, Qi, Greenewald, Kocaoglu, arXiv 2302.11838"
@@ -120,6 +121,8 @@ _ALL = (
         "lemma-1",
         "The least noise entropy of a causal model is OPT of its conditionals",
         lemmas.models_are_couplings,
+        hypothesis=lambda case: case.marginals.total <= GRID_STEPS,
+        hypotheses=f"a common denominator of at most {GRID_STEPS}",
     ),
     _paper(
         "lemma-2",

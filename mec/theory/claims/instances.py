@@ -8,6 +8,7 @@ from math import comb, prod
 from random import Random
 from typing import Any
 
+from ...api.certificates import require_short
 from ...core.errors import InputError, choose, require_whole
 from ...core.limits import MAX_INSTANCES, MAX_SWEPT_MARGINALS
 from ...core.marginals import Marginals, describe_shape
@@ -47,6 +48,8 @@ class Source:
 
 def given_instances(instances: Iterable[Any]) -> Source:
     listed = list(map(as_marginals, instances))
+    for marginals in listed:
+        require_short(marginals.total)
     name = digest([marginals.weights for marginals in listed])[:8]
     return Source(f"{len(listed)} given instances ({name})", len(listed), listed.__getitem__)
 

@@ -1,6 +1,5 @@
 """Exact tests of the paper's lemmas and of its special family."""
 
-from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -13,6 +12,7 @@ from ...core.errors import InputError
 from ...core.marginals import Marginals, positive_states
 from .case import Case
 from .instances import Source
+from .models import grid_steps, least_noise_entropy
 
 _CONVEX_TOLERANCE = 1e-3
 
@@ -26,17 +26,11 @@ def product_coupling(marginals: Marginals) -> Coupling:
 
 
 def models_are_couplings(case: Case) -> bool:
-    """Lemma 1, with the marginals as conditionals. A model is a list of (mechanism, noise mass)."""
-    optimal = list(case.optimal.coupling.items())
-    # A model that first tosses a coin repeats mechanisms, so it is not itself a coupling.
-    tossed = [(f, mass / 2) for f, mass in (*optimal, *case.coupling().items())]
-    for model, y in product((optimal, tossed), range(case.m)):
-        effect: Counter[int] = Counter()
-        for f, mass in model:
-            effect[f[y]] += mass  # type: ignore[assignment]
-        if any(effect[x] != p for x, p in enumerate(case.marginals[y])):
-            return False
-    return _h(mass for _, mass in optimal) == case.optimum <= _h(mass for _, mass in tossed)
+    """Lemma 1, with the marginals as conditionals, against every model on a grid."""
+    least = least_noise_entropy(case.marginals)
+    steps = grid_steps(case.marginals)
+    is_on_grid = all((steps * mass).denominator == 1 for mass in case.optimal.coupling.values())
+    return least == case.optimum if is_on_grid else least >= case.optimum
 
 
 def stationary_points_have_u(case: Case) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from ...core.coupling import Cell
 from ...core.errors import InputError, quote, require_whole
 from ...core.limits import MAX_SYMBOLIC_CASES
+from ...core.text import as_text
 from ...kkt.system import System
 from ...reading.grids.objects import labelled, labelled_vector
 from ...reading.numbers import read_fraction
@@ -62,7 +63,7 @@ class SymbolicCase:
         return tuple(tuple(entry(k, i) for i in range(n)) for k, n in enumerate(self._shape))
 
     def __repr__(self) -> str:
-        return f"<SymbolicCase: {len(self.coupling)} cells where {list(self.conditions)}>"
+        return f"<SymbolicCase: {len(self.coupling)} cells where {as_text(list(self.conditions))}>"
 
     def _sympy(self, form: Form) -> Any:
         import sympy

@@ -8,7 +8,9 @@ from typing import Any
 
 def digest_of_reach(function: Callable[..., Any]) -> str:
     """Of the code as it was loaded, since a file may have been edited since."""
-    package = function.__module__.partition(".")[0]
+    # A module that is run as a script is named "__main__", but still knows its package.
+    home = function.__globals__.get("__package__") or function.__module__
+    package = home.partition(".")[0]
     parts = _describe(function, package, set())
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 

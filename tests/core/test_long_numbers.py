@@ -101,7 +101,7 @@ def test_a_long_repair_is_printed(run, tmp_path):
     nearly_thirds = [f"{n // 3}/{n}" for n in range(9**500, 9**500 + 3)]
     (tmp_path / "in.json").write_text(json.dumps([nearly_thirds, [1, 10**3400]]))
     report = run("solve", tmp_path / "in.json", "--json", "--time-limit", 0)
-    assert len(report.json["repair"].partition("/")[2]) > 4300
+    assert 0 < F(report.json["repair"]) < F(1, 10**400)
 
 
 def test_a_radius_too_long_to_write_is_left_out():

@@ -114,7 +114,8 @@ def test_a_killed_hunt_resumes_to_the_same_result(run, tmp_path):
     resumed = run(*arguments, "--checkpoint", path).json
     assert len(before) < 16
     assert json.loads(path.read_text())["done"][: len(before)] == before
-    assert resumed == run(*arguments).json
+    assert resumed["resumed"] > 0
+    assert resumed | {"resumed": 0} == run(*arguments).json
 
 
 def test_ctrl_c_gives_the_best_so_far():

@@ -54,7 +54,9 @@ def warnings_of(table):
 @pytest.mark.parametrize("rows", [WORDS, NUMBERS])
 def test_a_label_that_pandas_writes_once_belongs_to_its_whole_group(read, save, rows):
     frame = samples(rows)
-    for counts in (frame.value_counts(), frame.groupby(["x", "y"]).size()):
+    sizes = frame.groupby(["x", "y"]).size()
+    # Over numbers, the header "x, y, 0" of a nameless series could be data, and is refused.
+    for counts in (frame.value_counts(), sizes.rename("n") if rows == NUMBERS else sizes):
         table = read(save(counts))
         assert by_label(table) == {(str(x), y): n for (x, y), n in counts.items()}
         assert not warnings_of(table)

@@ -82,7 +82,8 @@ def test_an_unexpected_failure_exits_1(run, monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "li", product_coupling)
     report = run(*arguments)
     assert report.status == 1
-    assert "refuted (UNEXPECTED)" in report.out
+    assert "refuted, " in report.out
+    assert "(UNEXPECTED)" in report.out
 
 
 def test_a_poor_convex_solve_is_an_error_and_not_a_refutation(monkeypatch):

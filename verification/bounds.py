@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise, zip_longest
 from operator import sub
 from typing import Any
 
-from .instance import Fact, Instance
+from .instance import Fact, Instance, Tables
 from .limits import MAX_GRID_WORK
 from .logsum import LogSum, constant, entropy
 from .reading import Rejected, array, brief, choice, rationals, require, require_equal
@@ -85,7 +85,7 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 
 def lower_bound(instance: Instance, method: Any) -> Fact:
     name = choice(method, FORMULAS, "lower bound")
-    return _record(
+    return record(
         instance,
         "lower-bound",
         name,
@@ -119,14 +119,9 @@ def subadditive(instance: Instance, tables: Any) -> Fact:
         if (h - constant(found)).sign() < 0:
             raise Rejected(f"the tables sum to {brief(found)} at point {j}, above h = {h}")
 
-    value = 0
-    for f, marginal in zip(functions, instance.marginals, strict=True):
-        for weight in marginal:
-            j, part = divmod(weight * steps, top)
-            value += f[j] * (top - part) + (f[j + 1] * part if part else 0)
-    return _record(
-        instance, "subadditive", "subadditive", lambda: constant(Fraction(value, top * scale))
-    )
+    instance.tables = Tables(functions, scale, top)
+    value = instance.tables.bound(instance.marginals)
+    return record(instance, "subadditive", "subadditive", lambda: constant(value))
 
 
 def _require_subadditive(k: int, f: list[int], scale: int) -> None:
@@ -141,7 +136,7 @@ def _require_subadditive(k: int, f: list[int], scale: int) -> None:
             )
 
 
-def _record(instance: Instance, rule: str, name: str, value: Callable[[], LogSum]) -> Fact:
+def record(instance: Instance, rule: str, name: str, value: Callable[[], LogSum]) -> Fact:
     require(name not in instance.bounds, f"the {name} bound is given twice")
     instance.bounds[name] = value
     return Fact(rule, f"by the {name} bound, no coupling has entropy below", value)

@@ -56,6 +56,24 @@ class Coupling:
         return f'coupling "{self.name}"'
 
 
+@dataclass(frozen=True)
+class Tables:
+    """Subadditive functions, in units of 1 / scale, on an even grid from 0 to the weight `top`."""
+
+    functions: list[list[int]]
+    scale: int
+    top: int
+
+    def bound(self, marginals: Sequence[Sequence[int]]) -> Fraction:
+        """The sum of each function over the states of its marginal."""
+        value = 0
+        for f, marginal in zip(self.functions, marginals, strict=True):
+            for weight in marginal:
+                j, part = divmod(weight * (len(f) - 1), self.top)
+                value += f[j] * (self.top - part) + (f[j + 1] * part if part else 0)
+        return Fraction(value, self.top * self.scale)
+
+
 @dataclass
 class Instance:
     """Whole-number marginals that each sum to `total`, and what earlier steps established."""
@@ -65,6 +83,7 @@ class Instance:
     couplings: dict[str, Coupling] = field(default_factory=dict)
     bounds: dict[str, Callable[[], LogSum]] = field(default_factory=dict)
     vertices: set[Vertex] = field(default_factory=set)
+    tables: Tables | None = None
 
     def coupling(self, name: Any) -> Coupling:
         return self.couplings[choice(name, self.couplings, "coupling")]

@@ -28,6 +28,10 @@ MAX_VERTEX_TABLEAU = 2**18
 MAX_VERTEX_WORK = 2**28
 """Equations times cells times bases, in `vertex-list`"""
 MAX_TREE_STATES = 200
-"""States, in `branch-tree`"""
+"""States, in a tree"""
+MAX_TREE_MARGINALS = 16
+"""Marginals, in `box-tree`"""
+MAX_TREE_CELLS = 4096
+"""Cells, in `box-tree`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""

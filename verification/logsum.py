@@ -15,7 +15,7 @@ PRECISIONS = (20, 80, 320, 1280, 2560)
 
 
 @lru_cache(maxsize=2**18)
-def _ln(n: int, digits: int) -> int:
+def scaled_ln(n: int, digits: int) -> int:
     """10**digits * ln(n), off by less than 2.
 
     `Decimal.ln` is correctly rounded, and ln(n) has far fewer than 10 digits before the point.
@@ -42,7 +42,7 @@ class LogSum:
         """-1, 0 or 1, with no tolerance."""
         value = self
         for digits in PRECISIONS:
-            low, high = value._scaled_nats(digits)
+            low, high = value.scaled_nats(digits)
             if low > 0 or high < 0:
                 return 1 if low > 0 else -1
             value = value._over_coprimes()
@@ -59,16 +59,16 @@ class LogSum:
         size = sum(map(abs, self.terms.values())) // self.scale
         digits = 20 + size.bit_length() // 3
         require(digits <= PRECISIONS[2], "a number is past the limit of what can be shown")
-        low, high = self._scaled_nats(digits)
-        nearest = round(Fraction((low + high) * 10**9, 2 * self.scale * _ln(2, digits)))
+        low, high = self.scaled_nats(digits)
+        nearest = round(Fraction((low + high) * 10**9, 2 * self.scale * scaled_ln(2, digits)))
         side = (self - constant(Fraction(nearest, 10**9))).sign()
         below = nearest - 1 if side < 0 else nearest
         whole, decimals = divmod(below, 10**9)
         return f"{whole}.{decimals:09}{'...' if side else ''}"
 
-    def _scaled_nats(self, digits: int) -> tuple[int, int]:
+    def scaled_nats(self, digits: int) -> tuple[int, int]:
         """An enclosure of 10**digits * sum(c * ln(n))."""
-        middle = sum(c * _ln(n, digits) for n, c in self.terms.items())
+        middle = sum(c * scaled_ln(n, digits) for n, c in self.terms.items())
         error = 2 * sum(map(abs, self.terms.values()))
         return middle - error, middle + error
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from . import bounds, comparisons, local, optimality, vertices
+from . import bounds, comparisons, local, optimality, trees, vertices
 from .instance import Fact, Instance, read_coupling, read_marginals, show
 from .limits import MAX_PARTS
 from .reading import Rejected, array, brief, choice, fields, require
@@ -18,6 +18,8 @@ RULES: dict[str, tuple[Callable[..., Fact], tuple[str, ...]]] = {
     "descent": (local.descent, ("coupling", "y", "better")),
     "lower-bound": (bounds.lower_bound, ("method",)),
     "subadditive": (bounds.subadditive, ("tables",)),
+    "pair-tree": (trees.pair_tree, ("of", "floor", "hints")),
+    "box-tree": (trees.box_tree, ("of", "floor", "hints")),
     "vertex-list": (vertices.vertex_list, ("perturbed", "bases", "count")),
     "meets-bound": (optimality.meets_bound, ("coupling", "bound")),
     "least-vertex": (optimality.least_vertex, ("coupling",)),

@@ -5,6 +5,7 @@ from typing import Any
 import verification
 
 from ..bounds.formulas import FORMULAS
+from ..bounds.tables import SCALE, Tables
 from ..core.deadlines import until
 from ..core.entropy import Entropy, terms_of
 from ..core.errors import choose
@@ -55,10 +56,12 @@ def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: boo
 
 def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> list[Step]:
     """The best tables found by the deadline, if any."""
-    from ..bounds.subadditive import SCALE, improving_tables
+    from ..bounds.subadditive import best_tables
 
     with until(deadline):
-        best = max(improving_tables(marginals), key=lambda t: t.value, default=None)
-    if best is None:
-        return []
-    return [step("subadditive", tables=[write_numbers(row, SCALE) for row in best.rows])]
+        best = best_tables(marginals)
+    return [tables_step(best)] if best else []
+
+
+def tables_step(tables: Tables) -> Step:
+    return step("subadditive", tables=[write_numbers(row, SCALE) for row in tables.rows])

@@ -3,23 +3,26 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from ..algorithms.paper import greedy, two_phase
 from ..bounds.formulas import major_profile
-from ..core.deadlines import deadline_after, run_until
+from ..core.coupling import Coupling
+from ..core.deadlines import deadline_after, run_until, until
 from ..core.entropy import Entropy
-from ..core.errors import choose
+from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
 from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS
 from ..reading.marginals import as_marginals
-from .bounding import subadditive_steps
-from .certificates import Step
-from .result import Result, certified
+from .bounding import tables_step
+from .proofs import cheap_seconds
+from .result import Result, certified, with_proof
 
 _SECONDS_FOR_A_BOUND = 5
 _MARGINALS_FOR_A_BOUND = 32
+_NARROW = Fraction(1, 20)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -41,14 +44,13 @@ def optimum(
     """The coupling of least entropy, by "search" (branch and bound), "pivot" or "milp".
 
     After `time_limit` seconds, or on an instance too large to search, the result is not `optimal`
-    and the optimum lies between its `lower_bound` and its `entropy`. `progress` is called often
-    with the least entropy so far. Raises `InputError`, and `Interrupted` on Ctrl-C.
+    and the optimum lies between its `lower_bound` and its `entropy`. The checker replays the proof
+    if that is cheap; otherwise `replay` does. `progress` is called often with the least entropy so
+    far. Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> best = optimum([["1/2", "1/2"], ["2/3", "1/3"], ["3/4", "1/4"]])
     >>> best
-    <Result optimum: 4 cells, 1.696843 bits, optimal, by the solver alone>
-    >>> best.replayed, best.replay().replayed
-    (False, True)
+    <Result optimum: 4 cells, 1.696843 bits, optimal, replayed>
     """
     choose(method, PLANS, "method")
     deadline_after(time_limit)
@@ -61,12 +63,15 @@ def solve(
     time_limit: float | None = None,
     progress: Callable[[Entropy], None] | None = None,
     in_full: bool = True,
+    known: Coupling | None = None,
 ) -> Result:
     """Unless `in_full`, the certificate leaves out what claims and hunts seldom need."""
+    start = time.monotonic()
     deadline = deadline_after(time_limit)
     incumbent = first_incumbent(marginals)
-    plan = PLANS[method](incumbent)
-    bounds = []
+    if known:
+        incumbent.offer(known)
+    plan = choose(method, PLANS, "method")(incumbent)
 
     def report() -> None:
         if progress:
@@ -77,15 +82,38 @@ def solve(
         if time_limit and time_limit >= _SECONDS_FOR_A_BOUND:
             # A search that is this late will likely not finish, so narrow its bracket from below.
             proved = run_until(plan, deadline - min(0.4 * time_limit, 8), report)
-            if not proved and len(incumbent.marginals) <= _MARGINALS_FOR_A_BOUND:
-                bounds = subadditive_steps(incumbent.marginals, min(deadline, time.monotonic() + 8))
+            if not proved and _needs_tables(incumbent):
+                _find_tables(incumbent, min(deadline, time.monotonic() + 8))
         if proved is None:
             proved = run_until(plan, deadline, report)
     except KeyboardInterrupt:
-        raise Interrupted(_result(incumbent, False, bounds, in_full)) from None
+        raise Interrupted(_result(incumbent, False, in_full)) from None
     finally:
         plan.close()
-    return _result(incumbent, bool(proved), bounds, in_full)
+    result = _result(incumbent, bool(proved), in_full)
+    return _with_cheap_proof(result, time.monotonic() - start, deadline) if in_full else result
+
+
+def _needs_tables(incumbent: Incumbent) -> bool:
+    is_narrow = incumbent.coupling.entropy - incumbent.floor < _NARROW
+    return not (incumbent.tables or is_narrow or len(incumbent.marginals) > _MARGINALS_FOR_A_BOUND)
+
+
+def _find_tables(incumbent: Incumbent, deadline: float) -> None:
+    from ..bounds.subadditive import best_tables
+
+    with until(deadline):
+        incumbent.tables = best_tables(incumbent.marginals)
+
+
+def _with_cheap_proof(result: Result, search_seconds: float, deadline: float) -> Result:
+    seconds = min(cheap_seconds(search_seconds), max(deadline - time.monotonic(), cheap_seconds(0)))
+    try:
+        return with_proof(result, deadline + cheap_seconds(0), seconds)
+    except InputError:  # The proof is past a limit.
+        return result
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
 
 
 def first_incumbent(marginals: Marginals) -> Incumbent:
@@ -93,6 +121,7 @@ def first_incumbent(marginals: Marginals) -> Incumbent:
     return Incumbent(marginals, first, major_profile(marginals))
 
 
-def _result(incumbent: Incumbent, proved: bool, bounds: list[Step], in_full: bool) -> Result:
+def _result(incumbent: Incumbent, proved: bool, in_full: bool) -> Result:
+    bounds = [tables_step(incumbent.tables)] if incumbent.tables else []
     result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds, with_u=in_full)
-    return replace(result, _solved=True, _walk=incumbent.walk) if proved else result
+    return replace(result, _solved=proved or result._solved, _search=incumbent)

@@ -1,29 +1,81 @@
-"""Proofs of global optimality, as steps that the checker replays."""
+"""Proofs of a floor or of an optimum, as steps that the checker replays."""
+
+from fractions import Fraction
+from itertools import takewhile
+from math import inf
 
 from verification.limits import MAX_TREE_STATES, MAX_VERTEX_WORK
 
-from ..core.deadlines import deadline_after, run_until
+from ..core.deadlines import run_until
 from ..core.errors import InputError
-from ..core.limits import MAX_PROOF_NODES, MAX_WALK_BYTES
-from ..core.marginals import positive_states
+from ..core.limits import MAX_PROOF_BASES, MAX_PROOF_HINTS, MAX_WALK_BYTES
+from ..core.marginals import Marginals, positive_states
+from ..exact.ceilings import Pass
 from ..exact.incumbent import Bases, Incumbent
-from ..exact.pairs.proof import Branch, grow_tree
-from .certificates import Step, step, write_number, write_numbers
+from ..exact.plan import tree_search
+from .bounding import tables_step
+from .certificates import Step, step, write_number
+
+# Roughly what the checker takes, on a tree and on a list of vertices.
+_SECONDS_A_STATE_AND_HINT, _SECONDS_AN_ENTRY = 1.5e-6, 2e-7
+_FREE_SECONDS = 0.15
+_TIMES_THE_SEARCH = 3
 
 
-def optimality_steps(optimum: Incumbent, name: str, time_limit: float | None) -> list[Step]:
-    """A branch tree for two marginals and a vertex list for more. Empty if time runs out."""
-    marginals = optimum.marginals
-    deadline = deadline_after(time_limit)
-    if len(marginals) == 2 and sum(map(len, positive_states(marginals))) <= MAX_TREE_STATES:
-        branches: list[Branch] = []
-        growing = grow_tree(marginals, optimum.coupling.entropy, branches)
-        if not run_until(growing, deadline, lambda: _require_small(len(branches))):
-            return []
-        written = [[parent, *write_numbers(move, marginals.total)] for parent, *move in branches]
-        return [step("branch-tree", coupling=name, branches=written)]
-    walk = optimum.walk or _walk(optimum, deadline)
-    return [vertex_list_step(walk), step("least-vertex", coupling=name)] if walk else []
+def cheap_seconds(search_seconds: float) -> float:
+    """How long a replay that nobody asked for may take."""
+    return max(_FREE_SECONDS, _TIMES_THE_SEARCH * search_seconds)
+
+
+def optimality_steps(
+    optimum: Incumbent, name: str, deadline: float, seconds_to_check: float = inf
+) -> list[Step]:
+    """A tree, or else a list of all vertices. Empty if that takes too long to build or to check."""
+    if optimum.walk is None and _has_tree(optimum.marginals):
+        floor = f'H("{name}")'
+        ceiling = float(optimum.coupling.entropy)
+        steps = _tree_steps(optimum, floor, ceiling, deadline, seconds_to_check)
+        return [*steps, step("meets-bound", coupling=name, bound="tree")] if steps else []
+    walk = optimum.walk or (_walk(optimum, deadline) if seconds_to_check == inf else None)
+    if walk is None or len(walk.bases) * walk.tableau_size * _SECONDS_AN_ENTRY > seconds_to_check:
+        return []
+    return [vertex_list_step(walk), step("least-vertex", coupling=name)]
+
+
+def floor_steps(
+    incumbent: Incumbent, floor: Fraction, deadline: float, seconds_to_check: float = inf
+) -> list[Step]:
+    """Likewise, a tree for a floor that a search has reached."""
+    if not _has_tree(incumbent.marginals):
+        raise InputError(f"a tree is past the limit of {MAX_TREE_STATES} states")
+    return _tree_steps(incumbent, write_number(floor), float(floor), deadline, seconds_to_check)
+
+
+def _has_tree(marginals: Marginals) -> bool:
+    return _state_count(marginals) <= MAX_TREE_STATES and tree_search(marginals) is not None
+
+
+def _state_count(marginals: Marginals) -> int:
+    return sum(map(len, positive_states(marginals)))
+
+
+def _tree_steps(
+    incumbent: Incumbent, floor: str, ceiling: float, deadline: float, seconds_to_check: float
+) -> list[Step]:
+    marginals = incumbent.marginals
+    search = tree_search(marginals)
+    assert search
+    affordable = seconds_to_check / (_SECONDS_A_STATE_AND_HINT * _state_count(marginals))
+    hints: list[int] = []
+    rounds = search(incumbent, Pass(ceiling, hints=hints))
+    bounded = takewhile(lambda _: len(hints) <= min(affordable, MAX_PROOF_HINTS), rounds)
+    if not run_until(bounded, deadline) or len(hints) > affordable:
+        return []
+    if len(hints) > MAX_PROOF_HINTS:
+        raise InputError(f"the proof is past the limit of {MAX_PROOF_HINTS} hints")
+    rule = "pair-tree" if len(marginals) == 2 else "box-tree"
+    tree = step(rule, of=list(range(len(marginals))), floor=floor, hints=hints)
+    return [tables_step(incumbent.tables), tree] if incumbent.tables else [tree]
 
 
 def vertex_list_step(walk: Bases) -> Step:
@@ -49,13 +101,9 @@ def _walk(optimum: Incumbent, deadline: float) -> Bases | None:
 
 
 def _require_checkable(bases: int, tableau_size: int) -> None:
-    _require_small(bases)
+    if bases > MAX_PROOF_BASES:
+        raise InputError(f"the proof is past the limit of {MAX_PROOF_BASES} bases")
     if bases * tableau_size > MAX_VERTEX_WORK:
         raise InputError(
             f"the proof is past the limit of {MAX_VERTEX_WORK} for bases times their size"
         )
-
-
-def _require_small(nodes: int) -> None:
-    if nodes > MAX_PROOF_NODES:
-        raise InputError(f"the proof is past the limit of {MAX_PROOF_NODES} branches or bases")

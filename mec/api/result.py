@@ -4,16 +4,18 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import verification
 
 from ..core.coupling import Coupling
+from ..core.deadlines import deadline_after
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..core.rungs import Rung, proved_rung
-from ..exact.incumbent import Bases, Incumbent
+from ..core.rungs import REPLAYED, Rung, proved_rung
+from ..exact.incumbent import Incumbent
 from ..report import arrays, markup
 from ..report.wording import Standing, rounded_down
 from .certificates import (
@@ -23,12 +25,12 @@ from .certificates import (
     best_bound,
     bound_steps,
     checked,
-    extended,
     is_long,
+    merged,
     step,
 )
 from .local import KKT, decide, u_steps
-from .proofs import optimality_steps
+from .proofs import floor_steps, optimality_steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,12 +44,25 @@ class Result:
     method: str
     """An algorithm's name, "optimum" or "given". It names the coupling in the certificate."""
     _solved: bool = False
-    _walk: Bases | None = None
+    _search: Incumbent | None = None
+    """What the search knew when it stopped."""
+    _tree_floor: Fraction = Fraction(0)
+    """The floor that a tree in the certificate proves."""
 
     @property
     def lower_bound(self) -> Entropy:
-        """The best proved bound on the optimum."""
-        return self.entropy if self._solved else self._bound[1]
+        """The best bound on the optimum, which stands on `rung`."""
+        if self._solved:
+            return self.entropy
+        return max(self._bound[1], Entropy({}) + self._floor)
+
+    @property
+    def _floor(self) -> Fraction:
+        return self._search.floor if self._search else Fraction(0)
+
+    @property
+    def _has_floor_to_replay(self) -> bool:
+        return self._floor > self._tree_floor and self._floor > self._bound[1]
 
     @cached_property
     def optimal(self) -> bool:
@@ -64,7 +79,7 @@ class Result:
     @property
     def rung(self) -> Rung:
         """The evidence for `lower_bound`, and so for `optimal`. All else is always replayed."""
-        return proved_rung(self.replayed or not self.optimal)
+        return proved_rung(self.replayed if self.optimal else not self._has_floor_to_replay)
 
     @cached_property
     def _bound(self) -> tuple[str, Entropy]:
@@ -92,23 +107,14 @@ class Result:
         return self.marginals.notes
 
     def replay(self, time_limit: float | None = None) -> "Result":
-        """This result with a proof of optimality in its certificate, replayed by the checker.
+        """This result, with a proof of `lower_bound` that the checker has replayed.
 
-        If the proof cannot be built within the time limit, the result comes back unchanged.
+        That is a proof of optimality, or of the floor that an unfinished search reached. If it
+        cannot be built within the time limit, the result comes back unchanged.
         """
-        if not self.optimal:
+        if not self.optimal and not self._floor:
             raise InputError("this coupling is not proved optimal, so there is no proof to replay")
-        if self.replayed:
-            return self
-        name, bound = self._bound
-        if ties(self.entropy, bound):
-            steps = [step("meets-bound", coupling=self.method, bound=name)]
-        else:
-            optimum = Incumbent(self.marginals, self.coupling, bound, self._walk)
-            steps = optimality_steps(optimum, self.method, time_limit)
-        if not steps:
-            return self
-        return replace(self, certificate=checked(extended(self.certificate, *steps)), _solved=True)
+        return with_proof(self, deadline_after(time_limit))
 
     def to_numpy(self, exact: bool = False) -> Any:
         """The dense joint distribution, in floats or, if `exact`, in Fractions."""
@@ -137,6 +143,26 @@ class Result:
         return f"<Result {self.method}: {size}, {status}, {self.rung}>"
 
 
+def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -> Result:
+    """The result on the rung "replayed", or as it is if that takes too long."""
+    if result.rung == REPLAYED:
+        return result
+    name, bound = result._bound
+    search = result._search or Incumbent(result.marginals, result.coupling, bound)
+    if ties(result.entropy, bound):
+        steps = [step("meets-bound", coupling=result.method, bound=name)]
+    elif result.optimal:
+        steps = optimality_steps(search, result.method, deadline, seconds_to_check)
+    else:
+        steps = floor_steps(search, search.floor, deadline, seconds_to_check)
+    if not steps:
+        return result
+    certificate = checked(merged(result.certificate, result.certificate | {"steps": steps}))
+    return replace(
+        result, certificate=certificate, _solved=result.optimal, _tree_floor=search.floor
+    )
+
+
 def certified(
     marginals: Marginals, coupling: Coupling, method: str, *bounds: Step, with_u: bool = True
 ) -> Result:
@@ -158,4 +184,5 @@ def standing_of(result: Result) -> Standing:
         local_minimum=result.kkt.local_minimum,
         optimal=result.optimal,
         replayed=result.replayed,
+        rung=result.rung,
     )

@@ -7,7 +7,6 @@ even grid from 0 to the largest state.
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
 from typing import Any
@@ -19,18 +18,15 @@ from ..core.errors import InputError
 from ..core.kernels import h
 from ..core.limits import MAX_SUBADDITIVE_MARGINALS
 from ..core.marginals import Marginals
+from .tables import SCALE, Tables
 
-SCALE = 10**12
 _VIOLATION = 1e-5
 _ROUNDS = 7
 
 
-@dataclass(frozen=True)
-class Tables:
-    """Each F_k at the grid points, in units of 1 / SCALE bits, and the bound that they prove."""
-
-    rows: list[list[int]]
-    value: Fraction
+def best_tables(marginals: Marginals) -> Tables | None:
+    """The best that are found by the deadline, if any."""
+    return max(improving_tables(marginals), key=lambda tables: tables.value, default=None)
 
 
 def improving_tables(marginals: Marginals) -> Iterator[Tables]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import verification
@@ -59,7 +60,7 @@ class Bracket:
         sums = [sum(row) for row in self.table.weights]
         return Entropy.of(sums, sum(sums))
 
-    def search(self) -> Iterator[None]:
+    def search(self) -> Iterator[object]:
         """Lower the top, and close the bracket if the search ends."""
         self.solved = yield from by_search(self.incumbent)
 
@@ -74,7 +75,7 @@ class Bracket:
         """Let the checker see that a solved bracket is closed, where that proof is cheap."""
         if self.solved and not self.incumbent.meets_bound():
             with suppress(InputError):
-                self.steps += optimality_steps(self.incumbent, "noise", _SECONDS_TO_REPLAY)
+                self.steps += optimality_steps(self.incumbent, "noise", inf, _SECONDS_TO_REPLAY)
 
     def written(self) -> dict[str, Any]:
         return write_side(self.marginals, self.incumbent.coupling, *self.steps)

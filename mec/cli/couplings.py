@@ -13,9 +13,10 @@ from typer import Option
 
 from verification.__main__ import run as run_checker
 
-from ..api.certificates import bound_steps, checked, merged, write_coupling
+from ..api.certificates import checked, merged, write_coupling
 from ..api.coupling import couple
-from ..api.optimising import Interrupted, optimum
+from ..api.optimising import Interrupted
+from ..api.optimising import solve as solve_marginals
 from ..api.result import Result, certified, standing_of
 from ..api.vertex_list import VertexList
 from ..core.coupling import Coupling
@@ -31,7 +32,6 @@ from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import certificates_of, input_json, result_json, say_coupling, say_result
 from .terminal import progress, say, say_facts, say_input, say_json, then_say
 
-_SECONDS_FOR_A_CHEAP_PROOF = 0.25
 _VERTICES_SHOWN = 20
 
 
@@ -42,7 +42,10 @@ def solve(
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
     replay: Annotated[
-        bool, Option("--replay", help="Have the checker replay the optimum, however long it takes.")
+        bool,
+        Option(
+            "--replay", help="Have the checker replay the optimum or floor, however long it takes."
+        ),
     ] = False,
     certificate: o.Save = None,
     figure: Annotated[Path | None, Option(help="Save a picture: .png, .pdf or .svg.")] = None,
@@ -97,25 +100,25 @@ def _find_optimum(
     start = time.monotonic()
     try:
         with progress("Searching for the optimum (Ctrl-C keeps the best so far)") as show:
-            best = optimum(
+            best = solve_marginals(
                 result.marginals,
                 solver,
                 time_limit,
+                known=result.coupling,
                 progress=lambda bits: show(f"{bits:.6f} bits, {time.monotonic() - start:.0f} s"),
             )
+        remark = None
         if not best.optimal:
-            if result.entropy < best.entropy:
-                best = certified(
-                    result.marginals, result.coupling, "optimum", *bound_steps(best.certificate)
-                )
             timed_out = time.monotonic() - start >= time_limit
-            return best, "the time limit was reached" if timed_out else "too large to search"
-        with progress("Replaying the proof"):
-            return best.replay(None if replay else _SECONDS_FOR_A_CHEAP_PROOF), None
+            remark = "the time limit was reached" if timed_out else "too large to search"
+        if replay and best.rung != REPLAYED:
+            with progress("Replaying the proof"):
+                best = best.replay()
+        return best, remark
     except InputError as error:
         if best is None:
             raise
-        return best, str(error) if replay else None
+        return best, str(error)
     except KeyboardInterrupt as stop:
         return stop.result if isinstance(stop, Interrupted) else best or result, "interrupted"
 

@@ -49,7 +49,7 @@ def require_time() -> None:
 
 
 def run_until(
-    plan: Iterator[None], deadline: float, report: Callable[[], None] = lambda: None
+    plan: Iterator[object], deadline: float, report: Callable[[], None] = lambda: None
 ) -> bool | None:
     """Resume a plan. Returns its answer, or None at the deadline."""
     try:

@@ -51,8 +51,10 @@ MAX_SHELF_BYTES = 2**26
 """Bytes of the tableaux that a walk keeps; past it, they are computed again"""
 MAX_WALK_BYTES = 2**29
 """Bytes of the bases and vertices that a walk remembers; past it, the walk stops"""
-MAX_PROOF_NODES = 10**6
-"""Branches or bases in a proof of optimality"""
+MAX_PROOF_BASES = 10**6
+"""Bases in a list of vertices"""
+MAX_PROOF_HINTS = 10**7
+"""Hints in a tree"""
 
 MAX_INSTANCES = 10**7
 """Instances in a sweep or a sample"""

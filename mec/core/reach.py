@@ -27,7 +27,7 @@ def _describe(value: Any, package: str, seen: set[int]) -> Iterator[str]:
             yield from _describe(constant, package, seen)
     elif isinstance(value, int | float | str | tuple):
         yield repr(value)
-    elif id(value) not in seen and str(getattr(value, "__module__", "")).startswith(package):
+    elif id(value) not in seen and _is_followed(value, package):
         seen.add(id(value))
         for part in _parts(value, package):
             yield from _describe(part, package, seen)
@@ -48,3 +48,8 @@ def _parts(value: Any, package: str) -> Iterator[Any]:
             is_ours = isinstance(used, ModuleType) and used.__name__.startswith(package)
             if is_ours:
                 yield from map(vars(used).get, names)
+
+
+def _is_followed(value: Any, package: str) -> bool:
+    is_ours = str(getattr(value, "__module__", "")).startswith((package, "__main__"))
+    return is_ours and callable(value)

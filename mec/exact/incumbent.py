@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ..bounds.tables import Tables
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy, ties
 from ..core.marginals import Marginals
 
-Work = Iterator[None]
+Work = Iterator[object]
 """A solver. It yields often, so that its caller can watch the clock and stop it."""
 
 
@@ -31,6 +33,10 @@ class Incumbent:
     bound: Entropy
     walk: Bases | None = None
     """A finished walk over all vertices, if there was one."""
+    floor: Fraction = Fraction(0)
+    """The highest ceiling under which a search found no coupling."""
+    tables: Tables | None = None
+    """The subadditive bound, if a search has paid for it."""
 
     def offer(self, coupling: Coupling) -> None:
         """Keep the coupling if it is strictly better, by exact comparison."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Generator
 
-from ..core.marginals import cell_count
+from ..core.marginals import Marginals, cell_count
+from .ceilings import Search
 from .incumbent import Incumbent, Work
 from .pairs import search as pair_search
 from .recouple import recouple
 
-Plan = Generator[None, None, bool]
+Plan = Generator[object, None, bool]
 
 _FEW_CELLS = 16
 _MOST_CELLS_TO_IMPROVE = 500
@@ -17,8 +18,19 @@ _LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
 
 def automatic(incumbent: Incumbent) -> Plan:
     if len(incumbent.marginals) > 2 and cell_count(incumbent.marginals) <= _FEW_CELLS:
-        return by_pivots(incumbent)
-    return by_search(incumbent)
+        is_solved = yield from by_pivots(incumbent)
+        incumbent.walk = None  # A tree is the shorter proof.
+        return is_solved
+    return (yield from by_search(incumbent))
+
+
+def tree_search(marginals: Marginals) -> Search | None:
+    """The branch and bound that can take these marginals, if any."""
+    if len(marginals) == 2:
+        return pair_search.one_pass if pair_search.fits(marginals) else None
+    from .boxes import search as box_search
+
+    return box_search.one_pass if box_search.fits(marginals) else None
 
 
 def by_search(incumbent: Incumbent) -> Plan:
@@ -76,5 +88,5 @@ def _until_bound_is_met(incumbent: Incumbent, work: Work) -> Plan:
         if incumbent.coupling is not compared and incumbent.meets_bound():
             break
         compared = incumbent.coupling
-        yield
+        yield None
     return True

@@ -33,7 +33,7 @@ def recouple(incumbent: Incumbent, passes: int) -> Work:
                 size = random.randint(3, _CELLS_TO_REFILL)
                 old = {cell: cells[cell] for cell in sample[:size]}
                 new = _refill(old, random)
-                yield
+                yield None
             else:
                 old = {cell: cells[cell] for cell in _related(sample, random)}
                 new = yield from _solve_as_pair(old, random)
@@ -56,7 +56,7 @@ def _to_vertex(coupling: Coupling) -> Generator[None, None, Coupling]:
     """Descend along cycles until none is left."""
     while cycle := next(System(cells_of(coupling)).cycles(), None):
         _, coupling = descend(coupling, cycle)
-        yield
+        yield None
     return coupling
 
 
@@ -92,7 +92,7 @@ def _related(cells: list[Cell], random: Random) -> list[Cell]:
     return chosen
 
 
-def _solve_as_pair(cells: Cells, random: Random) -> Generator[None, None, Cells]:
+def _solve_as_pair(cells: Cells, random: Random) -> Generator[object, None, Cells]:
     """One marginal's states against the rest of each cell are a two-marginal problem."""
     k = random.randrange(len(next(iter(cells))))
     total = sum(cells.values())

@@ -43,7 +43,7 @@ class Scorer(NamedTuple):
 
 def scorer(recipe: tuple[int, int, int], m: int, n: int) -> Scorer:
     split = empty_split(m, n) if recipe[0] in (CGV, LI) else empty_split(1, 1)
-    search = root([[1] * (n if recipe[0] == OPTIMUM else 1)] * 2, TOTAL, 0, 1, 0.0)
+    search = root([[1] * (n if recipe[0] == OPTIMUM else 1)] * 2, TOTAL)
     left = [[0] * n for _ in range(m)]
     trace = [0] * (m * n + 1)
     return Scorer(*recipe, left, [0] * n, trace, [0] * m, split, empty_loads(m, n), search)

@@ -19,6 +19,8 @@ class Standing:
     local_minimum: bool
     optimal: bool
     replayed: bool
+    rung: Rung
+    """Of `lower_bound`."""
 
     @property
     def title(self) -> str:
@@ -39,7 +41,7 @@ class Standing:
         if self.optimal:
             return f"optimal {SOLVER_ALONE}, not replayed"
         span = bracket(self.lower_bound, self.entropy)
-        return f"not proved optimal; the optimum lies in {span}, {REPLAYED}"
+        return f"not proved optimal; the optimum lies in {span}, {self.rung}"
 
 
 def evidence(rung: Rung) -> str:

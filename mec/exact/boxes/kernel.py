@@ -1,114 +1,144 @@
 """Branch and bound over the vertices of any number of marginals.
 
 A node names the d largest cells, in order, and an interval for each one's mass. The other cells are
-the tail. A node is split by halving an interval or by naming the next cell, so no cell need exhaust
+the tail. A node is split by cutting an interval or by naming the next cell, so no cell need exhaust
 a state. Intervals are whole multiples of 1 / UNIT, and are always rounded outward.
 """
 
-from typing import NamedTuple
+from math import log2
 
-from ...core.kernels import Array, h, kernel
-from ..capped_bound import Loads, add_state, clear, fit_squares
+from ...core.kernels import h, kernel
+from ..capped_bound import add_state, clear, fit_squares
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
+from ..tapes import emit, is_full
+from .equations import can_finish, eliminate, is_complete, propagate
+from .state import (
+    DEPTH,
+    EXTENDING,
+    FLOOR,
+    NEW_BOX,
+    NEW_CELL,
+    NEXT_CELL,
+    STAGE,
+    UNIT,
+    VALUE_HIGH,
+    VALUE_LOW,
+    BoxSearch,
+)
 
-UNIT = 2**32
-# The fields of a frame.
-DEPTH, STAGE, NEXT_CELL, FLOOR = range(4)
-# Its stages: its last cell is not yet in the equations; it awaits a bound; it is naming next cells.
-NEW_CELL, NEW_BOX, EXTENDING = range(3)
-# The fields of a range: the interval of a row's value, and of its worth on any one cell.
-VALUE_LOW, VALUE_HIGH, WORTH_LOW, WORTH_HIGH = range(4)
-_SPLIT_DEPTH = 3
-_NARROW, _WIDTH_PER_BIT, _FLOOR_HALVINGS = 0.0015, 0.1, 7
-
-
-class BoxSearch(NamedTuple):
-    total: int
-    lane: int
-    lanes: int
-    optimism: float  # Bits that a heuristic pass adds to the bound, per unit of mass in the tail.
-    ceiling: Array  # [the incumbent's entropy]
-    starts: Array  # The states of marginal k are numbered from starts[k].
-    below: Array  # By state, its mass rounded down,
-    above: Array  # and up.
-    twin: Array  # By state, the previous one if that has the same mass, or -1.
-    moduli: Array
-    residues: Array  # By modulus and state, the exact weight.
-    cells: Array  # By cell, its states.
-    head: Array  # The cells named so far.
-    top: Array  # [the index of the top frame]
-    frames: Array
-    low: Array  # By frame, the interval of each named cell,
-    high: Array
-    most: Array  # and the most that each state has left.
-    least: Array  # Scratch: the least that each state has left.
-    equations: Array  # By depth d, rows of multipliers for the states. Row i < d is worth `scale`
-    scale: Array  # on named cell i and 0 on the others. Later rows are worth 0 on all of them.
-    ranges: Array  # By depth and row, a range.
-    loads: Loads
+# The hints of the checker's rule `box-tree`.
+CLOSE, NARROW, SPLIT, EXTEND, SOLVE, PATH = range(6)
+# An interval is cut while it is wide for the room under the ceiling, and for the mass of the tail.
+_WIDTH_PER_BIT, _WIDTH_PER_TAIL, _NARROWEST = 0.1, 0.02, 1e-6
+_FLOOR_HALVINGS = 4
 
 
 @kernel
 def advance(s: BoxSearch, steps: int) -> int:
     for _ in range(steps):
         top = s.top[0]
-        if top < 0:
+        if top < s.base[0]:
             return DONE
+        if is_full(s.tape):
+            break
         if s.frames[top][STAGE] == EXTENDING:
             s.top[0] += 1 if _name_next_cell(s, top) else -1
-        elif not _survives(s, top):
+            continue
+        depth = s.frames[top][DEPTH]
+        hint = _first_look(s, top, depth)
+        emit(s.tape, hint)
+        if hint != NARROW or not propagate(s, top, depth) or not _branch(s, top, depth):
             s.top[0] -= 1
-        elif _is_complete(s, s.frames[top][DEPTH]):
-            s.top[0] -= 1
-            if _is_candidate(s, top):
-                return FOUND
-        else:
-            _split(s, top)
+        if hint == SOLVE and s.scale[depth] and _is_candidate(s, top):
+            return FOUND
     return PAUSED
 
 
 @kernel
-def _survives(s: BoxSearch, top: int) -> bool:
-    depth = s.frames[top][DEPTH]
-    if not (_can_be_optimal(s, top, depth) and _tighten(s, top, depth)):
-        return False
-    if s.frames[top][STAGE] == NEW_CELL:
-        if _room(s, top, UNIT) < 0 or not _eliminate(s, depth):
-            return False
-        s.frames[top][STAGE] = NEW_BOX
-    return _propagate(s, top, depth) and _tighten(s, top, depth)
+def _first_look(s: BoxSearch, top: int, depth: int) -> int:
+    """Why the node needs no more work, or NARROW."""
+    if not _tighten(s, top, depth):
+        return CLOSE
+    if s.frames[top][STAGE] != NEW_CELL:
+        return NARROW
+    if _breaks_path_rule(s, top, depth - 1):
+        return PATH
+    if _room(s, top, _head_bits(s, top), UNIT) < 0:
+        return CLOSE
+    s.frames[top][STAGE] = NEW_BOX
+    return SOLVE if not eliminate(s, depth) or is_complete(s, depth) else NARROW
 
 
 @kernel
-def _split(s: BoxSearch, top: int) -> None:
-    """Halve the widest interval while it is wide for the room under the ceiling; else extend."""
-    frame = s.frames[top]
+def _branch(s: BoxSearch, top: int, depth: int) -> bool:
+    """Cut an interval, or start naming next cells. False if the node is closed instead."""
+    head_bits = room = -1.0
+    if _tighten(s, top, depth):
+        head_bits = _head_bits(s, top)
+        room = _room(s, top, head_bits, UNIT)
+    if room < 0:
+        emit(s.tape, CLOSE)
+        return False
+    # With one cell to go, solving outright is quicker than any cut.
+    if 0 < depth < len(s.head) - 1:
+        i = _costliest_interval(s, top, depth)
+        width = (s.high[top][i] - s.low[top][i]) / UNIT
+        if width > max(_NARROWEST, _WIDTH_PER_BIT * room, _WIDTH_PER_TAIL * _tail(s) / UNIT):
+            _split(s, top, i)
+            return True
+    _start_naming(s, top, head_bits)
+    return True
+
+
+@kernel
+def _costliest_interval(s: BoxSearch, top: int, depth: int) -> int:
+    """Doubt about a cell costs the bound more, the larger the cell is beside the tail's."""
     low = s.low[top]
     high = s.high[top]
-    room = _room(s, top, UNIT)
-    widest, width = 0, 0
-    for i in range(frame[DEPTH]):
-        if high[i] - low[i] > width:
-            widest = i
-            width = high[i] - low[i]
-    if room < 0 or frame[DEPTH] == len(s.head):
-        s.top[0] -= 1
-    elif width / UNIT > max(_NARROW, _WIDTH_PER_BIT * room):
-        _push(s, top, frame[DEPTH], NEW_BOX)
-        high[widest] = s.low[top + 1][widest] = low[widest] + width // 2
-        s.top[0] += 1
-    else:
-        too_small = 0
-        enough = high[frame[DEPTH] - 1] if frame[DEPTH] else UNIT
-        for _ in range(_FLOOR_HALVINGS):
-            cap = (too_small + enough + 1) // 2
-            if _room(s, top, cap) < 0:
-                too_small = cap
-            else:
-                enough = cap
-        frame[STAGE] = EXTENDING
-        frame[NEXT_CELL] = 0
-        frame[FLOOR] = too_small
+    costliest = 0
+    most = 0.0
+    for i in range(depth):
+        cost = (high[i] - low[i]) * log2(2 * high[i] / high[depth - 1])
+        if cost > most:
+            costliest = i
+            most = cost
+    return costliest
+
+
+@kernel
+def _split(s: BoxSearch, top: int, i: int) -> None:
+    """The upper part is the likelier to hold an optimum, so it is shorter and goes first."""
+    point = s.low[top][i] + (s.high[top][i] - s.low[top][i]) * 3 // 5
+    emit(s.tape, SPLIT)
+    emit(s.tape, i)
+    emit(s.tape, point)
+    _push(s, top, s.frames[top][DEPTH], NEW_BOX)
+    s.high[top][i] = s.low[top + 1][i] = point
+    s.top[0] += 1
+
+
+@kernel
+def _start_naming(s: BoxSearch, top: int, head_bits: float) -> None:
+    """Find a mass that the next cell must exceed."""
+    frame = s.frames[top]
+    too_small = 0
+    enough = s.high[top][frame[DEPTH] - 1] if frame[DEPTH] else UNIT
+    for k in range(len(s.held)):
+        largest = 0
+        for state in range(s.starts[k], s.starts[k + 1]):
+            largest = max(largest, s.most[top][state])
+        enough = min(enough, largest)
+    for _ in range(_FLOOR_HALVINGS):
+        cap = (too_small + enough) // 2 + 1
+        if _room(s, top, head_bits, cap) < 0:
+            too_small = cap
+        else:
+            enough = cap
+    emit(s.tape, EXTEND)
+    emit(s.tape, too_small)
+    frame[STAGE] = EXTENDING
+    frame[NEXT_CELL] = 0
+    frame[FLOOR] = too_small
 
 
 @kernel
@@ -120,12 +150,15 @@ def _push(s: BoxSearch, top: int, depth: int, stage: int) -> None:
 
 @kernel
 def _name_next_cell(s: BoxSearch, top: int) -> bool:
-    frame, depth = s.frames[top], s.frames[top][DEPTH]
+    frame = s.frames[top]
+    depth = frame[DEPTH]
     for cell in range(frame[NEXT_CELL], len(s.cells)):
         cap = s.high[top][depth - 1] if depth else UNIT
         for state in s.cells[cell]:
             cap = min(cap, s.most[top][state])
-        if cap > frame[FLOOR] and not _is_left_to_another(s, cell, depth):
+        if cap <= frame[FLOOR] or _is_mirror_image(s, cell, depth):
+            continue
+        if depth + 1 < len(s.head) or can_finish(s, cell, frame[FLOOR], cap):
             frame[NEXT_CELL] = cell + 1
             s.head[depth] = cell
             _push(s, top, depth + 1, NEW_CELL)
@@ -135,33 +168,29 @@ def _name_next_cell(s: BoxSearch, top: int) -> bool:
 
 
 @kernel
-def _is_left_to_another(s: BoxSearch, cell: int, depth: int) -> bool:
-    """To another lane, or to a mirror image: equal states come into use in order."""
-    for k in range(len(s.starts) - 1):
+def _is_mirror_image(s: BoxSearch, cell: int, depth: int) -> bool:
+    """Equal states come into use in order."""
+    for k in range(len(s.held)):
         twin = s.twin[s.cells[cell][k]]
         unused = twin >= 0
         for i in range(depth if unused else 0):
             unused &= s.cells[s.head[i]][k] != twin
         if unused:
             return True
-    if depth + 1 != _SPLIT_DEPTH:
-        return False
-    code: int = (cell + 131 * s.head[1] + 977 * s.head[0]) * 40_503 // 256
-    return code % s.lanes != s.lane
+    return False
 
 
 @kernel
-def _can_be_optimal(s: BoxSearch, top: int, depth: int) -> bool:
+def _breaks_path_rule(s: BoxSearch, top: int, newest: int) -> bool:
     """If cells a and b hold all the states of c between them, an optimum has a - b >= c."""
     low, high = s.low[top], s.high[top]
-    for b in range(depth - 1 if s.frames[top][STAGE] == NEW_CELL else 1, depth):
-        for a in range(b):
-            for c in range(b):
-                if c != a and high[a] - low[b] < low[c] and _covers(s, a, b, c):
-                    return False
-                if c < a and high[c] - low[a] < low[b] and _covers(s, c, a, b):
-                    return False
-    return True
+    for a in range(newest):
+        for c in range(newest):
+            if c != a and high[a] - low[newest] < low[c] and _covers(s, a, newest, c):
+                return True
+            if c < a and high[c] - low[a] < low[newest] and _covers(s, c, a, newest):
+                return True
+    return False
 
 
 @kernel
@@ -178,7 +207,7 @@ def _tighten(s: BoxSearch, top: int, depth: int) -> bool:
     """Narrow the intervals by the cells' order and the states' masses. False if one is empty."""
     low, high, most = s.low[top], s.high[top], s.most[top]
     for state in range(len(most)):
-        s.least[state], most[state] = s.below[state], s.above[state]
+        most[state] = s.above[state]
     for i in range(depth - 1, -1, -1):
         low[i] = max(low[i], low[i + 1]) if i + 1 < depth else low[i]
         for state in s.cells[s.head[i]]:
@@ -189,125 +218,57 @@ def _tighten(s: BoxSearch, top: int, depth: int) -> bool:
             high[i] = min(high[i], low[i] + most[state])
         if high[i] < low[i] or high[i] == 0:
             return False
-        for state in s.cells[s.head[i]]:
-            s.least[state] -= high[i]
     return True
 
 
 @kernel
-def _room(s: BoxSearch, top: int, cap: int) -> float:
-    """How far the node's bound is below the ceiling, if no cell of the tail exceeds the cap."""
-    depth, high = s.frames[top][DEPTH], s.high[top]
-    cap = min(cap, high[depth - 1]) if depth else cap
+def _head_bits(s: BoxSearch, top: int) -> float:
+    """The entropy of the named cells, if each takes all that its interval and a marginal allow."""
+    for k in range(len(s.held)):
+        s.held[k] = 0
+        for state in range(s.starts[k], s.starts[k + 1]):
+            s.least[state] = s.below[state]
+            s.held[k] += s.below[state]
+    bits = 0.0
+    left = UNIT
+    for i in range(s.frames[top][DEPTH]):
+        for k in range(len(s.held)):
+            state = s.cells[s.head[i]][k]
+            taken = min(s.high[top][i], s.least[state])
+            s.least[state] -= taken
+            s.held[k] -= taken
+        bits += h((left - _tail(s)) / UNIT)
+        left = _tail(s)
+    return bits
+
+
+@kernel
+def _tail(s: BoxSearch) -> int:
+    """The least mass of the tail."""
     tail = 0
-    for k in range(len(s.starts) - 1):
+    for held in s.held:
+        tail = max(tail, held)
+    return tail
+
+
+@kernel
+def _room(s: BoxSearch, top: int, head_bits: float, cap: int) -> float:
+    """How far the node's bound is below the ceiling, if no cell of the tail exceeds the cap."""
+    depth = s.frames[top][DEPTH]
+    cap = min(cap, s.high[top][depth - 1]) if depth else cap
+    for k in range(len(s.held)):
         clear(s.loads, k)
         needed = 0
         for state in range(s.starts[k], s.starts[k + 1]):
-            least = max(0, s.least[state])
-            add_state(s.loads, k, least, s.most[top][state], cap)
-            needed += int(least > 0) + int(least > cap)
+            least = s.least[state]
+            if least:
+                add_state(s.loads, k, least, s.most[top][state], cap)
+                needed += 1 if least <= cap else (least - 1) // cap + 1
         if depth + needed > len(s.head):  # A vertex has no more cells than there are equations.
             return -1.0
-        tail = max(tail, s.loads.held[k])
-    left = UNIT
-    bits = s.optimism * (tail / UNIT)
-    for i in range(depth):
-        mass = min(high[i], left - tail)
-        left, bits = left - mass, bits + h(mass / UNIT)
-    return float(s.ceiling[0]) + MARGIN - bits - fit_squares(s.loads, left, UNIT)
-
-
-@kernel
-def _eliminate(s: BoxSearch, depth: int) -> bool:
-    """One fraction-free Gauss-Jordan step for the newest cell. False if it is dependent."""
-    old = s.equations[depth - 1]
-    new = s.equations[depth]
-    cell = s.head[depth - 1]
-    at = depth - 1
-    lead = at
-    while lead < len(old) and _worth(s, old[lead], cell) == 0:
-        lead += 1
-    if lead == len(old):
-        return False
-    pivot = _worth(s, old[lead], cell)
-    divisor = s.scale[at]
-    sign = 1 if pivot > 0 else -1
-    s.scale[depth] = abs(pivot)
-    for r in range(len(old)):
-        source = old[r]
-        if r in (at, lead):  # These two rows change places.
-            source = old[at + lead - r]
-        factor = sign * _worth(s, source, cell)
-        for state in range(len(source)):
-            entry = source[state] * abs(pivot) - factor * old[lead][state]
-            entry = entry if divisor == 1 else entry // divisor
-            new[r][state] = sign * source[state] if r == at else entry
-        measure(s, depth, r)
-    return True
-
-
-@kernel
-def _worth(s: BoxSearch, row: Array, cell: int) -> int:
-    worth = 0
-    for state in s.cells[cell]:
-        worth += row[state]
-    return worth
-
-
-@kernel
-def measure(s: BoxSearch, depth: int, r: int) -> None:
-    row = s.equations[depth][r]
-    low = high = smallest = largest = 0
-    for k in range(len(s.starts) - 1):
-        least = most = row[s.starts[k]]
-        for state in range(s.starts[k], s.starts[k + 1]):
-            down, up = row[state] * s.below[state], row[state] * s.above[state]
-            low, high = low + min(down, up), high + max(down, up)
-            least = min(least, row[state])
-            most = max(most, row[state])
-        smallest, largest = smallest + least, largest + most
-    ranges = s.ranges[depth][r]
-    ranges[VALUE_LOW], ranges[VALUE_HIGH] = low, high
-    ranges[WORTH_LOW] = min(0, smallest)
-    ranges[WORTH_HIGH] = max(0, largest)
-
-
-@kernel
-def _propagate(s: BoxSearch, top: int, depth: int) -> bool:
-    """Each equation's value is its worth on the named cells, plus what the tail can add."""
-    low = s.low[top]
-    high = s.high[top]
-    tail = UNIT
-    scale = s.scale[depth]
-    for i in range(depth):
-        tail -= low[i]
-    tail = min(tail, (len(s.head) - depth) * high[depth - 1]) if depth else tail
-    for r in range(len(s.head)):
-        ranges = s.ranges[depth][r]
-        least = ranges[VALUE_LOW] - tail * ranges[WORTH_HIGH]
-        most = ranges[VALUE_HIGH] - tail * ranges[WORTH_LOW]
-        if r < depth:
-            low[r] = max(low[r], least // scale)
-            high[r] = min(high[r], -(-most // scale))
-        elif least > 0 or most < 0:
-            return False
-    return True
-
-
-@kernel
-def _is_complete(s: BoxSearch, depth: int) -> bool:
-    """Whether the named cells solve the equations with no tail. The residues make this exact."""
-    for r in range(depth, len(s.head)):
-        if s.ranges[depth][r][VALUE_LOW] > 0 or s.ranges[depth][r][VALUE_HIGH] < 0:
-            return False
-        for p in range(len(s.moduli)):
-            value = 0
-            for state in range(len(s.below)):
-                value += s.equations[depth][r][state] * s.residues[p][state]
-            if value % s.moduli[p]:
-                return False
-    return True
+    tail = _tail(s)
+    bound = head_bits + fit_squares(s.loads, tail, UNIT) + s.optimism * (tail / UNIT)
+    return float(s.ceiling[0]) + MARGIN - bound
 
 
 @kernel

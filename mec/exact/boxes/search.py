@@ -1,6 +1,8 @@
-"""The optimum of three or more marginals: local search first, then the box kernel."""
+"""The optimum of three or more marginals: set up the kernel's passes, and decide its finds."""
 
-from collections.abc import Generator
+from copy import deepcopy
+from fractions import Fraction
+from functools import cache
 from itertools import accumulate, product
 from math import gcd, prod
 
@@ -8,17 +10,23 @@ from ...algorithms.paper import ranked_positive, step_bound
 from ...core.limits import MAX_BOX_CELLS, MAX_BOX_MARGINALS
 from ...core.marginals import Marginals, cell_count, positive_states
 from ..capped_bound import empty_loads
+from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
 from ..incumbent import Incumbent, Work
-from ..lanes import LANES, run_lanes
+from ..lanes import FOUND, Lanes, Rounds
 from ..polytope import tableaux
 from ..polytope.pivots import walk_downhill
 from ..recouple import recouple
-from .kernel import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch, advance, measure
+from ..tapes import drain, new_tape
+from .equations import measure
+from .kernel import advance
+from .state import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch
 
 _LARGEST_MINOR = 2**24
-_QUICK_STEPS = 3000
+_MOST_CUTS = 20
+"""Of one interval, on the stack at once: each leaves 2/5 of it, down to the narrowest."""
+_RISE = Fraction(3, 1000)
 _OPTIMISM = (0.6, 0.4, 0.25)
-_HEURISTIC_STEPS = 4_000_000
+_HEURISTIC_STEPS = 500_000
 
 
 def fits(marginals: Marginals) -> bool:
@@ -31,45 +39,63 @@ def fits(marginals: Marginals) -> bool:
 def search_boxes(incumbent: Incumbent) -> Work:
     """When this ends, the incumbent is optimal."""
     yield from walk_downhill(incumbent, 30)
-    if (yield from _search(incumbent, 1, 0.0, _QUICK_STEPS)):
+    if (yield from within(one_pass(incumbent, Pass()), QUICK_STEPS)):
         return
-    if cell_count(incumbent.marginals) > 36:
-        yield from recouple(incumbent, 3)
-        yield from walk_downhill(incumbent, 500)
-        for optimism in _OPTIMISM:
-            if not (yield from _search(incumbent, LANES, optimism, _HEURISTIC_STEPS)):
-                break
-    yield from _search(incumbent, LANES, 0.0, float("inf"))
+    aids: Aids = [(_HEURISTIC_STEPS, _improve(incumbent))]
+    yield from raise_ceiling(incumbent, one_pass, _RISE, aids)
 
 
-def _search(
-    incumbent: Incumbent, lanes: int, optimism: float, budget: float
-) -> Generator[None, None, bool]:
+def _improve(incumbent: Incumbent) -> Work:
+    """So that a search which never ends still leaves a good coupling."""
+    yield from recouple(incumbent, 1)
+    yield from walk_downhill(incumbent, 300)
+    for optimism in _OPTIMISM:
+        yield from within(one_pass(incumbent, Pass(optimism=optimism)), _HEURISTIC_STEPS)
+        yield from walk_downhill(incumbent, 30)
+
+
+def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
-    polytope = tableaux.Polytope(marginals)
     orders, weights = ranked_positive(marginals.weights)
-    columns = [polytope.columns[cell] for cell in product(*orders)]
+    cells = list(product(*orders))
+    built_polytope = cache(tableaux.Polytope)
 
     def brief(search: BoxSearch) -> None:
-        search.ceiling[0] = float(incumbent.coupling.entropy)
+        search.ceiling[0] = task.ceiling
+        if task.hints is None:
+            search.ceiling[0] = min(task.ceiling, float(incumbent.coupling.entropy))
 
-    def debrief(search: BoxSearch) -> None:
-        head = search.head[: search.frames[search.top[0] + 1][DEPTH]]
-        solved = polytope.tableau([columns[cell] for cell in head])
-        if (solved.masses >= 0).all():
-            incumbent.offer(polytope.vertex(solved, 0))
+    def debrief(search: BoxSearch, outcome: int) -> None:
+        if task.hints is not None:
+            task.hints.extend(drain(search.tape))
+        elif outcome == FOUND:
+            polytope = built_polytope(marginals)
+            head = search.head[: search.frames[search.top[0] + 1][DEPTH]]
+            solved = polytope.tableau([polytope.columns[cells[cell]] for cell in head])
+            if (solved.masses >= 0).all():
+                incumbent.offer(polytope.vertex(solved, 0))
 
-    searches = [_root(weights, marginals.total, lane, lanes, optimism) for lane in range(lanes)]
-    return run_lanes(advance, searches, brief, debrief, budget)
+    start = _root(weights, marginals.total, task)
+    return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
 
 
-def _root(rows: list[list[int]], total: int, lane: int, lanes: int, optimism: float) -> BoxSearch:
+def _share(busy: BoxSearch, _: BoxSearch | None) -> BoxSearch | None:
+    """Hand over the lowest frame."""
+    if busy.top[0] <= busy.base[0]:
+        return None
+    helper = deepcopy(busy)
+    helper.top[0] = helper.base[0]
+    busy.base[0] += 1
+    return helper
+
+
+def _root(rows: list[list[int]], total: int, task: Pass) -> BoxSearch:
     shape = [len(row) for row in rows]
     starts = [0, *accumulate(shape)]
     weights = [weight for row in rows for weight in row]
     states = range(len(weights))
     rank = step_bound(shape)
-    height = rank * UNIT.bit_length()
+    height = rank * _MOST_CUTS
     moduli = _coprime_moduli(2 * _LARGEST_MINOR * len(rows) * total)
 
     def table(height: int, width: int) -> list[list[int]]:
@@ -77,9 +103,7 @@ def _root(rows: list[list[int]], total: int, lane: int, lanes: int, optimism: fl
 
     search = BoxSearch(
         total=UNIT,
-        lane=lane,
-        lanes=lanes,
-        optimism=optimism,
+        optimism=task.optimism,
         ceiling=[0.0],
         starts=starts,
         below=[weight * UNIT // total for weight in weights],
@@ -90,15 +114,18 @@ def _root(rows: list[list[int]], total: int, lane: int, lanes: int, optimism: fl
         cells=list(product(*map(range, starts, starts[1:]))),
         head=[0] * rank,
         top=[0],
+        base=[0],
         frames=table(height, 4),
         low=table(height, rank),
         high=table(height, rank),
         most=table(height, len(weights)),
         least=[0] * len(weights),
+        held=[0] * len(rows),
         equations=[table(rank, len(weights)) for _ in range(rank + 1)],
         scale=[1] * (rank + 1),
         ranges=[table(rank, 4) for _ in range(rank + 1)],
         loads=empty_loads(len(rows), max(shape)),
+        tape=new_tape(task.hints is not None),
     )
     search.frames[0][STAGE] = NEW_BOX
     for r, state in enumerate(state for state in states if state not in starts[1:]):

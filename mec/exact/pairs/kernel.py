@@ -10,22 +10,25 @@ from typing import NamedTuple
 from ...core.kernels import Array, h, kernel
 from ..capped_bound import Loads, add_state, clear, fit_squares
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
+from ..tapes import Tape, emit, is_full
 
 # The fields of a frame: one node of the tree, and the move that it is trying.
 LEFT, MASS, SIDE, OWN, PARTNER, LANDED, OLD_LAST, OLD_LIMIT, ROW, COLUMN, FORCED = range(11)
 FRAME = 11
+# The hints of the checker's rule `pair-tree`.
+BOUND, OPEN, TABLES = range(3)
+_TABLES_MARGIN = 1e-8
+"""A table can be steep, which magnifies the rounding of a float."""
 _PRIME = 2**31 - 1
 
 
 class PairSearch(NamedTuple):
     total: int
-    lane: int
-    lanes: int
-    split: int  # The depth at which subtrees are dealt to lanes.
     optimism: float  # Bits that a heuristic pass adds to the bound, per unit of mass left.
     ceiling: Array  # [the incumbent's entropy]
     best: Array  # The incumbent's masses, descending.
     depth: Array  # [the number of cells placed]
+    base: Array  # [the depth above which other lanes go on]
     frames: Array
     cost: Array  # By depth, the entropy of the cells placed.
     order: Array  # By side, the states from large to small,
@@ -36,22 +39,27 @@ class PairSearch(NamedTuple):
     loads: Loads
     memo: Array  # Rows of remainders, each followed by the cells that led there.
     memo_cost: Array
+    memo_hint: Array  # The position of that node's first hint.
+    tables: Array  # By side, a subadditive function at the points of an even grid,
+    density: float  # with so many points per unit of weight.
+    tape: Tape
 
 
 @kernel
 def advance(s: PairSearch, steps: int) -> int:
     for _ in range(steps):
         depth = s.depth[0]
+        if is_full(s.tape):
+            break
         if _next_move(s, depth):
             _place(s, depth)
             s.depth[0] = depth + 1
             if s.live[0] == 0 and _is_candidate(s, depth + 1):
                 return FOUND
-        elif depth == 0:
+        elif depth == s.base[0]:
             return DONE
         else:
-            _take_back(s, depth - 1)
-            s.depth[0] = depth - 1
+            take_back(s)
     return PAUSED
 
 
@@ -95,11 +103,23 @@ def _next_move(s: PairSearch, depth: int) -> bool:
         first = frame[OWN] < 0
         if not _next_mass(s, frame, first):
             return False
-        rest = _bound(s, frame[MASS], frame[LEFT]) + s.optimism * (frame[LEFT] / s.total)
-        # Smaller masses only raise the bound, so they need no trying.
-        if s.cost[depth] + rest > s.ceiling[0] + MARGIN or (first and _is_covered(s, depth)):
+        hint = _verdict(s, depth, first)
+        emit(s.tape, hint)
+        if hint != OPEN:
             return False
     return True
+
+
+@kernel
+def _verdict(s: PairSearch, depth: int, first: bool) -> int:
+    """OPEN, or why neither this mass nor any smaller one needs trying."""
+    frame = s.frames[depth]
+    room = s.ceiling[0] + MARGIN - s.cost[depth]
+    if first and s.density and _tables_bound(s) > room:
+        return TABLES
+    if _bound(s, frame[MASS], frame[LEFT]) + s.optimism * (frame[LEFT] / s.total) > room:
+        return BOUND
+    return _recall(s, depth) if first else OPEN
 
 
 @kernel
@@ -159,8 +179,9 @@ def _place(s: PairSearch, depth: int) -> None:
 
 
 @kernel
-def _take_back(s: PairSearch, depth: int) -> None:
-    frame = s.frames[depth]
+def take_back(s: PairSearch) -> None:
+    s.depth[0] -= 1
+    frame = s.frames[s.depth[0]]
     side = frame[SIDE]
     other = 1 - frame[SIDE]
     partner = frame[ROW + other]
@@ -211,15 +232,25 @@ def _bound(s: PairSearch, cap: int, left: int) -> float:
 
 
 @kernel
-def _is_covered(s: PairSearch, depth: int) -> bool:
-    """Whether another lane owns this node, or an earlier one left the same remainder as cheaply."""
+def _tables_bound(s: PairSearch) -> float:
+    bits = -_TABLES_MARGIN
+    for side in range(2):
+        table = s.tables[side]
+        for at in range(s.live[side]):
+            point = s.weight[side][s.order[side][at]] * s.density
+            below = int(point)
+            bits += table[below] + (point - below) * (table[below + 1] - table[below])
+    return bits
+
+
+@kernel
+def _recall(s: PairSearch, depth: int) -> int:
+    """The hint that cites an earlier node with the same remainder, as cheap. Otherwise OPEN."""
     code = 0
     for side in range(2):
         for at in range(s.live[side]):
             code = (code * 1_000_003 + s.weight[side][s.order[side][at]] % _PRIME) % _PRIME
-    if depth == s.split and code % s.lanes != s.lane:
-        return True
-    slot = code // s.lanes % len(s.memo_cost)
+    slot = code % len(s.memo_cost)
     n = len(s.order[0])
     start = slot * 4 * n
     same_remainder = True
@@ -231,10 +262,11 @@ def _is_covered(s: PairSearch, depth: int) -> bool:
         same_remainder &= s.memo[start + at] == weight
         same_cells &= s.memo[start + 2 * n + at] == mass
     if same_remainder and (same_cells or s.cost[depth] > s.memo_cost[slot] + MARGIN):
-        return True
+        return int(-1 - s.memo_hint[slot])
     for at in range(2 * n):
         side = at // n
         s.memo[start + at] = s.weight[side][s.order[side][at - side * n]]
         s.memo[start + 2 * n + at] = s.frames[at][MASS] if at < depth else 0
     s.memo_cost[slot] = s.cost[depth]
-    return False
+    s.memo_hint[slot] = s.tape.count[1]
+    return OPEN

@@ -1,22 +1,27 @@
 """The optimum of two marginals: set up the kernel's passes, and decide its finds exactly."""
 
 from collections.abc import Generator
+from copy import deepcopy
+from fractions import Fraction
 
 from ...algorithms.paper import ranked_positive
+from ...bounds.tables import SCALE, Tables
 from ...core.coupling import Coupling, total_of, weights_of
 from ...core.kernels import zeros
-from ...core.limits import MAX_PAIR_STATES
+from ...core.limits import MAX_COMPILED_TOTAL, MAX_PAIR_STATES
 from ...core.marginals import Marginals, positive_states
 from ..capped_bound import empty_loads
+from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
 from ..incumbent import Incumbent, Work
-from ..lanes import LANES, run_lanes
-from .kernel import COLUMN, FRAME, MASS, ROW, PairSearch, advance, restart
+from ..lanes import FOUND, Lanes, Rounds
+from ..tapes import drain, new_tape
+from .kernel import COLUMN, FRAME, MASS, ROW, PairSearch, advance, restart, take_back
 
-_QUICK_STEPS = 3000
-_OPTIMISM = (0.16, 0.12, 0.09, 0.06, 0.04)
-_HEURISTIC_STEPS = 4_000_000
-_SPLIT_DEPTH = 6
-_MEMO_ENTRIES = 2**21
+_RISE = Fraction(1, 500)
+_OPTIMISM = (0.16, 0.12, 0.09, 0.06)
+_HEURISTIC_STEPS = 500_000
+_STEPS_FOR_TABLES = 3_000_000
+_FEW_SLOTS, _MEMO_ENTRIES = 61, 2**20
 
 
 def fits(marginals: Marginals) -> bool:
@@ -27,57 +32,90 @@ def search_pair(incumbent: Incumbent) -> Work:
     """When this ends, the incumbent is optimal."""
     if (yield from search_briefly(incumbent)):
         return
-    # A pass that overrates the bound proves nothing, but reaches good couplings far sooner.
-    for optimism in _OPTIMISM:
-        if not (yield from _search(incumbent, LANES, optimism, _HEURISTIC_STEPS)):
-            break
-    yield from _search(incumbent, LANES, 0.0, float("inf"))
+    aids: Aids = [(_HEURISTIC_STEPS, _improve(incumbent)), (_STEPS_FOR_TABLES, _buy(incumbent))]
+    yield from raise_ceiling(incumbent, one_pass, _RISE, aids)
 
 
-def search_briefly(incumbent: Incumbent) -> Generator[None, None, bool]:
+def search_briefly(incumbent: Incumbent) -> Generator[int, None, bool]:
     """Return whether a short search was enough to prove the incumbent optimal."""
-    return _search(incumbent, 1, 0.0, _QUICK_STEPS)
+    return within(one_pass(incumbent, Pass()), QUICK_STEPS)
 
 
-def _search(
-    incumbent: Incumbent, lanes: int, optimism: float, budget: float
-) -> Generator[None, None, bool]:
+def _improve(incumbent: Incumbent) -> Work:
+    """A pass that overrates the bound proves nothing, but reaches good couplings far sooner."""
+    for optimism in _OPTIMISM:
+        if not (yield from within(one_pass(incumbent, Pass(optimism=optimism)), _HEURISTIC_STEPS)):
+            return
+
+
+def _buy(incumbent: Incumbent) -> Work:
+    """Subadditive tables take seconds to find, and then bound every remainder too."""
+    from ...bounds.subadditive import best_tables
+
+    yield None
+    if incumbent.marginals.total <= MAX_COMPILED_TOTAL:
+        incumbent.tables = incumbent.tables or best_tables(incumbent.marginals)
+
+
+def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
     (rows, columns), weights = ranked_positive(marginals.weights)
 
     def brief(search: PairSearch) -> None:
         best = incumbent.coupling
-        search.ceiling[0] = float(best.entropy)
+        search.ceiling[0] = task.ceiling
+        if task.hints is None:
+            search.ceiling[0] = min(task.ceiling, float(best.entropy))
         masses = sorted(
             (w * marginals.total // total_of(best) for w in weights_of(best)), reverse=True
         )
         search.best[: len(masses)] = masses
 
-    def debrief(search: PairSearch) -> None:
-        frames = search.frames[: search.depth[0]]
-        cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
-        incumbent.offer(Coupling.of(cells, marginals.total))
+    def debrief(search: PairSearch, outcome: int) -> None:
+        if task.hints is not None:
+            task.hints.extend(drain(search.tape))
+        elif outcome == FOUND:
+            frames = search.frames[: search.depth[0]]
+            cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
+            incumbent.offer(Coupling.of(cells, marginals.total))
 
-    searches = [root(weights, marginals.total, lane, lanes, optimism) for lane in range(lanes)]
-    return run_lanes(advance, searches, brief, debrief, budget)
+    start = root(weights, marginals.total, task, incumbent.tables)
+    return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
+
+
+def _share(busy: PairSearch, idle: PairSearch | None) -> PairSearch | None:
+    """Hand over the moves that are left at the least depth."""
+    if busy.depth[0] == busy.base[0]:
+        return None
+    helper = deepcopy(busy._replace(memo=None, memo_cost=None, memo_hint=None, tables=None))
+    while helper.depth[0] > helper.base[0]:
+        take_back(helper)
+    busy.base[0] += 1
+    memo = idle or _with_memo(busy, len(busy.memo_cost))
+    return helper._replace(
+        memo=memo.memo, memo_cost=memo.memo_cost, memo_hint=memo.memo_hint, tables=busy.tables
+    )
+
+
+def _with_memo(search: PairSearch, slots: int) -> PairSearch:
+    memo = zeros(slots * 4 * len(search.order[0]), search.total)
+    return search._replace(memo=memo, memo_cost=[0.0] * slots, memo_hint=[0] * slots)
 
 
 def root(
-    weights: list[list[int]], total: int, lane: int, lanes: int, optimism: float
+    weights: list[list[int]], total: int, task: Pass | None = None, tables: Tables | None = None
 ) -> PairSearch:
     """A search of marginals that are sorted downward."""
     n = max(map(len, weights))
-    # Remainders seldom repeat when the denominator is large.
-    slots = _MEMO_ENTRIES // (4 * n) if lanes > 1 and total < 2**20 else 61
+    task = task or Pass()
+    functions = [[*row, 0] for row in tables.rows] if tables else [[0], [0]]
     search = PairSearch(
         total=total,
-        lane=lane,
-        lanes=lanes,
-        split=_SPLIT_DEPTH,
-        optimism=optimism,
+        optimism=task.optimism,
         ceiling=[0.0],
         best=[0] * (2 * n),
         depth=[0],
+        base=[0],
         frames=[[0] * FRAME for _ in range(2 * n + 1)],
         cost=[0.0] * (2 * n + 1),
         order=[[0] * n for _ in weights],
@@ -86,8 +124,15 @@ def root(
         last=[[0] * n for _ in weights],
         limit=[[0] * n for _ in weights],
         loads=empty_loads(2, n),
-        memo=zeros(slots * 4 * n, total),
-        memo_cost=[0.0] * slots,
+        memo=None,
+        memo_cost=None,
+        memo_hint=None,
+        tables=[[value / SCALE for value in row] for row in functions],
+        density=(len(functions[0]) - 2) / max(map(max, weights)) if tables else 0.0,
+        tape=new_tape(task.hints is not None),
     )
+    # Remainders seldom repeat in a short search, or when the denominator is large.
+    repeats = task != Pass() and total < 2**20
+    search = _with_memo(search, min(2**n, _MEMO_ENTRIES // (4 * n)) if repeats else _FEW_SLOTS)
     restart(search, [row + [0] * (n - len(row)) for row in weights])
     return search

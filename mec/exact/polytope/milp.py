@@ -35,7 +35,7 @@ def enumerate_by_milp(incumbent: Incumbent) -> Generator[None, None, bool]:
     for vertex in propose_vertices(incumbent.marginals):
         if vertex:
             incumbent.offer(vertex)
-        yield
+        yield None
     return (yield from walk_all(incumbent))
 
 

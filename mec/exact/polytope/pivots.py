@@ -161,7 +161,7 @@ def walk_all(incumbent: Incumbent) -> Generator[None, None, bool]:
     walk = VertexWalk(incumbent.marginals, incumbent.coupling)
     for batch, fresh in walk.batches():
         _offer(incumbent, walk.polytope, batch, fresh)
-        yield
+        yield None
     if walk.finished:
         incumbent.walk = walk.summary()
     return walk.finished
@@ -187,7 +187,7 @@ def walk_downhill(incumbent: Incumbent, visits: int) -> Work:
             _offer(incumbent, polytope, follow(moves[0]), [0])
         for move in moves:
             heappush(frontier, move)
-        yield
+        yield None
         if not frontier:
             return
         here = follow(heappop(frontier))

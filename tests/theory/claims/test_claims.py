@@ -82,7 +82,7 @@ def test_an_unexpected_failure_exits_1(run, monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "li", product_coupling)
     report = run(*arguments)
     assert report.status == 1
-    assert "refuted, " in report.out
+    assert "refuted" in report.out
     assert "(UNEXPECTED)" in report.out
 
 

@@ -1,0 +1,209 @@
+"""The tree of any number of marginals.
+
+A node names the largest cells, in order, with an interval for each one's mass. The other cells are
+the tail. Intervals are whole multiples of 1 / UNIT, and are always rounded outward.
+"""
+
+from collections.abc import Iterator
+from itertools import accumulate, combinations, product
+from typing import NamedTuple
+
+from ..logsum import LogSum
+from ..reading import Rejected, index, require
+from .equations import Cell, Equations, States, marginal_equations
+from .floors import Floor, Load, add_loads, largest_pieces
+from .hints import Hints
+
+UNIT = 2**32
+CLOSE, NARROW, SPLIT, EXTEND, SOLVE, PATH = range(6)
+
+
+class Box(NamedTuple):
+    head: list[Cell]
+    low: list[int]
+    high: list[int]
+    equations: Equations
+    """Reduced by the whole head, or by all but its last cell."""
+
+
+class BoxReplay:
+    def __init__(self, marginals: list[list[int]], floor: LogSum, hints: Hints) -> None:
+        self._total = sum(marginals[0])
+        weights = [weight for marginal in marginals for weight in marginal]
+        starts = [0, *accumulate(map(len, marginals))]
+        self._states = States(
+            marginals=list(map(range, starts, starts[1:])),
+            weights=weights,
+            below=[weight * UNIT // self._total for weight in weights],
+            above=[-(-weight * UNIT // self._total) for weight in weights],
+        )
+        self._rank = len(weights) - len(marginals) + 1
+        self._floor = Floor(floor, UNIT)
+        self._hints = hints
+
+    def run(self) -> None:
+        stack = [iter([Box([], [], [], marginal_equations(self._states))])]
+        with self._hints.used_up():
+            while stack:
+                box = next(stack[-1], None)
+                if box is None:
+                    stack.pop()
+                else:
+                    stack.append(self._children(box))
+
+    def _children(self, box: Box) -> Iterator[Box]:
+        """Boxes of which one is live if this one is."""
+        hint = self._hints.take()
+        most = self._tighten(box)
+        if most is None:
+            require(hint == CLOSE, "an empty box must be closed")
+        elif hint == CLOSE:
+            require(self._is_bounded(box, most, UNIT), "the capped bound is below the floor")
+        elif hint == PATH:
+            require(_breaks_path_rule(box), "no three cells break the path rule")
+        elif hint == SOLVE:
+            self._require_solved(box)
+        elif hint == NARROW:
+            yield from self._narrowed(self._reduced(box))
+        elif hint == SPLIT:
+            i = index(self._hints.take(), len(box.head), "the interval to split")
+            point = self._hints.take()
+            yield box._replace(low=_with(box.low, i, point), high=list(box.high))
+            yield box._replace(low=list(box.low), high=_with(box.high, i, point))
+        else:
+            require(hint == EXTEND, "unknown hint")
+            least = index(self._hints.take(), UNIT + 1, "the least mass of the next cell")
+            yield from self._extended(self._reduced(box), most, least)
+
+    def _tighten(self, box: Box) -> list[int] | None:
+        """Narrow the box in place. Return the most that each state has left, or None if empty."""
+        head, low, high, _ = box
+        most = list(self._states.above)
+        following = 0
+        for i in reversed(range(len(head))):
+            following = low[i] = max(low[i], following)
+            for state in head[i]:
+                most[state] -= following
+        previous = UNIT
+        for i, cell in enumerate(head):
+            previous = high[i] = min(high[i], previous, low[i] + min([most[s] for s in cell]))
+            if previous < low[i] or not previous:
+                return None
+        return most
+
+    def _is_bounded(self, box: Box, most: list[int], cap: int) -> bool:
+        """Whether no optimum below the floor has a tail with all its cells within the cap."""
+        least = list(self._states.below)
+        held = [sum(least[states.start : states.stop]) for states in self._states.marginals]
+        left = UNIT
+        pieces = []
+        for cell, high in zip(box.head, box.high, strict=True):
+            for k, state in enumerate(cell):
+                taken = min(high, least[state])
+                least[state] -= taken
+                held[k] -= taken
+            pieces.append((left - max(held), 1))
+            left = max(held)
+            cap = min(cap, high)
+        loads: list[Load] = []
+        for k, states in enumerate(self._states.marginals):
+            needed = 0
+            for state in states:
+                if least[state]:
+                    add_loads(loads, k, least[state], most[state], cap)
+                    needed += -(-least[state] // cap)
+            if len(box.head) + needed > self._rank:  # A vertex has no more cells than that.
+                return True
+        return self._floor.is_met_by(pieces + largest_pieces(loads, held))
+
+    def _equations(self, box: Box) -> Equations | None:
+        if len(box.equations.named) == len(box.head):
+            return box.equations
+        return box.equations.with_cell(box.head[-1], self._states)
+
+    def _reduced(self, box: Box) -> Box:
+        equations = self._equations(box)
+        if equations is None:
+            raise Rejected("the named cells are dependent")
+        return box._replace(equations=equations)
+
+    def _require_solved(self, box: Box) -> None:
+        """The cells of an optimum are independent, so a head that solves the equations is all."""
+        equations = self._equations(box)
+        if equations is None:
+            return
+        weights = equations.solution(self._states)
+        if weights is None:
+            raise Rejected("the named cells do not solve the equations")
+        if min(weights) > 0:
+            floor = Floor(self._floor.value, self._total * equations.scale)
+            require(floor.is_met_by([(w, 1) for w in weights]), "a coupling is below the floor")
+
+    def _narrowed(self, box: Box) -> Iterator[Box]:
+        """Each row's value is its worth on the named cells, plus what the tail can add."""
+        _, low, high, (named, free, scale) = box
+        tail = min(UNIT - sum(low), len(free) * min(high, default=UNIT))
+        for i, row in enumerate([*named, *free]):
+            least = row.least_value - tail * row.most_worth
+            most = row.most_value - tail * row.least_worth
+            if i < len(named):
+                low[i] = max(low[i], least // scale)
+                high[i] = min(high[i], -(-most // scale))
+            elif least > 0 or most < 0:
+                return
+        yield box
+
+    def _extended(self, box: Box, most: list[int], least: int) -> Iterator[Box]:
+        """A box for each cell that can come next, which must have a mass above `least`."""
+        head, low, high, equations = box
+        if least:
+            is_needed = self._is_bounded(box, most, least)
+        else:
+            is_needed = equations.solution(self._states) is None
+        require(is_needed, "the next cell may be smaller than the hint says")
+        if not equations.free:
+            return
+        used = {state for cell in head for state in cell}
+        usable = (self._usable(states, used, most, least) for states in self._states.marginals)
+        for cell in product(*usable):
+            cap = min([*high[-1:], *(most[state] for state in cell)])
+            if cap > least and _can_finish(equations, cell, least, cap):
+                yield Box([*head, cell], [*low, least], [*high, cap], equations)
+
+    def _usable(self, states: range, used: set[int], most: list[int], least: int) -> list[int]:
+        """Of equal states that no named cell uses, the first stands for all."""
+        weights = self._states.weights
+
+        def is_mirrored(s: int) -> bool:
+            return s - 1 in states and weights[s - 1] == weights[s] and used.isdisjoint((s - 1, s))
+
+        return [state for state in states if most[state] > least and not is_mirrored(state)]
+
+
+def _can_finish(equations: Equations, cell: Cell, least: int, most: int) -> bool:
+    """If one free row is left, this cell is the last, and must give that row its whole value."""
+    if len(equations.free) > 1:
+        return True
+    (row,) = equations.free
+    ends = row.worth(cell) * least, row.worth(cell) * most
+    return min(ends) <= row.most_value and row.least_value <= max(ends)
+
+
+def _breaks_path_rule(box: Box) -> bool:
+    """If cells a and b hold all the states of c between them, an optimum has a - b >= c."""
+    head, low, high, _ = box
+
+    def breaks(a: int, b: int, c: int) -> bool:
+        if high[a] - low[b] >= low[c]:
+            return False
+        return all(s in ends for s, *ends in zip(head[c], head[a], head[b], strict=True))
+
+    newest = len(head) - 1
+    return any(
+        breaks(i, newest, j) or breaks(j, newest, i) or breaks(i, j, newest)
+        for i, j in combinations(range(newest), 2)
+    )
+
+
+def _with(ends: list[int], i: int, point: int) -> list[int]:
+    return [*ends[:i], point, *ends[i + 1 :]]

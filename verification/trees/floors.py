@@ -1,0 +1,86 @@
+"""The capped bound, and its comparison with a floor."""
+
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from ..logsum import LogSum, constant, entropy, scaled_ln
+
+Load = tuple[int, int, int]
+"""(size, k, mass): so much of marginal k lies in cells of at most this size."""
+Pieces = list[tuple[int, int]]
+"""(size, how many)"""
+
+_DIGITS = 20
+_ONE: int = 10**_DIGITS
+_LEADING_BITS = 12
+
+
+def add_loads(loads: list[Load], k: int, least: int, most: int, cap: int) -> None:
+    """For a state that holds from `least` to `most`, in cells of at most `cap`."""
+    if least <= cap:
+        loads.append((most if most < cap else cap, k, least))
+    else:  # At most `whole` of its cells can exceed most / (whole + 1).
+        whole = (least - 1) // cap
+        loads.append((cap, k, whole * cap))
+        loads.append((min(cap, (most - 1) // (whole + 1) + 1), k, least - whole * cap))
+
+
+def largest_pieces(loads: list[Load], held: list[int]) -> Pieces:
+    """Cut max(held) into the largest pieces that leave room for all smaller loads.
+
+    `held` is the sum of the loads of each marginal. The pieces majorize the cells of any coupling.
+    """
+    loads.sort(reverse=True)
+    sizes = [size for size, _, _ in loads] + [0]
+    left = max(held)
+    pieces = []
+    for (size, k, mass), below in zip(loads, sizes[1:], strict=True):
+        held[k] -= mass
+        if size > below:
+            count, rest = divmod(left - max(held), size)
+            if count:
+                pieces.append((size, count))
+                left -= size * count
+            if rest > below:
+                pieces.append((rest, 1))
+                left -= rest
+    return pieces
+
+
+class Floor:
+    """A number of bits, to be compared with the entropies of pieces of `total`."""
+
+    def __init__(self, value: LogSum, total: int) -> None:
+        self.value = value
+        self.total = total
+        self._ln_total = scaled_ln(total, _DIGITS) - 2
+        self._enough = total * value.scaled_nats(_DIGITS)[1] // value.scale + 1
+
+    def is_met_by(self, pieces: Pieces, plus: Fraction | int = 0) -> bool:
+        """A quick lower bound settles nearly every case, and the exact sum the others."""
+        ln_total = self._ln_total
+        least = sum([count * size * (ln_total - _ln_above(size)) for size, count in pieces])
+        if plus:
+            ln_two = scaled_ln(2, _DIGITS) + (-2 if plus > 0 else 2)
+            least += self.total * ln_two * plus.numerator // plus.denominator
+        return least >= self._enough or not self.entropy_of(pieces) + constant(plus) < self.value
+
+    def entropy_of(self, pieces: Iterable[tuple[int, int]]) -> LogSum:
+        counts: Counter[int] = Counter()
+        for size, count in pieces:
+            counts[size] += count
+        return entropy(counts, self.total)
+
+
+@lru_cache(maxsize=2**16)
+def _ln_above(n: int) -> int:
+    """At least 10**_DIGITS * ln(n). For a >= n, ln(a/n) is at least 2(a - n)/(a + n)."""
+    shift = n.bit_length() - _LEADING_BITS
+    if shift <= 0:
+        return scaled_ln(max(n, 1), _DIGITS) + 2
+    leading = (n >> shift) + 1
+    a = leading << shift
+    ln_a = scaled_ln(leading, _DIGITS) + 2 + shift * (scaled_ln(2, _DIGITS) + 2)
+    return ln_a - 2 * _ONE * (a - n) // (a + n)

@@ -1,0 +1,29 @@
+"""The hints of a tree: whole numbers, in the order of a depth-first walk."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..reading import Rejected, array, require
+
+
+class Hints:
+    def __init__(self, data: Any) -> None:
+        self.all = array(data, "the hints")
+        require(set(map(type, self.all)) <= {int}, "a hint must be a whole number")
+        self.position = 0
+
+    def take(self) -> int:
+        if self.position == len(self.all):
+            raise Rejected("the hints end before the tree does")
+        self.position += 1
+        return int(self.all[self.position - 1])
+
+    @contextmanager
+    def used_up(self) -> Iterator[None]:
+        """The block must take every hint. A rejection names the last one taken."""
+        try:
+            yield
+        except Rejected as rejection:
+            raise Rejected(f"hint {self.position - 1}: {rejection}") from None
+        require(self.position == len(self.all), "the tree ends before the hints do")

@@ -16,7 +16,8 @@ import numpy as np
 import peers
 
 import mec
-import verification
+from mec.api.optimising import solve
+from mec.reading.marginals import as_marginals
 
 LARGE = json.loads((Path(__file__).parent.parent / "tests" / "data" / "large.json").read_text())
 PATIENCE = 60
@@ -43,10 +44,16 @@ def uniform(m: int, n: int, count: int = 5) -> list[Any]:
     return [random.multinomial(10**9, random.dirichlet(np.ones(n), m)) for _ in range(count)]
 
 
+def search(instance: Any, method: str = "auto", limit: float | None = None) -> mec.Result:
+    """`optimum` without its replay, which the section `proofs` times."""
+    return solve(as_marginals(instance), method, limit, in_full=False)
+
+
 def warm(instance: Any) -> None:
     """Until the kernel is compiled, which lets this instance close at once."""
-    while not mec.optimum(instance, time_limit=3).optimal:
-        pass
+    for _ in range(2):
+        while not mec.optimum(instance, time_limit=2).optimal:
+            pass
 
 
 def closes(what: str, instances: list[Any], method: str = "auto", limit: float = PATIENCE) -> bool:
@@ -54,17 +61,28 @@ def closes(what: str, instances: list[Any], method: str = "auto", limit: float =
     runs, gaps = [], []
     for instance in instances:
         if 2 * len(gaps) <= len(instances):
-            runs.append(timed(mec.optimum, instance, method, limit))
+            runs.append(timed(search, instance, method, limit))
             gaps = [float(best.entropy - best.lower_bound) for best, _ in runs if not best.optimal]
     remark = f"{len(gaps)} of {len(runs)} left open, by up to {max(gaps):.3f} bit" if gaps else ""
     say(what, (seconds for _, seconds in runs), remark)
     return 2 * len(gaps) < len(runs)
 
 
+def first_calls(function: str, cases: Iterable[Any]) -> Iterable[float]:
+    program = (
+        "import json, sys, time, mec; rows = json.load(sys.stdin); start = time.perf_counter();"
+        f"mec.{function}(rows); print(time.perf_counter() - start)"
+    )
+    for case in cases:
+        rows = json.dumps(case["weights"]).encode()
+        yield float(subprocess.check_output([sys.executable, "-c", program], input=rows))
+
+
 def pairs(options: argparse.Namespace) -> None:
     warm(uniform(2, 22)[0])
     for name, group in groupby(LARGE, key=lambda case: case["name"]):
         closes(name, [case["weights"] for case in group])
+    say("dirichlet-10, the first call of a process", first_calls("optimum", LARGE[:5]))
     if options.exact_peer:
         runs = [peers.external(options.exact_peer, case["weights"]) for case in LARGE[:5]]
         say("dirichlet-10, the exact peer", (seconds for _, seconds in runs))
@@ -81,19 +99,18 @@ def pairs(options: argparse.Namespace) -> None:
 
 def reach(options: argparse.Namespace) -> None:
     warm(uniform(2, 22)[0])
-    n = 24
-    while closes(f"uniform {n}x{n}", uniform(2, n)):
-        n += 4
+    for n in (24, 28, 32, 36):
+        closes(f"uniform {n}x{n}", uniform(2, n))
 
 
 def many(options: argparse.Namespace) -> None:
-    warm(uniform(3, 4)[0])
-    for m, n in ((3, 3), (3, 4), (4, 3)):
+    warm(uniform(3, 5)[0])
+    for m, n in ((3, 3), (3, 4), (4, 3), (3, 5), (5, 3), (4, 4), (3, 6)):
         closes("uniform " + "x".join([str(n)] * m), uniform(m, n))
+    found = [search(instance, limit=5) for instance in uniform(3, 6)]
+    widths = [float(best.entropy - best.lower_bound) for best in found]
+    print(f"6x6x6 after 5 s: median bracket {median(widths):.4f} bit, widest {max(widths):.4f}")
     closes("uniform 3x3x3, by pivots", uniform(3, 3), "pivot")
-    closes("uniform 4x4x4, by pivots for 20 s", uniform(3, 4, 1), "pivot", 20)
-    for m, n in ((3, 5), (4, 4)):
-        closes("uniform " + "x".join([str(n)] * m), uniform(m, n, 1))
 
 
 def vertices(options: argparse.Namespace) -> None:
@@ -111,17 +128,21 @@ def vertices(options: argparse.Namespace) -> None:
 
 
 def proofs(options: argparse.Namespace) -> None:
+    warm(uniform(2, 22)[0])
+    warm(uniform(3, 5)[0])
     for name, instances in (
         ("10x10", uniform(2, 10)),
         ("16x16", uniform(2, 16)),
+        ("24x24", uniform(2, 24)),
         ("3x3x3", uniform(3, 3)),
+        ("4x4x4", uniform(3, 4)),
+        ("5x5x5", uniform(3, 5)),
     ):
-        built = [timed(mec.optimum(instance).replay) for instance in instances]
-        say(f"{name} proof, built and checked", (seconds for _, seconds in built))
-        say(
-            f"{name} proof, checked",
-            (timed(verification.check, r.certificate)[1] for r, _ in built),
-        )
+        runs = (timed(lambda x: mec.optimum(x).replay(), x) for x in instances)
+        say(f"{name}, found and replayed", (seconds for _, seconds in runs))
+
+
+def bounds(options: argparse.Namespace) -> None:
     cases = LARGE[:5]
     runs = [timed(mec.lower_bound, case["weights"], "subadditive") for case in cases]
     left = [case["optimum"] - float(bound) for case, (bound, _) in zip(cases, runs, strict=True)]
@@ -136,7 +157,9 @@ def greedy(options: argparse.Namespace) -> None:
     mec.couple(random.dirichlet(np.ones(50), 50))
     for m, n in ((256, 256), (2, 10**5), (2, 10**6)):
         rows = random.dirichlet(np.ones(n), m)
-        times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(3)]
+        if n == 10**5:
+            say("couple, first call", first_calls("couple", [{"weights": rows.tolist()}] * 5))
+        times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(5)]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         say(f"couple, {m} marginals of {n} states", times, f"peak of this process {peak:.2f} GiB")
         if options.greedy_peer and n < 10**6:
@@ -173,7 +196,9 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    sections = {f.__name__: f for f in (greedy, pairs, reach, many, vertices, proofs, commands)}
+    sections = {
+        f.__name__: f for f in (greedy, pairs, reach, many, vertices, proofs, bounds, commands)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
     parser.add_argument("--exact-peer", metavar="COMMAND", help=peers.external.__doc__)

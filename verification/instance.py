@@ -1,11 +1,13 @@
 """The marginals and couplings that a certificate speaks of, and the facts proved about them."""
 
 import re
+from array import array as flat_array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, repeat
+from operator import add, mul
 from typing import Any
 
 from .logsum import LogSum, entropy
@@ -41,9 +43,14 @@ class Fact:
 @dataclass(frozen=True)
 class Coupling:
     name: str
-    cells: list[Cell]
+    axes: list[Sequence[int]]
+    """For each marginal, the state of each cell."""
     weights: list[int]
     total: int
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return list(zip(*self.axes, strict=True))
 
     @cached_property
     def entropy(self) -> LogSum:
@@ -123,10 +130,17 @@ def read_coupling(instance: Instance, name: Any, data: Any) -> Fact:
     require(min(weights) > 0, "a cell's mass is not positive")
     for k, states in enumerate(axes):
         _check_marginal(instance, k, states, weights, total)
-    cells = list(zip(*axes, strict=True))
-    require(len(set(cells)) == len(cells), "a cell is listed twice")
-    x = instance.couplings[name] = Coupling(name, cells, weights, total)
+    require(_count_cells(axes) == len(weights), "a cell is listed twice")
+    x = instance.couplings[name] = Coupling(name, axes, weights, total)
     return Fact("coupling", f"{x} has these marginals, and entropy", lambda: x.entropy)
+
+
+def _count_cells(axes: list[Sequence[int]]) -> int:
+    """Of two marginals, each cell is coded as one number, which is quicker than a tuple."""
+    if len(axes) != 2:
+        return len(set(zip(*axes, strict=True)))
+    rows, columns = axes
+    return len(set(map(add, map(mul, rows, repeat(max(columns) + 1)), columns)))
 
 
 def _read_entries(instance: Instance, data: Any) -> tuple[list[Any], list[int], int]:
@@ -148,10 +162,11 @@ def _check_marginal(
     marginal = instance.marginals[k]
     factor = total // instance.total
     indices(states, len(marginal), f"a state of marginal {k}")
-    sums = [0] * len(marginal)
+    # A flat array spares a long instance most of its cache misses.
+    sums = flat_array("q", [0]) * len(marginal) if sum(weights) < 2**63 else [0] * len(marginal)
     for state, weight in zip(states, weights, strict=True):
         sums[state] += weight
-    if sums == marginal and factor == 1:
+    if list(sums) == marginal and factor == 1:
         return
     for state, (found, wanted) in enumerate(zip(sums, marginal, strict=True)):
         if found != wanted * factor:

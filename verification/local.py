@@ -7,11 +7,9 @@ one, exactly when the rows of G are independent; G u = log x + 1 then has a solu
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import count
-from operator import itemgetter
 from typing import Any
 
-from .instance import Cell, Coupling, Fact, Instance
+from .instance import Coupling, Fact, Instance
 from .logsum import LogSum, combine, constant, log2
 from .reading import (
     Rejected,
@@ -32,20 +30,25 @@ _VERTEX = "is a vertex, so it is quasi-independent and a strict local minimum"
 def elimination_order(instance: Instance, coupling: Any, order: Any) -> Fact:
     """Lemma 3: each cell in turn has a state that no later cell uses."""
     x = instance.coupling(coupling)
-    order = array(order, "the order", len(x.cells))
-    indices(order, len(x.cells), "a position in the order")
+    order = array(order, "the order", len(x.weights))
+    indices(order, len(order), "a position in the order")
     require_equal(len(set(order)), len(order), "the number of distinct positions")
-    require_triangular([x.cells[position] for position in order])
+    require_triangular(x.axes, order)
     return Fact("elimination-order", f"{x} {_VERTEX}")
 
 
-def require_triangular(cells: Sequence[Cell]) -> None:
-    proved = [False] * len(cells)
-    for k in range(len(cells[0])):
-        for last_user in dict(zip(map(itemgetter(k), cells), count())).values():
-            proved[last_user] = True
-    if not all(proved):
-        raise Rejected(f"every state of cell {brief(cells[proved.index(False)])} is used later")
+def require_triangular(axes: Sequence[Sequence[int]], order: Sequence[int]) -> None:
+    """`axes` gives each cell's state in each marginal."""
+    is_last_user = bytearray(len(order))
+    for axis in axes:
+        is_used = bytearray(max(axis) + 1)
+        for position in reversed(order):
+            if not is_used[axis[position]]:
+                is_used[axis[position]] = is_last_user[position] = 1
+    if not all(is_last_user):
+        position = next(position for position in order if not is_last_user[position])
+        cell = tuple(axis[position] for axis in axes)
+        raise Rejected(f"every state of cell {brief(cell)} is used later")
 
 
 def right_inverse(instance: Instance, coupling: Any, inverse: Any) -> Fact:

@@ -87,7 +87,8 @@ def _check_leaf(shape: list[int], two_phases: bool, leaf: Any, width: int) -> bo
     listed = [[list(cell), list(form)] for cell, form in masses or ()]
     require(listed == claimed, "the algorithm places other masses")
     require(len(listed) <= width, f"the algorithm takes {len(listed)} steps, not at most {width}")
-    require_triangular([cell for cell, _ in masses or ()])
+    cells = [cell for cell, _ in masses or ()]
+    require_triangular(list(zip(*cells, strict=True)), range(len(cells)))
     return True
 
 

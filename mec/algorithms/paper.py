@@ -4,15 +4,17 @@ Each marginal is a heap, in two parallel arrays: what is `left` of a state, and 
 """
 
 from collections.abc import Sequence
+from heapq import heapify, heapreplace
 
-from ..core.coupling import Cell, Coupling
+from ..core.coupling import Cell, CellsByAxis, Coupling
 from ..core.errors import InputError
 from ..core.kernels import Array, compiled, kernel
 from ..core.limits import MAX_COMPILED_TOTAL, MAX_COORDINATES
 from ..core.marginals import Marginals, Weights
 
-_WORTH_COMPILING = 100_000
-"""In heap updates."""
+_MANY_UPDATES, _WORTH_COMPILING = 20_000, 600_000
+"""In heap updates. Loading the compiler pays once a process's long runs add up to the second."""
+_long_runs: list[int] = []
 _ARITY = 8
 """A wide heap is shallow, and a node's children share a cache line."""
 
@@ -43,25 +45,28 @@ def _sift(left: Array, state: Array, start: int, size: int, node: int) -> None:
     weight, index = left[start + node], state[start + node]
     while _ARITY * node + 1 < size:
         child = first = start + _ARITY * node + 1
+        largest = left[child]
         for other in range(first + 1, min(first + _ARITY, start + size)):
-            if _before(left[other], state[other], left[child], state[child]):
+            if _before(left[other], state[other], largest, state[child]):
                 child = other
-        if not _before(left[child], state[child], weight, index):
+                largest = left[other]
+        if not _before(largest, state[child], weight, index):
             break
-        left[start + node], state[start + node] = left[child], state[child]
+        left[start + node], state[start + node] = largest, state[child]
         node = child - start
     left[start + node], state[start + node] = weight, index
 
 
 @kernel
 def _before(weight: int, index: int, other_weight: int, other_index: int) -> bool:
-    return weight > other_weight or (weight == other_weight and index < other_index)
+    """Exhausted states need no order."""
+    return weight > other_weight or (0 < weight == other_weight and index < other_index)
 
 
 def greedy(marginals: Marginals) -> Coupling:
     """Algorithm 1."""
     cells, masses = _run(marginals.weights)
-    return Coupling(tuple(cells), tuple(masses), marginals.total)
+    return Coupling(cells, masses, marginals.total)
 
 
 def two_phase(marginals: Marginals) -> Coupling:
@@ -104,25 +109,40 @@ def require_room(marginals: int, cells: int) -> None:
         raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
 
 
-def _run(weights: Weights) -> tuple[list[Cell], list[int]]:
-    m = len(weights)
+def _run(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
     most = step_bound([len(row) for row in weights])
-    require_room(m, most)
-    left: list[int] = []
-    state: list[int] = []
-    starts = [0]
-    for row in weights:
-        left += row
-        state += range(len(row))
-        starts.append(len(left))
-    if m * most < _WORTH_COMPILING or max(left) > MAX_COMPILED_TOTAL:
-        cells = [[0] * most for _ in range(m)]
-        masses = [0] * most
-        count = place_greedily(left, state, starts, cells, masses)
-        return list(zip(*cells, strict=True))[:count], masses[:count]
+    require_room(len(weights), most)
+    updates = len(weights) * most
+    if updates >= _MANY_UPDATES and max(map(max, weights)) <= MAX_COMPILED_TOTAL:
+        _long_runs.append(updates)
+        if sum(_long_runs) > _WORTH_COMPILING:
+            return _run_compiled(weights, most)
+    axes, masses = _run_on_heapq(weights)
+    return CellsByAxis(axes) if updates >= _MANY_UPDATES else list(zip(*axes, strict=True)), masses
 
+
+def _run_on_heapq(weights: Weights) -> tuple[list[list[int]], list[int]]:
+    """`place_greedily` at the interpreter's best speed. An entry is state - n * left."""
+    n = max(map(len, weights))
+    heaps = [[state - n * weight for state, weight in enumerate(row)] for row in weights]
+    for heap in heaps:
+        heapify(heap)
+    entries: list[int] = []
+    masses = []
+    while mass := -(max([heap[0] for heap in heaps]) // n):
+        masses.append(mass)
+        entries += [heapreplace(heap, heap[0] + n * mass) for heap in heaps]
+    m = len(weights)
+    return [[entry % n for entry in entries[k::m]] for k in range(m)], masses
+
+
+def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]]:
     import numpy as np
 
-    table, placed = np.empty((m, most), np.int64), np.empty(most, np.int64)
-    count = compiled(place_greedily)(*map(np.array, (left, state, starts)), table, placed)
-    return list(zip(*table[:, :count].tolist(), strict=True)), placed[:count].tolist()
+    left = np.concatenate([np.array(row, np.int64) for row in weights])
+    state = np.concatenate([np.arange(len(row)) for row in weights])
+    starts = np.cumsum([0, *map(len, weights)])
+    cells = np.empty((len(weights), most), np.int64)
+    masses = np.empty(most, np.int64)
+    count = compiled(place_greedily)(left, state, starts, cells, masses)
+    return CellsByAxis(cells[:, :count].tolist()), masses[:count].tolist()

@@ -10,7 +10,7 @@ from typing import Any
 import verification
 from verification.limits import MAX_WRITTEN_DIGITS
 
-from ..core.coupling import Coupling, cells_of, total_of, weights_of
+from ..core.coupling import Coupling, axes_of, total_of, weights_of
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import Marginals
@@ -109,8 +109,7 @@ def _pack_marginals(marginals: Marginals) -> dict[str, Any]:
 
 def _pack_coupling(x: Coupling) -> dict[str, Any]:
     require_short(total_of(x))
-    states = [list(map(itemgetter(k), x)) for k in range(len(cells_of(x)[0]))]
-    return {"states": states, "weights": list(weights_of(x)), "total": total_of(x)}
+    return {"states": axes_of(x), "weights": list(weights_of(x)), "total": total_of(x)}
 
 
 def write_vector(vector: Mapping[int, Fraction]) -> list[list[Any]]:

@@ -5,10 +5,28 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import Any
 
-from .entropy import Entropy
+from .entropy import Entropy, entropy_of_many
 
 Cell = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class CellsByAxis(Sequence[Cell]):
+    """Many cells, as one list of states for each marginal. A tuple for each would cost far more."""
+
+    axes: list[list[int]]
+
+    def __len__(self) -> int:
+        return len(self.axes[0])
+
+    def __iter__(self) -> Iterator[Cell]:
+        return zip(*self.axes, strict=True)
+
+    def __getitem__(self, at: Any) -> Any:
+        parts = [axis[at] for axis in self.axes]
+        return CellsByAxis(parts) if isinstance(at, slice) else tuple(parts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +53,7 @@ class Coupling(Mapping[Cell, Fraction]):
 
     @cached_property
     def entropy(self) -> Entropy:
-        return Entropy.of(self._weights, self._total)
+        return entropy_of_many(self._weights, self._total)
 
     @cached_property
     def _by_cell(self) -> dict[Cell, int]:
@@ -61,6 +79,13 @@ class Coupling(Mapping[Cell, Fraction]):
 
 def cells_of(coupling: Coupling) -> Sequence[Cell]:
     return coupling._cells
+
+
+def axes_of(coupling: Coupling) -> list[list[int]]:
+    """For each marginal, the state of each cell."""
+    cells = coupling._cells
+    axes = cells.axes if isinstance(cells, CellsByAxis) else zip(*cells, strict=True)
+    return list(map(list, axes))
 
 
 def weights_of(coupling: Coupling) -> Sequence[int]:

@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from itertools import repeat
 from numbers import Rational, Real
-from operator import mul, truediv
+from operator import mul, neg, truediv
 from types import MappingProxyType
 from typing import Any
 
-_MANY_TERMS = 2000
+_FEW_TERMS, _MANY_TERMS = 64, 2000
+_DIGITS = 28
 _TOO_LONG_TO_READ = 10**200
 
 
@@ -36,7 +38,9 @@ class Entropy:
     @staticmethod
     def of(pieces: Iterable[int] | Mapping[int, int], total: int) -> "Entropy":
         """The sum of h(piece / total). A mapping gives the number of pieces of each size."""
-        terms = {piece: -piece * count for piece, count in Counter(pieces).items() if piece}
+        counts = Counter(pieces)
+        del counts[0]
+        terms = dict(zip(counts, map(neg, map(mul, counts, counts.values())), strict=True))
         terms[total] = terms.get(total, 0) - sum(terms.values())
         return Entropy(terms, total)
 
@@ -119,6 +123,8 @@ class Entropy:
             value = math.fsum(map(mul, shares, map(math.log2, self._terms)))
             if abs(value) > 1e-3:
                 return value
+        if nats := self._quick_nats():
+            return nats / (self._scale * _scaled_ln(2))
         return next(float(ball) for ball in self._balls() if ball.rel_accuracy_bits() > 56)
 
     def __round__(self, digits: int | None = None) -> Any:
@@ -166,9 +172,22 @@ class Entropy:
             return -other
         if not isinstance(other, Entropy | Real):
             raise TypeError(f"an Entropy cannot be compared with a {type(other).__name__}")
-        return self._plus(-1, other)._sign()
+        return 0 if other is self else self._plus(-1, other)._sign()
+
+    def _quick_nats(self) -> int:
+        """10**_DIGITS * sum(c * ln(n)), if a short sum gives its first 60 bits. Otherwise 0.
+
+        This spares a small instance the import of FLINT, which takes longer than its search.
+        """
+        if len(self._terms) > _FEW_TERMS or max(self._terms, default=0) >= 2**64:
+            return 0
+        nats = sum(c * _scaled_ln(n) for n, c in self._terms.items())
+        error = 2 * sum(map(abs, self._terms.values()))
+        return nats if abs(nats) > error * 2**60 else 0
 
     def _sign(self) -> int:
+        if nats := self._quick_nats():
+            return 1 if nats > 0 else -1
         for ball in self._balls():
             # In Arb a false comparison means "false or unknown", so only true ones are used.
             if ball > 0 or ball < 0:
@@ -191,7 +210,40 @@ class Entropy:
             precision *= 2
 
 
+class _Deferred(Entropy):
+    """The entropy of many pieces. Most callers want only its float, so the terms wait."""
+
+    def __init__(self, pieces: Sequence[int], total: int) -> None:
+        self._pieces = pieces
+        self._scale = total
+        self._float = None
+
+    @cached_property
+    def _terms(self) -> Mapping[int, int]:  # type: ignore[override]
+        return Entropy.of(self._pieces, self._scale)._terms
+
+    def _to_float(self) -> float:
+        import numpy as np
+
+        shares = np.array(self._pieces, np.int64) / self._scale
+        value = float(-np.sum(shares * np.log2(shares)))
+        return value if value > 1e-3 else super()._to_float()
+
+
+def entropy_of_many(pieces: Sequence[int], total: int) -> Entropy:
+    """`Entropy.of`, for positive pieces."""
+    is_long = len(pieces) > _MANY_TERMS and total < 2**63
+    return _Deferred(pieces, total) if is_long else Entropy.of(pieces, total)
+
+
 Bits = Entropy | int | float | Fraction
+
+
+@lru_cache(maxsize=2**14)
+def _scaled_ln(n: int) -> int:
+    """10**_DIGITS * ln(n), off by less than 2, since `Decimal.ln` is correctly rounded."""
+    context = Context(prec=_DIGITS + 4)
+    return int(Decimal(int(n)).ln(context).scaleb(_DIGITS, context))
 
 
 def terms_of(value: Entropy) -> tuple[Mapping[int, int], int]:

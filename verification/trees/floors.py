@@ -33,19 +33,22 @@ def largest_pieces(loads: list[Load], held: list[int]) -> Pieces:
     `held` is the sum of the loads of each marginal. The pieces majorize the cells of any coupling.
     """
     loads.sort(reverse=True)
-    sizes = [size for size, _, _ in loads] + [0]
+    loads.append((0, 0, 0))
     left = max(held)
     pieces = []
-    for (size, k, mass), below in zip(loads, sizes[1:], strict=True):
-        held[k] -= mass
-        if size > below:
-            count, rest = divmod(left - max(held), size)
-            if count:
+    size = 0
+    for below, k, mass in loads:
+        if below < size:
+            room = left - max(held)
+            if room >= size:
+                count, room = divmod(room, size)
                 pieces.append((size, count))
                 left -= size * count
-            if rest > below:
-                pieces.append((rest, 1))
-                left -= rest
+            if room > below:
+                pieces.append((room, 1))
+                left -= room
+        size = below
+        held[k] -= mass
     return pieces
 
 

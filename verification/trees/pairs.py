@@ -1,6 +1,6 @@
 """The tree of two marginals. docs/mathematics.md proves the four facts that it uses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..instance import Tables
@@ -77,7 +77,10 @@ class PairReplay:
             for weight, _, limit in side:
                 if not limit:
                     return
-                add_loads(loads, k, weight, weight, limit if limit < cap else cap)
+                if weight <= cap and weight <= limit:  # The usual case, without a call.
+                    loads.append((weight, k, weight))
+                else:
+                    add_loads(loads, k, weight, weight, limit if limit < cap else cap)
                 left += weight
         pieces = node.placed + largest_pieces(loads, [left, left])
         require(self._floor.is_met_by(pieces), "the capped bound is below the floor")
@@ -97,7 +100,7 @@ class PairReplay:
             require(cost(other.placed) < cost(node.placed), "the earlier node is not cheaper")
 
 
-def _choices(node: Node, cap: int) -> Iterator[tuple[int, int, int, list[int]]]:
+def _choices(node: Node, cap: int) -> Iterator[tuple[int, int, int, Iterable[int]]]:
     """Each mass that the next cell can have, the state that it exhausts, and the partners."""
     rows, columns = node.sides
     row = column = 0
@@ -105,11 +108,9 @@ def _choices(node: Node, cap: int) -> Iterator[tuple[int, int, int, list[int]]]:
         a = rows[row].weight if row < len(rows) else 0
         b = columns[column].weight if column < len(columns) else 0
         side, own, larger = (0, row, column) if a >= b else (1, column, row)
-        mass = max(a, b)
+        mass = b if side else a
         if mass <= cap and mass <= node.sides[side][own].limit and _leads(node.sides[side], own):
-            others = node.sides[1 - side]
-            partners = [column] if a == b else [at for at in range(larger) if _leads(others, at)]
-            yield mass, side, own, partners[::-1]
+            yield mass, side, own, [column] if a == b else reversed(range(larger))
         if a == b:  # Some optimum joins these two, so its next cell is no smaller.
             return
         row += 1 - side
@@ -122,11 +123,11 @@ def _leads(side: Side, at: int) -> bool:
 
 
 def _child(node: Node, side: int, own: int, at: int) -> Node | None:
-    """None if the cell would break the path rule."""
+    """None if another partner stands for this one, or the cell would break the path rule."""
     own_side, others = node.sides[side], node.sides[1 - side]
     mass, before, _ = own_side[own]
     weight, last, limit = others[at]
-    if mass > limit or (before and last and abs(before - last) < mass):
+    if not _leads(others, at) or mass > limit or (before and last and abs(before - last) < mass):
         return None
     own_side = own_side[:own] + own_side[own + 1 :]
     others = others[:at] + others[at + 1 :]

@@ -10,6 +10,7 @@ DATA = Path(__file__).parent / "data"
 ROOT = DATA.parent.parent
 SMALL = json.loads((DATA / "small.json").read_text())
 LARGE = json.loads((DATA / "large.json").read_text())
+MANY = json.loads((DATA / "many.json").read_text())
 NOT_GREEDY = [[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]]
 NO_STATE_EXHAUSTED = [[1, 1], [2, 1], [3, 1]]
 

@@ -1,8 +1,9 @@
 """One true certificate for each rule of the checker, and a way to damage any."""
 
+import json
 from functools import cache
 
-from cases import NO_STATE_EXHAUSTED, NOT_GREEDY
+from cases import DATA, NO_STATE_EXHAUSTED, NOT_GREEDY
 
 import mec
 from mec.api.certificates import _pack_coupling, _pack_marginals, extended, merged, step
@@ -11,7 +12,7 @@ from mec.api.certificates import _pack_coupling, _pack_marginals, extended, merg
 @cache
 def true_certificates():
     greedy, best = mec.couple(NOT_GREEDY), mec.optimum(NOT_GREEDY).replay()
-    triple = mec.optimum(NO_STATE_EXHAUSTED).replay()
+    triple = mec.optimum(NO_STATE_EXHAUSTED, "pivot").replay()
     packed = {
         "marginals": _pack_marginals(greedy.marginals),
         "couplings": {"greedy": _pack_coupling(greedy.coupling)},
@@ -23,6 +24,8 @@ def true_certificates():
             step("inequality", terms={'H("greedy")': "1", 'H("optimum")': "-1"}, exceeds="7/100"),
         ),
         "triple": triple.certificate,
+        "boxes": mec.optimum(NO_STATE_EXHAUSTED).replay().certificate,
+        "branches": json.loads((DATA / "formats" / "certificate-1-pair.json").read_text()),
         "dense": mec.certify([[1, 2], [3, 4]]).certificate,
         "tight": mec.couple([[1, 1], [1, 1, 2]]).certificate,
         "bound": mec.lower_bound([[1, 2, 4]] * 31 + [[2, 2, 3]], "subadditive").certificate,

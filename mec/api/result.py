@@ -106,14 +106,14 @@ class Result:
         """How the input was read, if it was a table."""
         return self.marginals.notes
 
-    def replay(self, time_limit: float | None = None) -> "Result":
-        """This result, with a proof of `lower_bound` that the checker has replayed.
+    def replay(self, time_limit: float | None = None, *, floor: bool = False) -> "Result":
+        """This result with a proof of optimality in its certificate, replayed by the checker.
 
-        That is a proof of optimality, or of the floor that an unfinished search reached. If it
-        cannot be built within the time limit, the result comes back unchanged.
+        With `floor` it need not be optimal: the proof is then of `lower_bound`. If the proof cannot
+        be built within the time limit, the result comes back unchanged.
         """
-        if not self.optimal and not self._floor:
-            raise InputError("this coupling is not proved optimal, so there is no proof to replay")
+        if not (self.optimal or floor):
+            raise InputError("this coupling is not proved optimal; floor=True replays its bound")
         return with_proof(self, deadline_after(time_limit))
 
     def to_numpy(self, exact: bool = False) -> Any:

@@ -113,7 +113,7 @@ def _find_optimum(
             remark = "the time limit was reached" if timed_out else "too large to search"
         if replay and best.rung != REPLAYED:
             with progress("Replaying the proof"):
-                best = best.replay()
+                best = best.replay(floor=True)
         return best, remark
     except InputError as error:
         if best is None:
@@ -130,8 +130,8 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
     else:
         say()
     status = standing_of(best).optimality + (f" ({remark})" if remark else "")
+    hint = "" if best.rung == REPLAYED or (best.optimal and remark) else " (--replay)"
     if best.optimal:
-        hint = "" if best.replayed or remark else " (--replay)"
         size = f"{gap:.6f}" if not gap or float(gap) >= 1e-6 else f"{gap:.1e}"
         verdict = "" if gap else f": {standing_of(result).title} is optimal here"
         say_facts(
@@ -143,7 +143,7 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
     else:
         span = bracket(gap, result.entropy - best.lower_bound)
         say_facts(
-            [("Best found", f"{best.entropy:.6f} bits, {status}"), ("Gap", f"in {span} bits")]
+            [("Best found", f"{best.entropy:.6f} bits, {status}{hint}"), ("Gap", f"in {span} bits")]
         )
 
 

@@ -56,8 +56,8 @@ FORGERIES = [
         ),
         "number of marginals",
     ),
-    ("pair", "branch-tree", greedy_as_optimum, "below the coupling's entropy"),
-    ("pair", "branch-tree", put("branches", [[0, "1/7", "1/7"]]), "absent state"),
+    ("branches", "branch-tree", greedy_as_optimum, "below the coupling's entropy"),
+    ("branches", "branch-tree", put("branches", [[0, "1/7", "1/7"]]), "absent state"),
     (
         "pair",
         "lower-bound",
@@ -66,6 +66,20 @@ FORGERIES = [
         ),
         "below",
     ),
+    ("pair", "pair-tree", put("floor", 'H("greedy")'), "below the floor"),
+    ("pair", "pair-tree", put("hints", [0]), "capped bound"),
+    ("pair", "pair-tree", put("hints", [2]), "no earlier step has tables"),
+    ("pair", "pair-tree", put("hints", [-1]), "no earlier node"),
+    ("pair", "pair-tree", put("of", [0, 0]), "distinct"),
+    ("pair", "pair-tree", lambda s, c: s["hints"].pop(), "hints end"),
+    ("pair", "pair-tree", lambda s, c: s["hints"].append(0), "tree ends"),
+    ("boxes", "box-tree", put("floor", "17/10"), "below the floor"),
+    ("boxes", "box-tree", put("hints", [0]), "capped bound"),
+    ("boxes", "box-tree", put("hints", [3, 2**32]), "may be smaller"),
+    ("boxes", "box-tree", put("hints", [4]), "do not solve"),
+    ("boxes", "box-tree", put("hints", [5]), "path rule"),
+    ("boxes", "box-tree", put("of", [0, 1]), "hint"),
+    ("boxes", "box-tree", put("rule", "pair-tree"), "number of marginals"),
     ("tight", "meets-bound", put("bound", "meet"), "unknown bound"),
     ("pair", "algorithm-output", put("coupling", "optimum"), "gives cell"),
     ("pair", "inequality", put("exceeds", "2/25"), "does not exceed"),
@@ -102,11 +116,16 @@ def test_a_forgery_is_rejected(name, rule, forge, reason):
         check(certificate)
 
 
-@pytest.mark.parametrize(("case", "key"), [(LARGE[0], "branches"), (SMALL[15], "bases")])
+@pytest.mark.parametrize(
+    ("case", "key"), [(LARGE[0], "hints"), (SMALL[15], "hints"), (SMALL[15], "bases")]
+)
 def test_a_full_size_proof_needs_each_of_its_parts(case, key):
-    certificate = mec.optimum(case["weights"]).replay().certificate
+    certificate = (
+        mec.optimum(case["weights"], "pivot" if key == "bases" else "auto").replay().certificate
+    )
     parts = next(step[key] for step in certificate["steps"] if key in step)
-    del parts[len(parts) // 2]
+    middle = len(parts) // 2
+    del parts[parts.index(0, middle) if key == "hints" else middle]
     with pytest.raises(Rejected):
         check(certificate)
 
@@ -123,7 +142,9 @@ def test_repeated_steps_cannot_keep_the_checker_busy():
         check(certificate | {"steps": certificate["steps"][:1] * 3000})
 
 
-@pytest.mark.parametrize("name", ["pair", "triple", "dense", "tight", "bound", "packed"])
+@pytest.mark.parametrize(
+    "name", ["pair", "triple", "boxes", "branches", "dense", "tight", "bound", "packed"]
+)
 def test_an_altered_certificate_is_rejected_or_still_true(name):
     dice, original, rejected = random.Random(name), true_certificates()[name], 0
     best = mec.optimum(check(original)._instance.marginals).entropy

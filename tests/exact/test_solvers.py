@@ -1,15 +1,22 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
-from cases import LARGE, NO_STATE_EXHAUSTED, NOT_GREEDY, SMALL, bits
+from cases import LARGE, MANY, NO_STATE_EXHAUSTED, NOT_GREEDY, SMALL, bits, each
 from hypothesis import given, settings
 
 import mec
+import verification
 from mec.api import vertex_list
 from mec.api.bounding import BOUNDS
-from mec.api.optimising import first_incumbent
+from mec.api.certificates import best_bound
+from mec.api.optimising import first_incumbent, solve
+from mec.exact import lanes
 from mec.exact.boxes import search as box_search
-from mec.exact.lanes import LANES
+from mec.exact.ceilings import raise_ceiling
 from mec.exact.pairs import search as pair_search
+from mec.exact.pairs.kernel import TABLES
+from mec.exact.plan import PLANS, by_search
 from mec.exact.polytope import milp
 from mec.reading.marginals import as_marginals
 from mec.strategies import marginals
@@ -20,10 +27,10 @@ def random_instance(m, n, seed=0):
 
 
 def by_kernel_alone(module, instance):
-    """With no local search to find the answer first, and the tree dealt to every lane."""
+    """With no local search to find the answer first, and every ceiling in turn."""
     incumbent = first_incumbent(as_marginals(instance))
-    for _ in module._search(incumbent, LANES, 0.0, float("inf")):
-        pass
+    list(raise_ceiling(incumbent, module.one_pass, Fraction(1, 100), []))
+    assert incumbent.floor < incumbent.coupling.entropy or not incumbent.floor
     return incumbent.coupling.entropy
 
 
@@ -53,12 +60,76 @@ def test_the_pair_kernel_agrees_with_the_checkers_tree(seed):
     assert by_kernel_alone(pair_search, rows) == best.entropy
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_box_kernel_agrees_with_the_vertex_walk(seed):
+def awkward_rows(seed):
+    """With ties, zeros and near ties."""
     random = np.random.default_rng(seed)
-    shape = [(2, 2, 2), (2, 2, 3), (2, 3, 3), (2, 2, 2, 2), (3, 4)][seed % 5]
-    rows = [random.integers(1, (4, 12, 100, 10**9)[seed % 4], n) for n in shape]
-    assert by_kernel_alone(box_search, rows) == mec.optimum(rows, "pivot").entropy
+    shapes = [(2, 2, 2), (2, 2, 3), (3, 4), (2, 2, 2), (3, 2, 2), (2, 3, 3), (2, 2, 2, 2)]
+    most = (3, 5, 12, 100, 10**9)[seed % 5]
+    rows = [[*random.integers(0, most, n - 1).tolist(), most // 2] for n in shapes[seed % 7]]
+    if seed % 3 == 0:
+        scale = 10 ** int(random.integers(3, 14))
+        rows = [[w * scale + int(random.integers(3)) if w else 0 for w in row] for row in rows]
+    return rows
+
+
+@pytest.mark.parametrize("batch", range(20))
+def test_the_box_kernel_agrees_with_the_vertex_walk(batch):
+    for seed in range(50 * batch, 50 * batch + 50):
+        rows = awkward_rows(seed)
+        assert by_kernel_alone(box_search, rows) == mec.optimum(rows, "pivot").entropy, rows
+
+
+@pytest.mark.parametrize("seed", range(35))
+def test_the_checker_follows_the_box_kernel(seed):
+    assert mec.optimum(awkward_rows(seed), "search").replay().replayed
+
+
+@each([case for case in MANY if len(case["weights"][0]) ** len(case["weights"]) < 250][:13])
+def test_the_reference_optima_of_many_marginals(case):
+    assert float(solve(as_marginals(case["weights"]), in_full=False).entropy) == bits(
+        case["optimum"]
+    )
+
+
+@pytest.mark.parametrize(("module", "case"), [(pair_search, LARGE[0]), (box_search, MANY[1])])
+def test_lanes_that_share_at_once_lose_no_work(monkeypatch, module, case):
+    monkeypatch.setattr(lanes, "_FIRST_ROUND", 5)
+    monkeypatch.setattr(lanes, "_SHARED_ROUND", 5)
+    monkeypatch.setattr(lanes, "_LONGEST_ROUND", 20)
+    assert float(by_kernel_alone(module, case["weights"])) == bits(case["optimum"])
+
+
+@pytest.mark.parametrize("case", [LARGE[10], MANY[0]], ids=["pair", "triple"])
+def test_an_unfinished_search_has_a_floor_that_replays(monkeypatch, case):
+    def stop_at_a_floor(incumbent):
+        for _ in by_search(incumbent):
+            if incumbent.floor > incumbent.bound + 0.01:
+                return False
+            yield
+
+    monkeypatch.setitem(PLANS, "search", stop_at_a_floor)
+    monkeypatch.setattr(pair_search, "QUICK_STEPS", 1)
+    monkeypatch.setattr(box_search, "QUICK_STEPS", 1)
+    result = solve(as_marginals(case["weights"]), "search", in_full=False)
+    assert (result.optimal, result.rung) == (False, "by the solver alone")
+    assert mec.lower_bound(case["weights"]) < result.lower_bound < case["optimum"]
+    replayed = result.replay(floor=True)
+    assert (replayed.optimal, replayed.rung) == (False, "replayed")
+    assert best_bound(verification.check(replayed.certificate))[1] == replayed.lower_bound
+
+
+def test_subadditive_tables_shorten_a_tree(monkeypatch):
+    def hints():
+        best = solve(as_marginals(LARGE[10]["weights"]), in_full=False).replay()
+        return next(step["hints"] for step in best.certificate["steps"] if "hints" in step)
+
+    plain = hints()
+    monkeypatch.setattr(pair_search, "QUICK_STEPS", 1)
+    monkeypatch.setattr(pair_search, "_STEPS_FOR_TABLES", 0)
+    monkeypatch.setattr(pair_search, "_HEURISTIC_STEPS", 0)
+    monkeypatch.setattr("mec.bounds.subadditive._ROUNDS", 3)
+    assert TABLES in (shorter := hints())
+    assert len(shorter) < len(plain)
 
 
 def test_the_optimum_that_exhausts_no_state():
@@ -135,7 +206,9 @@ def test_the_subadditive_bound_closes_most_of_the_gap():
     assert 0 < case["optimum"] - float(bound) < (case["optimum"] - case["major_profile"]) / 5
 
 
-def test_a_solvers_word_is_told_apart_from_a_replay():
+def test_a_solvers_word_is_told_apart_from_a_replay(monkeypatch):
+    assert mec.optimum(NOT_GREEDY).replayed
+    monkeypatch.setattr("mec.api.proofs._SECONDS_A_STATE_AND_HINT", 1e6)
     result = mec.optimum(NOT_GREEDY)
     assert (result.optimal, result.replayed) == (True, False)
     assert not result.replay(time_limit=0).replayed

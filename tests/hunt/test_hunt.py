@@ -60,7 +60,7 @@ def test_a_bounds_gap_comes_with_a_proof_of_the_optimum():
     assert find.value == mec.optimum(find.marginals).entropy - mec.lower_bound(
         find.marginals, "meet"
     )
-    assert "branch-tree" in verification.check(find.certificate).rules
+    assert "pair-tree" in verification.check(find.certificate).rules
 
 
 def test_a_hunt_refutes_a_users_claim():

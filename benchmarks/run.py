@@ -162,7 +162,7 @@ def greedy(options: argparse.Namespace) -> None:
         times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(5)]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         say(f"couple, {m} marginals of {n} states", times, f"peak of this process {peak:.2f} GiB")
-        if options.greedy_peer and n < 10**6:
+        if options.greedy_peer:
             say("the greedy peer", [peers.external(options.greedy_peer, rows)[1]])
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import causal, shapes, steps
+from . import causal, shapes, steps, worst
 from .instance import Fact, Instance
 from .reading import Rejected, brief, choice, require, require_equal
 
@@ -18,6 +18,7 @@ VERSION = 1
 _KINDS: dict[str, Callable[[Any], tuple[list[Fact], Instance | None]]] = {
     "instance": steps.replay,
     "shape": shapes.replay,
+    "shape-bound": worst.replay,
     "causal-model": causal.replay_model,
     "causal-direction": causal.replay_direction,
 }

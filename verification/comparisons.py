@@ -57,10 +57,14 @@ def inequality(instance: Instance, terms: Any, exceeds: Any) -> Fact:
     numerators, denominator = rationals([*terms.values(), exceeds])
     *weights, threshold = (Fraction(numerator, denominator) for numerator in numerators)
     value = combine(zip(weights, map(known.__getitem__, names), strict=True))
-    written = " ".join(
-        f"{'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)} '}{name}"
-        for weight, name in zip(weights, names, strict=True)
-    ).removeprefix("+ ")
+    written = write_combination(dict(zip(names, weights, strict=True)))
     if (value - constant(threshold)).sign() <= 0:
         raise Rejected(f"{written} is {value}, which does not exceed {brief(threshold)}")
     return Fact("inequality", f"{written} exceeds {threshold}: it is", lambda: value)
+
+
+def write_combination(weights: dict[str, Fraction]) -> str:
+    return " ".join(
+        f"{'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)} '}{name}"
+        for name, weight in weights.items()
+    ).removeprefix("+ ")

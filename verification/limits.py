@@ -35,3 +35,7 @@ MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""
+MAX_SHAPE_SUPPORTS = 200_000
+"""Sets of cells to try as bases, in `shape-bound`"""
+MAX_CUTS = 1000
+"""Inequalities of one polytope, in `shape-bound`"""

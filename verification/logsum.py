@@ -12,6 +12,9 @@ from .limits import MAX_SCALE_BITS, MAX_TIE_WORK, MAX_TIED_TERMS
 from .reading import Rejected, require
 
 PRECISIONS = (20, 80, 320, 1280, 2560)
+QUICK_DIGITS = 20
+QUICK_ONE: int = 10**QUICK_DIGITS
+_LEADING_BITS = 12
 
 
 @lru_cache(maxsize=2**18)
@@ -121,3 +124,15 @@ def entropy(pieces: Iterable[int] | Mapping[int, int], total: int) -> LogSum:
     terms = {piece: -piece * count for piece, count in Counter(pieces).items() if piece}
     terms[total] = terms.get(total, 0) - sum(terms.values())
     return LogSum(terms, total)
+
+
+@lru_cache(maxsize=2**16)
+def ln_above(n: int) -> int:
+    """At least 10**QUICK_DIGITS * ln(n). For a >= n, ln(a/n) is at least 2(a - n)/(a + n)."""
+    shift = n.bit_length() - _LEADING_BITS
+    if shift <= 0:
+        return scaled_ln(max(n, 1), QUICK_DIGITS) + 2
+    leading = (n >> shift) + 1
+    a = leading << shift
+    ln_a = scaled_ln(leading, QUICK_DIGITS) + 2 + shift * (scaled_ln(2, QUICK_DIGITS) + 2)
+    return ln_a - 2 * QUICK_ONE * (a - n) // (a + n)

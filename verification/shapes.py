@@ -1,24 +1,19 @@
-"""Certificates about every sorted instance of a shape: the algorithm's decision tree.
-
-A form is a constant and a coefficient for each variable. The variables are the states, marginal by
-marginal, except each one's last, which is 1 less the others.
-"""
+"""Certificates about every sorted instance of a shape: the algorithm's decision tree."""
 
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
-from operator import mul, sub
+from operator import mul
 from typing import Any
 
 from .comparisons import ALGORITHMS
+from .forms import Form, general_marginals, minus, read_shape
 from .instance import Cell, Fact
-from .limits import MAX_SHAPE_STATES
 from .local import require_triangular
-from .reading import array, choice, fields, indices, rationals, require, require_equal, sparse
+from .reading import array, choice, fields, rationals, require, require_equal, sparse
 from .steps import within
 
-Form = tuple[int, ...]
 System = list[tuple[Form, bool]]
 """Each form is at least 0, and above 0 if its flag is set."""
 
@@ -29,11 +24,7 @@ class _PathEnds(Exception):
 
 def replay(body: Any) -> tuple[list[Fact], None]:
     shape, algorithm, leaves = fields(body, "shape", "algorithm", "leaves")
-    indices(array(shape, "the shape"), MAX_SHAPE_STATES, "a size")
-    require(shape and min(shape) > 0, "there must be a marginal, and each must have a state")
-    require(
-        sum(shape) <= MAX_SHAPE_STATES, f"the shape is past the limit of {MAX_SHAPE_STATES} states"
-    )
+    shape = read_shape(shape)
     name = choice(algorithm, ALGORITHMS, "algorithm")
     steps = sum(shape) - len(shape) + 1
     regions, expected = 0, ""
@@ -56,20 +47,20 @@ def replay(body: Any) -> tuple[list[Fact], None]:
 
 def _check_leaf(shape: list[int], two_phases: bool, leaf: Any, width: int) -> bool:
     """Whether the leaf is a region. Otherwise it is proved empty."""
-    left = _marginals(shape, width)
+    left = general_marginals(shape)
     zero = (0,) * width
-    system: System = [(_minus(a, b), False) for row in left for a, b in pairwise([*row, zero])]
+    system: System = [(minus(a, b), False) for row in left for a, b in pairwise([*row, zero])]
     answers: dict[Form, bool] = {}
 
     def at_least(a: Form, b: Form) -> bool:
-        difference = _minus(a, b)
+        difference = minus(a, b)
         if not any(difference[1:]):
             return difference[0] >= 0
         if difference not in answers:
             if len(answers) == len(leaf["path"]):
                 raise _PathEnds
             yes = answers[difference] = leaf["path"][len(answers)] == "1"
-            system.append((difference, False) if yes else (_minus(b, a), True))
+            system.append((difference, False) if yes else (minus(b, a), True))
         return answers[difference]
 
     masses = None
@@ -126,25 +117,9 @@ def _run(
         if not at_least((0,) * len(mass), mass):
             masses.append((tuple(cell), mass))
             for row, states, state in zip(left, choices, cell, strict=True):
-                row[state] = _minus(row[state], mass)
+                row[state] = minus(row[state], mass)
                 states.remove(state)
         elif first_phase:
             unranked = [[]]
         else:
             return masses
-
-
-def _marginals(shape: list[int], width: int) -> list[list[Form]]:
-    units = iter([tuple(int(i == j) for j in range(width)) for i in range(width)])
-    one = next(units)
-    marginals = []
-    for n in shape:
-        free = [next(units) for _ in range(n - 1)]
-        marginals.append(
-            [*free, tuple(first - sum(rest) for first, *rest in zip(one, *free, strict=True))]
-        )
-    return marginals
-
-
-def _minus(a: Form, b: Form) -> Form:
-    return tuple(map(sub, a, b))

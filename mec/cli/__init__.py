@@ -14,7 +14,7 @@ from .. import __version__
 from ..core.errors import InputError, WorkerLost
 from ..core.kernels import say_if_compiling
 from ..report.markup import printable
-from . import causal, couplings, hunting, theory
+from . import causal, claims, couplings, hunting, shapes
 
 app = typer.Typer(
     add_completion=False,
@@ -27,8 +27,9 @@ for command in (
     couplings.vertices,
     couplings.certify,
     couplings.check,
-    theory.claims,
-    theory.prove,
+    claims.claims,
+    shapes.prove,
+    shapes.worst,
     hunting.hunt,
     hunting.records,
     causal.causal,

@@ -65,6 +65,9 @@ _COMPILED_CLAIMS = {
     "greedy-meet": ("greedy", "meet", NO_ALLOWANCE),
     "cgv-meet": ("cgv", "meet", NO_ALLOWANCE),
     "li-meet": ("li", "meet", NO_ALLOWANCE),
+    "greedy-meet-pair": ("greedy", "meet", NO_ALLOWANCE),
+    "greedy-constant": ("greedy", "witness", NO_ALLOWANCE),
+    "two-phase-constant": ("two-phase", "witness", NO_ALLOWANCE),
     "greedy-is-optimal": ("greedy", "witness", NO_ALLOWANCE),
     "two-phase-within-one-bit": ("two-phase", "witness", NO_ALLOWANCE),
 }

@@ -5,18 +5,22 @@ from .claims.catalogue import CLAIMS
 from .claims.claim import Claim, Report, check_claims
 from .claims.instances import Source, given_instances, random_instances, sweep
 from .claims.terms import Terms, two_phase_terms
-from .shapes.regions import ShapeProof, prove
+from .proving import prove
+from .shapes.regions import ShapeProof
 from .shapes.symbolic import SymbolicCase, special_family, symbolic
+from .suprema.enclosing import Decision, Worst, worst
 
 __all__ = [
     "CLAIMS",
     "Case",
     "Claim",
+    "Decision",
     "Report",
     "ShapeProof",
     "Source",
     "SymbolicCase",
     "Terms",
+    "Worst",
     "check_claims",
     "given_instances",
     "prove",
@@ -25,4 +29,5 @@ __all__ = [
     "sweep",
     "symbolic",
     "two_phase_terms",
+    "worst",
 ]

@@ -12,8 +12,8 @@ from mec.api.optimising import first_incumbent
 from mec.exact.ceilings import Pass
 from mec.exact.plan import tree_search
 from verification import Rejected, check
-from verification.logsum import constant
-from verification.trees.floors import Floor, _ln_above
+from verification.logsum import constant, ln_above
+from verification.trees.floors import Floor
 
 SHAPES = [(4, 5), (2, 2, 3), (5, 5), (2, 3, 3), (2, 2, 2, 2)]
 
@@ -80,5 +80,5 @@ def test_the_quick_logarithm_is_above_and_close():
     dice = random.Random(0)
     for n in (dice.getrandbits(dice.randint(1, 60)) + 1 for _ in range(2000)):
         floor = Floor(constant(0), n)
-        assert 0 < _ln_above(n) - floor._ln_total < 1.1e-11 * 10**20
-        assert _ln_above(n) / 10**20 == pytest.approx(math.log(n), abs=2e-11)
+        assert 0 < ln_above(n) - floor._ln_total < 1.1e-11 * 10**20
+        assert ln_above(n) / 10**20 == pytest.approx(math.log(n), abs=2e-11)

@@ -3,18 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
 
-from ..logsum import LogSum, constant, entropy, scaled_ln
+from ..logsum import QUICK_DIGITS, LogSum, constant, entropy, ln_above, scaled_ln
 
 Load = tuple[int, int, int]
 """(size, k, mass): so much of marginal k lies in cells of at most this size."""
 Pieces = list[tuple[int, int]]
 """(size, how many)"""
-
-_DIGITS = 20
-_ONE: int = 10**_DIGITS
-_LEADING_BITS = 12
 
 
 def add_loads(loads: list[Load], k: int, least: int, most: int, cap: int) -> None:
@@ -58,15 +53,15 @@ class Floor:
     def __init__(self, value: LogSum, total: int) -> None:
         self.value = value
         self.total = total
-        self._ln_total = scaled_ln(total, _DIGITS) - 2
-        self._enough = total * value.scaled_nats(_DIGITS)[1] // value.scale + 1
+        self._ln_total = scaled_ln(total, QUICK_DIGITS) - 2
+        self._enough = total * value.scaled_nats(QUICK_DIGITS)[1] // value.scale + 1
 
     def is_met_by(self, pieces: Pieces, plus: Fraction | int = 0) -> bool:
         """A quick lower bound settles nearly every case, and the exact sum the others."""
         ln_total = self._ln_total
-        least = sum([count * size * (ln_total - _ln_above(size)) for size, count in pieces])
+        least = sum([count * size * (ln_total - ln_above(size)) for size, count in pieces])
         if plus:
-            ln_two = scaled_ln(2, _DIGITS) + (-2 if plus > 0 else 2)
+            ln_two = scaled_ln(2, QUICK_DIGITS) + (-2 if plus > 0 else 2)
             least += self.total * ln_two * plus.numerator // plus.denominator
         return least >= self._enough or not self.entropy_of(pieces) + constant(plus) < self.value
 
@@ -75,15 +70,3 @@ class Floor:
         for size, count in pieces:
             counts[size] += count
         return entropy(counts, self.total)
-
-
-@lru_cache(maxsize=2**16)
-def _ln_above(n: int) -> int:
-    """At least 10**_DIGITS * ln(n). For a >= n, ln(a/n) is at least 2(a - n)/(a + n)."""
-    shift = n.bit_length() - _LEADING_BITS
-    if shift <= 0:
-        return scaled_ln(max(n, 1), _DIGITS) + 2
-    leading = (n >> shift) + 1
-    a = leading << shift
-    ln_a = scaled_ln(leading, _DIGITS) + 2 + shift * (scaled_ln(2, _DIGITS) + 2)
-    return ln_a - 2 * _ONE * (a - n) // (a + n)

@@ -68,6 +68,17 @@ def _within_profile(case: Case, m: int) -> Entropy:
     return _plus_constant(partial(_profile_constant, m), case.bound("profile") - case.entropy())
 
 
+def _within_optimum(case: Case, constant: Callable[[Any], Any]) -> Entropy:
+    return _plus_constant(constant, case.optimum - case.entropy())
+
+
+def _constant_for(m: int, e: Any) -> Any:
+    nats = e * 0
+    for _ in range(m - 1):
+        nats = (nats - 1).exp()
+    return nats * e.log_base(2)
+
+
 def _split_guarantee(case: Case) -> Entropy:
     T = case.terms.T
     slack = case.optimum + case.m * case.terms.binary_entropy - case.entropy()
@@ -192,6 +203,19 @@ _ALL = (
         source=PROFILE,
     ),
     Claim(
+        "greedy-by-m",
+        "Algorithm 1 <= OPT + c(m) log e, where c(1) = 0 and c(m) = exp(c(m-1) - 1)",
+        lambda case: _within_optimum(case, partial(_constant_for, case.m)),
+        source=PROFILE,
+    ),
+    Claim(
+        "greedy-meet-pair",
+        "Algorithm 1 <= meet + 1",
+        lambda case: case.bound("meet") + 1 - case.entropy(),
+        source="Rossi, ISIT 2019",
+        **_PAIR,
+    ),
+    Claim(
         "greedy-meet",
         "Algorithm 1 <= meet + log e",
         lambda case: _plus_constant(lambda e: e.log_base(2), case.bound("meet") - case.entropy()),
@@ -237,6 +261,19 @@ _ALL = (
         "two-phase-split",
         "Algorithm 2 <= OPT + m H(T, 1-T) + T c, where Algorithm 1 <= profile + c",
         _split_guarantee,
+        algorithm="two-phase",
+        source=HERE,
+    ),
+    Claim(
+        "greedy-constant",
+        "Algorithm 1 <= OPT + (log e)/2 + log(4/3)",
+        lambda case: _within_optimum(case, lambda e: (e.sqrt() * 4 / 3).log_base(2)),
+        source=HERE,
+    ),
+    Claim(
+        "two-phase-constant",
+        "Algorithm 2 <= OPT + log 3 + (log e)/2",
+        lambda case: _within_optimum(case, lambda e: (e.sqrt() * 3).log_base(2)),
         algorithm="two-phase",
         source=HERE,
     ),

@@ -7,15 +7,15 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from verification.forms import general_marginals
 from verification.limits import MAX_SHAPE_STATES
 
-from ...algorithms.paper import step_bound
 from ...api.certificates import Certificate, checked, envelope, write_vector
 from ...core.errors import InputError
 from ...core.limits import MAX_SHAPE_LEAVES
 from ...reading.shapes import Shape, read_shape
 from .branching import Leaf, explore
-from .inequalities import Form, Inequality, subtract
+from .inequalities import Inequality, subtract
 from .symbolic import SymbolicCase
 
 
@@ -43,18 +43,14 @@ class ShapeProof:
         return f"<ShapeProof {self.method} on {self.shape}: {len(self.regions)} regions>"
 
 
-def prove(
-    shape: Shape, method: str = "greedy", *, progress: Callable[[int], None] | None = None
+def prove_theorem_1(
+    shape: Shape, method: str, progress: Callable[[int], None] | None
 ) -> ShapeProof:
-    """Split the sorted marginals of a shape by the choices of "greedy" or "two-phase".
-
-    >>> prove("2x2")
-    <ShapeProof greedy on (2, 2): 8 regions>
-    """
+    """Split the sorted marginals of a shape by the choices of "greedy" or "two-phase"."""
     sizes = read_shape(shape)
     if sum(sizes) > MAX_SHAPE_STATES:
         raise InputError(f"the shape is past the limit of {MAX_SHAPE_STATES} states in all")
-    marginals = _general_marginals(sizes)
+    marginals = general_marginals(list(sizes))
     zero = (0,) * len(marginals[0][0])
     descending = [
         Inequality(subtract(a, b), False) for row in marginals for a, b in pairwise([*row, zero])
@@ -72,18 +68,6 @@ def prove(
         "shape", shape=list(sizes), algorithm=method, leaves=list(map(_write, leaves))
     )
     return ShapeProof(sizes, method, checked(certificate), leaves)
-
-
-def _general_marginals(shape: tuple[int, ...]) -> list[list[Form]]:
-    width = step_bound(shape)
-    marginals = []
-    variable = 1
-    for n in shape:
-        own = range(variable, variable + n - 1)
-        free: list[Form] = [tuple(int(j == v) for j in range(width)) for v in own]
-        marginals.append([*free, tuple(int(j == 0) - int(j in own) for j in range(width))])
-        variable += n - 1
-    return marginals
 
 
 def _write(leaf: Leaf) -> dict[str, Any]:

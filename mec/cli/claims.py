@@ -1,4 +1,4 @@
-"""The commands `claims` and `prove`."""
+"""The command `claims`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ..algorithms import ALGORITHMS, TITLES
+from ..algorithms import ALGORITHMS
 from ..api.certificates import write_marginals
 from ..core.errors import InputError, choose
-from ..core.rungs import REPLAYED
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
@@ -136,38 +135,3 @@ def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -
             say(f"{report.claim.id} is tightest at {paste(report.tightest)}")
         if report.counterexample:
             say(f"{report.claim.id} fails at {paste(report.counterexample)}")
-
-
-def prove(
-    shape: Annotated[str, Argument(help="Such as 3x3 or 2x2x2.")],
-    method: Annotated[str, Option(help="greedy or two-phase.")] = "greedy",
-    certificate: o.Save = None,
-    as_json: o.Json = False,
-) -> None:
-    """Prove Theorem 1 and the step bound for all sorted marginals of a shape."""
-    from .. import theory
-
-    o.require_outputs([], certificate)
-    with progress("Splitting") as show:
-        proof = theory.prove(shape, method, progress=lambda leaves: show(f"{leaves} leaves"))
-    leaves = proof.certificate["leaves"]
-    steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
-    empty = len(leaves) - len(steps)
-    counts = {
-        "regions": len(steps),
-        "empty_branches": empty,
-        "most_steps": max(steps),
-    }
-
-    def say_outcome() -> None:
-        if as_json:
-            verdict = {"proved": True, "rung": REPLAYED}
-            say_json({"shape": proof.shape, "method": method, **verdict, **counts})
-        else:
-            say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
-            say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
-            say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")
-
-    with then_say(say_outcome):
-        if certificate:
-            write_json(certificate, proof.certificate)

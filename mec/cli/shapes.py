@@ -1,0 +1,191 @@
+"""The commands `prove` and `worst`."""
+
+import time
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from ..algorithms import TITLES
+from ..api.certificates import write_coupling, write_marginals
+from ..api.optimising import Interrupted
+from ..core.deadlines import OutOfTime, deadline_after
+from ..core.errors import InputError
+from ..core.marginals import describe_shape
+from ..core.rungs import REPLAYED
+from ..report.files import write_json
+from ..report.tables import paste
+from ..report.wording import bracket, evidence, rounded_down, rounded_up
+from . import options as o
+from .terminal import progress, say, say_json, then_say
+
+if TYPE_CHECKING:
+    from ..theory import Decision, Worst
+
+TimeLimit = Annotated[float | None, Option(help="Seconds; the bracket is valid even then.")]
+
+
+def worst(
+    quantity: Annotated[
+        str, Argument(help='greedy-gap, two-phase-gap, or a sum such as "greedy - meet".')
+    ],
+    shape: Annotated[str, Option(help="Such as 3x3 or 2x2x2.")] = "3x3",
+    tolerance: Annotated[float, Option(help="The width of the bracket, in bits.")] = 0.001,
+    time_limit: TimeLimit = None,
+    certificate: o.Save = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    checkpoint: o.Resume = None,
+    as_json: o.Json = False,
+) -> None:
+    """Enclose the largest value of a gap, over all marginals of a shape."""
+    from .. import theory
+
+    o.require_outputs([], certificate, checkpoint)
+    task = partial(theory.worst, quantity, shape, workers=workers, scheduler=scheduler)
+    found, status = _resumably(task, checkpoint, tolerance, time_limit)
+    with then_say(lambda: say_json(_worst_json(found)) if as_json else _say_worst(found)):
+        if certificate:
+            write_json(certificate, found.certificate)
+    raise typer.Exit(status)
+
+
+def prove(
+    shape: Annotated[str, Argument(help="Such as 3x3 or 2x2x2.")],
+    inequality: Annotated[
+        str | None, Argument(help='Such as "greedy <= optimum + 0.29"; Theorem 1 by default.')
+    ] = None,
+    method: Annotated[str, Option(help="For Theorem 1: greedy or two-phase.")] = "greedy",
+    tolerance: Annotated[
+        float, Option(help="An inequality that holds by fewer bits may stay undecided.")
+    ] = 0.0001,
+    time_limit: TimeLimit = None,
+    certificate: o.Save = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    checkpoint: o.Resume = None,
+    as_json: o.Json = False,
+) -> None:
+    """Prove an inequality, or Theorem 1 and the step bound, for all marginals of a shape."""
+    from ..theory.suprema.enclosing import decide
+
+    o.require_outputs([], certificate, checkpoint)
+    if inequality is None:
+        if any(option is not None for option in (time_limit, workers, scheduler, checkpoint)):
+            raise InputError("a time limit, workers and checkpoints need an inequality")
+        return _prove_theorem_1(shape, method, certificate, as_json)
+    if method != "greedy":
+        raise InputError("--method is for Theorem 1; name the algorithm in the inequality")
+    task = partial(decide, shape, inequality, workers=workers, scheduler=scheduler)
+    decision, status = _resumably(task, checkpoint, tolerance, time_limit)
+    with then_say(lambda: say_json(_json(decision)) if as_json else _say_decision(decision)):
+        if certificate:
+            write_json(certificate, decision.certificate)
+    raise typer.Exit(status or int(not decision.proved))
+
+
+def _resumably(
+    task: "partial[Any]", checkpoint: Path | None, tolerance: float, time_limit: float | None
+) -> tuple[Any, int]:
+    """The result and the exit status. Unfinished work stays in its checkpoint."""
+    run = ["worst", task.args, tolerance]
+    deadline = deadline_after(time_limit)
+    try:
+        with (
+            o.checkpoint_for(checkpoint, run) as path,
+            progress("Cutting (Ctrl-C to pause)") as show,
+        ):
+            result = task(
+                tolerance,
+                time_limit,
+                checkpoint=path,
+                progress=lambda done, count: show(f"{done} of {count} jobs"),
+            )
+            if time.monotonic() >= deadline:
+                raise OutOfTime
+    except OutOfTime:
+        pass
+    except Interrupted as stop:
+        return stop.result, 130
+    return result, 0
+
+
+def _worst_json(found: "Worst") -> dict[str, Any]:
+    return {
+        "quantity": found.quantity,
+        "shape": found.shape,
+        "low": float(rounded_down(found.low)),
+        "high": float(rounded_up(found.high)),
+        "closed": found.closed,
+        "rung": found.rung,
+        "marginals": write_marginals(found.marginals),
+        "witness": write_coupling(found.witness),
+        "resumed": found.resumed,
+    }
+
+
+def _json(decision: "Decision") -> dict[str, Any]:
+    counterexample = decision.counterexample
+    return _worst_json(decision.worst) | {
+        "statement": decision.statement,
+        "verdict": decision.verdict,
+        "proved": decision.proved,
+        "counterexample": counterexample and write_marginals(counterexample),
+        "rung": None if decision.verdict == "undecided" else decision.worst.rung,
+    }
+
+
+def _say_worst(found: "Worst") -> None:
+    say(f"On all marginals of shape {describe_shape(found.shape)}, the supremum of", "bold")
+    span = bracket(found.low, found.high)
+    say(f"  {found.quantity} lies in {span} bits, {evidence(found.rung)}.", "bold")
+    say(f"  The low end is met at {paste(found.marginals)}.")
+    if found.resumed:
+        say(f"  {found.resumed} jobs came from a checkpoint.")
+    if found.certificate["cases"] is None:
+        say("  The search did not finish, so the high end is crude. The same command resumes it.")
+
+
+def _say_decision(decision: "Decision") -> None:
+    found = decision.worst
+    shape = describe_shape(found.shape)
+    if decision.proved:
+        say(f"Proved for all marginals of shape {shape}, and {found.rung} by the checker:", "bold")
+        say(f"  {decision.statement}")
+    elif decision.counterexample:
+        say(f"Refuted, and {found.rung} by the checker: {decision.statement}", "bold")
+        value = f"{found.quantity} is at least {rounded_down(found.low)} bits"
+        say(f"  At {paste(found.marginals)}, {value}.")
+    else:
+        say(f"Undecided: {decision.statement}", "bold")
+        _say_worst(found)
+
+
+def _prove_theorem_1(shape: str, method: str, certificate: Path | None, as_json: bool) -> None:
+    from ..theory.shapes.regions import prove_theorem_1
+
+    with progress("Splitting") as show:
+        proof = prove_theorem_1(shape, method, lambda leaves: show(f"{leaves} leaves"))
+    leaves = proof.certificate["leaves"]
+    steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
+    empty = len(leaves) - len(steps)
+    counts = {
+        "regions": len(steps),
+        "empty_branches": empty,
+        "most_steps": max(steps),
+    }
+
+    def say_outcome() -> None:
+        if as_json:
+            verdict = {"proved": True, "rung": REPLAYED}
+            say_json({"shape": proof.shape, "method": method, **verdict, **counts})
+        else:
+            say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
+            say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
+            say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")
+
+    with then_say(say_outcome):
+        if certificate:
+            write_json(certificate, proof.certificate)

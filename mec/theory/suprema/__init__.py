@@ -1,0 +1,1 @@
+"""The worst case of a whole shape, and inequalities proved for it."""

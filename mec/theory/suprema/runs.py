@@ -1,0 +1,119 @@
+"""Deal the cases of a shape to jobs, and gather their hints."""
+
+import json
+import zlib
+from base64 import b64decode, b64encode
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from operator import itemgetter
+from typing import Any
+
+import verification
+from verification.worst.cases import cases_of
+
+from ...core.deadlines import OutOfTime, seconds_left
+from ...core.errors import InputError
+from ...jobs.checkpoint import Checkpoint
+from ...jobs.pool import open_pool
+from ...reading.files import FilePath
+
+_JOBS = 64
+_WAVES = (0, 4, 16, _JOBS)
+"""A wave starts from the best value of those before it, so that timing changes no result."""
+_FEW_CASES = 100
+
+Progress = Callable[[int, int], None]
+Outcome = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Options:
+    workers: int | None = None
+    scheduler: str | None = None
+    checkpoint: FilePath | None = None
+    progress: Progress | None = None
+
+
+class Run:
+    """Values are in bits, divided by the largest weight."""
+
+    def __init__(
+        self, shape: list[int], weights: dict[str, int], tolerance: float, goal: float | None
+    ) -> None:
+        try:
+            self._case_count = len(cases_of(shape, weights))
+        except verification.Rejected as refusal:
+            raise InputError(str(refusal)) from None
+        self._task: dict[str, Any] = {
+            "shape": shape,
+            "weights": weights,
+            "tolerance": tolerance,
+            "goal": goal,
+        }
+        self._jobs = range(min(_JOBS, self._case_count))
+        self._done: dict[int, Outcome] = {}
+        self._cut_short: list[Outcome] = []
+        self.resumed = 0
+
+    def work(self, best: float, options: Options) -> None:
+        """Until every case is done, the goal is passed, or the deadline comes."""
+        store = Checkpoint(options.checkpoint, {"kind": "worst", **self._task})
+        self._done = store.done
+        self.resumed = len(store.done)
+        is_small = self._case_count <= _FEW_CASES and options.scheduler is None
+        workers = 1 if is_small and options.workers is None else options.workers
+        with open_pool(workers, options.scheduler) as pool:
+            for start, stop in pairwise(_WAVES):
+                best = max([best, *(store.done[n]["best"] for n in store.done if n < start)])
+                waiting = (n for n in self._jobs[start:stop] if n not in store.done)
+                jobs = {n: partial(_cut_share, n, best, **self._task) for n in waiting}
+                for number, outcome in pool.run(jobs):
+                    if outcome["hints"] is None:
+                        self._cut_short.append(outcome)
+                        continue
+                    store.add(number, outcome)
+                    if options.progress:
+                        options.progress(len(store.done), len(self._jobs))
+                if self._cut_short or not seconds_left():
+                    return
+
+    @property
+    def best_point(self) -> list[float] | None:
+        outcomes = [o for o in (*self._done.values(), *self._cut_short) if o["point"]]
+        best = max(outcomes, key=itemgetter("best", "point"), default=None)
+        return best["point"] if best else None
+
+    @property
+    def highest(self) -> int | None:
+        """The largest bound of a leaf, in the checker's units. None unless every case is done."""
+        if len(self._done) < len(self._jobs):
+            return None
+        return int(max(o["highest"] for o in self._done.values() if o["highest"] is not None))
+
+    def hints(self) -> list[list[int]]:
+        cases: list[list[int]] = [[]] * self._case_count
+        for number, outcome in self._done.items():
+            cases[number::_JOBS] = json.loads(zlib.decompress(b64decode(outcome["hints"])))
+        return cases
+
+
+def _cut_share(
+    number: int,
+    best: float,
+    shape: list[int],
+    weights: dict[str, int],
+    tolerance: float,
+    goal: float | None,
+) -> Outcome:
+    """The hints are None if the job did not finish. They are compressed for the checkpoint."""
+    from .cutting import Cutter, Refuted
+
+    cutter = Cutter(best, tolerance, goal)
+    packed = None
+    with suppress(OutOfTime, Refuted):
+        hints = [cutter.cut_up(case) for case in cases_of(shape, weights)[number::_JOBS]]
+        packed = b64encode(zlib.compress(json.dumps(hints).encode())).decode()
+    return {"hints": packed, "best": cutter.best, "point": cutter.point, "highest": cutter.highest}

@@ -1,0 +1,40 @@
+"""Linear forms in the marginals of a shape.
+
+A form is a constant and a coefficient for each variable. The variables are the states, marginal by
+marginal, except each one's last, which is 1 less the others.
+"""
+
+from operator import sub
+from typing import Any
+
+from .limits import MAX_SHAPE_STATES
+from .reading import array, indices, require
+
+Form = tuple[int, ...]
+
+
+def read_shape(data: Any) -> list[int]:
+    shape = array(data, "the shape")
+    indices(shape, MAX_SHAPE_STATES, "a size")
+    require(shape and min(shape) > 0, "there must be a marginal, and each must have a state")
+    require(
+        sum(shape) <= MAX_SHAPE_STATES, f"the shape is past the limit of {MAX_SHAPE_STATES} states"
+    )
+    return shape
+
+
+def general_marginals(shape: list[int], scale: int = 1) -> list[list[Form]]:
+    """Each state, times `scale`."""
+    width = sum(shape) - len(shape) + 1
+    units = iter([tuple(scale * (i == j) for j in range(width)) for i in range(width)])
+    one = next(units)
+    marginals = []
+    for n in shape:
+        free = [next(units) for _ in range(n - 1)]
+        last = tuple(first - sum(rest) for first, *rest in zip(one, *free, strict=True))
+        marginals.append([*free, last])
+    return marginals
+
+
+def minus(a: Form, b: Form) -> Form:
+    return tuple(map(sub, a, b))

@@ -1,0 +1,108 @@
+"""The cases of an inequality: which basis is optimal, and which marginal has the most entropy."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate, combinations, pairwise, product
+from math import comb, prod
+from operator import mul
+from typing import NamedTuple
+
+from ..forms import Form, general_marginals, minus
+from ..limits import MAX_SHAPE_SUPPORTS
+from ..reading import require
+from ..trees.equations import Cell, Equations, States, marginal_equations
+from .pieces import PIECES, AtLeast, Rows
+
+QUANTITIES = (*PIECES, "max-marginal", "optimum")
+
+Sum = dict[Form, int]
+"""The weight of h(form / scale), for each form."""
+
+
+class Basis(NamedTuple):
+    cells: list[Cell]
+    masses: list[Form]
+    scale: int
+
+
+class Case(NamedTuple):
+    weights: dict[str, int]
+    marginals: Rows
+    basis: Basis
+    largest: int | None
+    """The marginal of the most entropy, where that has a positive weight."""
+
+    def assumptions(self) -> list[Form]:
+        """No quantity depends on the order of the states, or of the marginals."""
+        zero = (0,) * len(self.marginals[0][0])
+        forms = [minus(a, b) for row in self.marginals for a, b in pairwise([*row, zero])]
+        for row, later in combinations(self.marginals, 2):
+            if len(row) == len(later) > 1:
+                forms.append(minus(row[0], later[0]))
+        return forms + self.basis.masses
+
+    def sums(self, at_least: AtLeast) -> list[Sum]:
+        """The combination is the least of these. Equal forms cancel."""
+        parts = [(self.weights.get("optimum", 0), self.basis.masses)]
+        for name, pieces in PIECES.items():
+            if name in self.weights:
+                parts.append((self.weights[name], pieces(self.marginals, at_least)))
+        weight = self.weights.get("max-marginal", 0)
+        rows = self.marginals if weight < 0 else [self.marginals[self.largest or 0]]
+        return [_collected([*parts, (weight, row)]) for row in rows]
+
+    def is_path(self, a: int, b: int, c: int) -> bool:
+        """Whether cells a and b of the basis hold all the states of c between them."""
+        cells = self.basis.cells
+        ends = {*cells[a], *cells[b]}
+        return len({a, b, c}) == 3 and ends.issuperset(cells[c])
+
+
+def cases_of(shape: list[int], weights: dict[str, int]) -> list[Case]:
+    require(weights.get("optimum", 0) <= 0, "the optimum must have a negative weight")
+    bases = _bases(tuple(shape)) if "optimum" in weights else [Basis([], [], 1)]
+    picks = range(len(shape)) if weights.get("max-marginal", 0) > 0 else [None]
+    marginals = {scale: general_marginals(shape, scale) for scale in {b.scale for b in bases}}
+    return [Case(weights, marginals[b.scale], b, largest) for b in bases for largest in picks]
+
+
+def concave_forms(sums: list[Sum]) -> list[Form]:
+    """Those with a positive weight, in lexicographic order."""
+    return sorted({form for terms in sums for form, weight in terms.items() if weight > 0})
+
+
+def _collected(parts: list[tuple[int, list[Form]]]) -> Sum:
+    total: Counter[Form] = Counter()
+    for weight, forms in parts:
+        for form in forms:
+            total[form] += weight
+    # A constant piece is 0 or 1, and has no entropy.
+    return {form: weight for form, weight in total.items() if weight and any(form[1:])}
+
+
+@lru_cache(maxsize=2)
+def _bases(shape: tuple[int, ...]) -> list[Basis]:
+    """Every independent set of as many cells as there are equations, in lexicographic order."""
+    rank = sum(shape) - len(shape) + 1
+    require(
+        comb(prod(shape), rank) <= MAX_SHAPE_SUPPORTS,
+        f"the shape is past the limit of {MAX_SHAPE_SUPPORTS} sets of cells to try as bases",
+    )
+    starts = [0, *accumulate(shape)]
+    unknown = [0] * sum(shape)
+    states = States(list(map(range, starts, starts[1:])), unknown, unknown, unknown)
+    cells = list(product(*states.marginals))
+    columns = list(zip(*(f for row in general_marginals(list(shape)) for f in row), strict=True))
+
+    def extend(chosen: list[Cell], start: int, equations: Equations) -> Iterator[Basis]:
+        if not equations.free:
+            rows = (row.multipliers for row in equations.named)
+            masses = [tuple(sum(map(mul, row, column)) for column in columns) for row in rows]
+            yield Basis(chosen, masses, equations.scale)
+            return
+        for at in range(start, len(cells) - len(equations.free) + 1):
+            if reduced := equations.with_cell(cells[at], states):
+                yield from extend([*chosen, cells[at]], at + 1, reduced)
+
+    return list(extend([], 0, marginal_equations(states)))

@@ -1,0 +1,89 @@
+(** The integrals behind Theorems A and B, in nats. *)
+
+From Coq Require Import List Lra Reals.
+From Coquelicot Require Import AutoDerive Derive Hierarchy Rcomplements RInt RInt_analysis.
+From Mec Require Import Definitions.
+Open Scope R_scope.
+
+(** The integral of f(y) dy / y from l to r is v. *)
+Definition integral (f : R -> R) (l r v : R) : Prop := is_RInt (fun y => f y / y) l r v.
+
+Lemma integral_le f g u v : integral f 0 1 u -> integral g 0 1 v ->
+  (forall y, 0 < y -> f y <= g y) -> u <= v.
+Proof.
+  intros Hf Hg Hle. apply (is_RInt_le _ _ 0 1 u v Rle_0_1 Hf Hg). intros y [Hy _].
+  apply Rmult_le_compat_r; auto using Rlt_le, Rinv_0_lt_compat.
+Qed.
+
+Lemma integral_join f l m r u v w : integral f l m u -> integral f m r v -> w = u + v ->
+  integral f l r w.
+Proof. intros Hu Hv ->. exact (is_RInt_Chasles _ _ _ _ _ _ Hu Hv). Qed.
+
+Lemma integral_linear s f r : 0 <= r -> (forall y, 0 < y < r -> f y = s * y) ->
+  integral f 0 r (r * s).
+Proof.
+  intros Hr Hf. apply (is_RInt_ext (fun _ => s)).
+  - rewrite Rmin_left, Rmax_right by assumption. intros y Hy. rewrite Hf by assumption.
+    simpl. field. lra.
+  - rewrite <- (Rminus_0_r r) at 2. exact (is_RInt_const 0 r s).
+Qed.
+
+Lemma integral_affine b s f l r : 0 < l <= r -> (forall y, l < y < r -> f y = b + s * y) ->
+  integral f l r (b * (ln r - ln l) + s * (r - l)).
+Proof.
+  intros Hl Hf. apply (is_RInt_ext (fun y => b / y + s)).
+  { rewrite Rmin_left, Rmax_right by lra. intros y Hy. rewrite Hf by assumption.
+    simpl. field. lra. }
+  replace (_ + _) with ((b * ln r + s * r) - (b * ln l + s * l)) by ring.
+  apply (is_RInt_derive (fun y => b * ln y + s * y)); rewrite Rmin_left, Rmax_right by lra;
+    intros y Hy.
+  - auto_derive; [lra|field; lra].
+  - apply (ex_derive_continuous (fun y => b / y + s)). auto_derive. lra.
+Qed.
+
+Lemma integral_sum {A} (l : list A) (f : A -> R -> R) v :
+  (forall a, In a l -> integral (f a) 0 1 (v a)) ->
+  integral (fun y => sum l (fun a => f a y)) 0 1 (sum l v).
+Proof.
+  induction l as [|a l IH]; simpl; intros Hf.
+  - pose proof (integral_linear 0 (fun _ => 0) 1) as Hzero. rewrite Rmult_0_r in Hzero.
+    apply Hzero; intros; lra.
+  - specialize (IH (fun b Hb => Hf b (or_intror Hb))).
+    eapply is_RInt_ext; [|exact (is_RInt_plus _ _ _ _ _ _ (Hf a (or_introl eq_refl)) IH)].
+    intros y _. symmetry. apply Rdiv_plus_distr.
+Qed.
+
+(** What a cell of mass a has in cells of at most y. *)
+Definition small (y a : R) : R := if Rle_dec a y then a else 0.
+
+(** F_y, the most that a state of mass a has in cells of at most y, if no state has above z. *)
+Definition ceiling (z y a : R) : R := if Rle_dec a z then a else Rmin z (Rmax (z / 2) (a - y)).
+
+Ltac by_cases := unfold small, ceiling, Rmin, Rmax; intros; repeat destruct Rle_dec; lra.
+
+Lemma small_integral a : 0 < a <= 1 -> integral (fun y => small y a) 0 1 (- a * ln a).
+Proof.
+  intros Ha. eapply (integral_join _ 0 a 1).
+  - apply (integral_linear 0); by_cases.
+  - apply (integral_affine a 0); by_cases.
+  - rewrite ln_1. lra.
+Qed.
+
+Lemma greedy_integral a : 0 < a <= 1 ->
+  integral (fun y => ceiling (1 * y) y a) 0 1 (- a * ln a + (1 / 2 + ln (4 / 3)) * a).
+Proof.
+  intros Ha. eapply (integral_join _ 0 (a / 2) 1); [apply (integral_linear 1); by_cases|..].
+  - eapply (integral_join _ _ (4 / 3 * (a / 2))); [apply (integral_affine a (-1)); by_cases| |easy].
+    eapply (integral_join _ _ a); [apply (integral_affine 0 (1 / 2)); by_cases| |easy].
+    apply (integral_affine a 0); by_cases.
+  - rewrite ln_1, (ln_mult (4 / 3)) by lra. lra.
+Qed.
+
+Lemma two_phase_integral a : 0 < a <= 1 ->
+  integral (fun y => ceiling (2 * y) y a) 0 1 (- a * ln a + (1 / 2 + ln 3) * a).
+Proof.
+  intros Ha. eapply (integral_join _ 0 (a / 3) 1); [apply (integral_linear 2); by_cases|..].
+  - eapply (integral_join _ _ (a / 2)); [apply (integral_affine a (-1)); by_cases| |easy].
+    apply (integral_affine a 0); by_cases.
+  - rewrite ln_1, (ln_div a 3) by lra. lra.
+Qed.

@@ -1,4 +1,4 @@
-(** The integrals behind Theorems A and B, in nats. *)
+(** The integrals behind Theorems A and B, in nats, and the decimal values of their constants. *)
 
 From Coq Require Import List Lra Reals.
 From Coquelicot Require Import AutoDerive Derive Hierarchy Rcomplements RInt RInt_analysis.
@@ -86,4 +86,34 @@ Proof.
   - eapply (integral_join _ _ (a / 2)); [apply (integral_affine a (-1)); by_cases| |easy].
     apply (integral_affine a 0); by_cases.
   - rewrite ln_1, (ln_div a 3) by lra. lra.
+Qed.
+
+(** * The constants in decimals *)
+
+Definition series (t : R) : R := 2 * (t + t^3 / 3 + t^5 / 5 + t^7 / 7 + t^9 / 9 + t^11 / 11).
+
+(** The error has the derivative 2 t^12 / (1 - t^2). *)
+Lemma ln_series t : 0 < t <= 1 / 2 -> series t <= ln ((1 + t) / (1 - t)) <= series t + 3 * t^12 * t.
+Proof.
+  intros Ht. rewrite ln_div by lra.
+  destruct (MVT_cor2 (fun s => ln (1 + s) - ln (1 - s) - series s)
+                     (fun s => 2 / (1 - s * s) * s^12) 0 t) as (s & Hmean & Hs); [lra| |].
+  { intros s Hs. apply is_derive_Reals. unfold series. auto_derive; [lra|]. field. nra. }
+  rewrite Rplus_0_r, !Rminus_0_r, ln_1 in Hmean. unfold series at 2 in Hmean.
+  assert (Hfactor : 0 <= 2 / (1 - s * s) <= 3).
+  { split; [apply Rdiv_le_0_compat|apply Rle_div_l]; nra. }
+  enough (0 <= 2 / (1 - s * s) * s^12 * t <= 3 * t^12 * t) by lra.
+  assert (0 <= s^12 <= t^12) by (split; [apply pow_le|apply pow_incr]; lra). split.
+  - apply Rmult_le_pos; [apply Rmult_le_pos|]; lra.
+  - apply Rmult_le_compat_r; [|apply Rmult_le_compat]; lra.
+Qed.
+
+Lemma decimal_constants :
+  (1 / 2 + ln (4 / 3)) / ln 2 <= 1.136386 /\ (1 / 2 + ln 3) / ln 2 <= 2.306311.
+Proof.
+  pose proof (ln_series (1 / 3)) as Htwo. pose proof (ln_series (1 / 7)) as Hthirds.
+  replace ((1 + 1 / 3) / (1 - 1 / 3)) with 2 in Htwo by field.
+  replace ((1 + 1 / 7) / (1 - 1 / 7)) with (4 / 3) in Hthirds by field.
+  assert (ln (4 / 3) = ln 2 + ln 2 - ln 3) by (rewrite <- ln_mult, <- ln_div; try f_equal; lra).
+  unfold series in *. split; apply Rle_div_l; lra.
 Qed.

@@ -3,7 +3,6 @@
     For each y, one marginal bounds M(y) in terms of any other coupling. *)
 
 From Coq Require Import List Lia Lra Reals.
-From Interval Require Import Tactic.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
 From Mec Require Import Proofs.Algorithms Proofs.Phases Proofs.Integrals.
 Import ListNotations.
@@ -115,8 +114,7 @@ Theorem greedy_constant : forall ps, distributions ps ->
   entropy ps (output_1 ps) <= OPT ps + log2 (exp 1) / 2 + log2 (4 / 3) /\
   entropy ps (output_1 ps) <= OPT ps + 1.136386.
 Proof.
-  intros ps Hps. unfold log2. rewrite ln_exp.
-  assert ((1 / 2 + ln (4 / 3)) / ln 2 <= 1.136386) by interval.
+  intros ps Hps. unfold log2. rewrite ln_exp. pose proof (proj1 decimal_constants).
   enough (entropy ps (output_1 ps) <= OPT ps + (1 / 2 + ln (4 / 3)) / ln 2) by lra.
   apply (within_constant 1 _ ps _ Hps (algorithm_1_runs 1 ps Hps)); [lra| |exact greedy_integral].
   intros y. rewrite Rmult_1_l. now apply (greedy_small_mass 1).
@@ -149,8 +147,7 @@ Theorem two_phase_constant : forall ps, distributions ps ->
   entropy ps (output_2 ps) <= OPT ps + log2 3 + log2 (exp 1) / 2 /\
   entropy ps (output_2 ps) <= OPT ps + 2.306311.
 Proof.
-  intros ps Hps. unfold log2. rewrite ln_exp.
-  assert ((1 / 2 + ln 3) / ln 2 <= 2.306311) by interval.
+  intros ps Hps. unfold log2. rewrite ln_exp. pose proof (proj2 decimal_constants).
   enough (entropy ps (output_2 ps) <= OPT ps + (1 / 2 + ln 3) / ln 2) by lra.
   apply (within_constant 2 _ ps _ Hps (algorithm_2_runs 1 ps Hps));
     auto using two_phase_small_mass, two_phase_integral; lra.

@@ -1,0 +1,157 @@
+(** The theorems, in the terms of Definitions.v. No proof file is imported, so none can change
+    what a name means here. Examples.v meets the hypotheses of each. *)
+
+From Coq Require Import List Permutation QArith Qreals Reals Sorted.
+From Mec Require Import Definitions.
+From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Bounds.
+Import ListNotations.
+Open Scope R_scope.
+
+(** * The definitions mean what they should *)
+
+Theorem optimum_is_attained : forall ps, distributions ps ->
+  exists x, optimal ps x /\ entropy ps x = OPT ps.
+Proof. exact Optimum.optimum_is_attained. Qed.
+
+Theorem sorted_sorts : forall p, Permutation p (sorted p) /\ StronglySorted Rge (sorted p).
+Proof. exact Algorithms.sorted_sorts. Qed.
+
+Theorem rationals_agree : forall qs,
+  let as_reals := map (fun '(c, q) => (c, Q2R q)) in
+  as_reals (rational_algorithm_1 qs) = algorithm_1 (map (map Q2R) qs) /\
+  as_reals (rational_algorithm_2 qs) = algorithm_2 (map (map Q2R) qs).
+Proof. exact Algorithms.rationals_agree. Qed.
+
+(** * Both algorithms return couplings. Each step fills a new cell. *)
+
+Theorem algorithm_1_couples : forall ps, distributions ps ->
+  coupling ps (output_1 ps) /\ NoDup (map fst (algorithm_1 ps)) /\
+  forall c a, In (c, a) (algorithm_1 ps) -> In c (cells ps) /\ 0 < a.
+Proof. exact Algorithms.algorithm_1_couples. Qed.
+
+Theorem algorithm_2_couples : forall ps, distributions ps ->
+  coupling ps (output_2 ps) /\ NoDup (map fst (algorithm_2 ps)) /\
+  forall c a, In (c, a) (algorithm_2 ps) -> In c (cells ps) /\ 0 < a.
+Proof. exact Algorithms.algorithm_2_couples. Qed.
+
+Theorem step_count : forall ps, distributions ps ->
+  (length (algorithm_1 ps) <= length (concat ps) - length ps + 1)%nat.
+Proof. exact Algorithms.step_count. Qed.
+
+(** * Local optimality *)
+
+(** G is any real matrix, with [r] rows. *)
+Theorem lemma_3 : forall (r n : nat) (G : nat -> nat -> R),
+  (forall j, (j < r)%nat ->
+     exists k, (k < n)%nat /\ G j k = 1 /\ forall l, (j < l < r)%nat -> G l k = 0) ->
+  forall y : nat -> R,
+    (forall k, (k < n)%nat -> sum (seq 0 r) (fun j => y j * G j k) = 0) ->
+    forall j, (j < r)%nat -> y j = 0.
+Proof. exact Local.lemma_3. Qed.
+
+Theorem outputs_have_independent_rows : forall ps, distributions ps ->
+  independent_rows ps (output_1 ps) /\ independent_rows ps (output_2 ps).
+Proof. exact Local.outputs_have_independent_rows. Qed.
+
+Theorem outputs_have_u_vectors : forall ps, distributions ps ->
+  has_u_vectors ps (output_1 ps) /\ has_u_vectors ps (output_2 ps).
+Proof. exact Local.outputs_have_u_vectors. Qed.
+
+Theorem local_minima_are_vertices : forall ps x, distributions ps -> coupling ps x ->
+  (independent_rows ps x -> strict_local_minimum ps x) /\
+  (strict_local_minimum ps x -> local_minimum ps x) /\
+  (local_minimum ps x -> independent_rows ps x).
+Proof. exact Local.local_minima_are_vertices. Qed.
+
+Theorem theorem_1 : forall ps, distributions ps ->
+  local_minimum ps (output_1 ps) /\ strict_local_minimum ps (output_1 ps).
+Proof. exact Local.theorem_1. Qed.
+
+(** * Lemma 2, and what it does not give *)
+
+Theorem lemma_2 : forall ps x, ps <> [] ->
+  meets_KKT ps x -> has_u_vectors ps x /\ quasi_independent ps x.
+Proof. exact Local.lemma_2. Qed.
+
+Theorem local_minima_meet_KKT : forall ps x, distributions ps ->
+  local_minimum ps x -> meets_KKT ps x.
+Proof. exact Local.local_minima_meet_KKT. Qed.
+
+(** So no finite multiplier can make the gradient vanish at an empty cell. *)
+Theorem slope_at_zero_is_infinite : forall slope,
+  exists r, 0 < r /\ forall a, 0 < a < r -> slope * a < h a.
+Proof. exact Local.slope_at_zero_is_infinite. Qed.
+
+Theorem product_is_no_local_minimum :
+  let ps := [[1/2; 1/2]; [1/2; 1/2]] in
+  let x := outer_product 1 ps in
+  distributions ps /\ meets_KKT ps x /\ quasi_independent ps x /\ ~ local_minimum ps x.
+Proof. exact Local.product_is_no_local_minimum. Qed.
+
+(** * Lemma 1 *)
+
+Theorem lemma_1 : forall ps, distributions ps ->
+  (forall noise g, causal_model ps noise g -> OPT ps <= H noise) /\
+  (exists noise g, causal_model ps noise g /\ H noise = OPT ps).
+Proof. exact Models.lemma_1. Qed.
+
+(** * The paper's guarantees for Algorithm 2 *)
+
+Theorem lemma_5 : forall T ps, 0 < T -> of_mass T ps ->
+  let bound := sum ps H + (INR (length ps) - 1) * T * log2 T in
+  (forall x, coupling ps x -> entropy ps x <= bound) /\
+  coupling ps (outer_product T ps) /\ entropy ps (outer_product T ps) = bound.
+Proof. exact Guarantees.lemma_5. Qed.
+
+Theorem lemma_4 : forall T p q, 0 < T -> of_mass T [p; q] ->
+  let ps := [p; q] in
+  let bound := T * log2 T + H p + H q in
+  (forall x, coupling ps x -> entropy ps x <= bound) /\
+  coupling ps (outer_product T ps) /\ entropy ps (outer_product T ps) = bound.
+Proof. exact Guarantees.lemma_4. Qed.
+
+(** [h T] is T log(1/T). *)
+Theorem theorem_3_sharp : forall ps, distributions ps ->
+  let T := rest_mass ps in
+  let hs := map (fun p => H (rest ps p)) ps in
+  entropy ps (output_2 ps) <=
+    OPT ps + H [T; 1 - T] - (INR (length ps) - 1) * h T + total hs - maximum hs.
+Proof. exact Guarantees.theorem_3_sharp. Qed.
+
+Theorem theorem_3 : forall ps, distributions ps ->
+  let T := rest_mass ps in
+  let hs := map (fun p => H (rest ps p)) ps in
+  entropy ps (output_2 ps) <= OPT ps + 1 - (INR (length ps) - 1) * h T + total hs - maximum hs.
+Proof. exact Guarantees.theorem_3. Qed.
+
+Theorem theorem_2_sharp : forall p q, distributions [p; q] ->
+  let ps := [p; q] in
+  let T := sum (ranks ps) (fun j => Rabs (nth j (sorted p) 0 - nth j (sorted q) 0)) / 2 in
+  entropy ps (output_2 ps) <= OPT ps + H [T; 1 - T] - h T + Rmin (H (rest ps p)) (H (rest ps q)).
+Proof. exact Guarantees.theorem_2_sharp. Qed.
+
+Theorem theorem_2 : forall p q, distributions [p; q] ->
+  let ps := [p; q] in
+  let T := sum (ranks ps) (fun j => Rabs (nth j (sorted p) 0 - nth j (sorted q) 0)) / 2 in
+  entropy ps (output_2 ps) <= OPT ps + 1 - h T + Rmin (H (rest ps p)) (H (rest ps q)).
+Proof. exact Guarantees.theorem_2. Qed.
+
+(** * Both algorithms are within a constant of the optimum *)
+
+Theorem greedy_constant : forall ps, distributions ps ->
+  entropy ps (output_1 ps) <= OPT ps + log2 (exp 1) / 2 + log2 (4 / 3) /\
+  entropy ps (output_1 ps) <= OPT ps + 1.136386.
+Proof. exact Thresholds.greedy_constant. Qed.
+
+Theorem two_phase_constant : forall ps, distributions ps ->
+  entropy ps (output_2 ps) <= OPT ps + log2 3 + log2 (exp 1) / 2 /\
+  entropy ps (output_2 ps) <= OPT ps + 2.306311.
+Proof. exact Thresholds.two_phase_constant. Qed.
+
+(** * Lower bounds *)
+
+Theorem lower_bounds : forall ps, distributions ps ->
+  max_marginal ps <= OPT ps /\ meet ps <= OPT ps /\ profile ps <= OPT ps /\
+  (exists pieces, major_profile_pieces ps 1 pieces) /\
+  (forall pieces, major_profile_pieces ps 1 pieces -> H pieces <= OPT ps).
+Proof. exact Bounds.lower_bounds. Qed.

@@ -26,9 +26,9 @@ from .report.markup import printable
 from .report.wording import rounded_down
 
 if TYPE_CHECKING:
-    from .hunt import Hunt
+    from .hunt import Hunt, Record
 
-__all__ = ["coupling", "ladder", "profile", "progress", "surface"]
+__all__ = ["coupling", "ladder", "profile", "progress", "surface", "worst_gaps"]
 
 _BLUE, _GREY, _RED = "#2b6cb0", "#718096", "#c53030"
 _MOST_LABELS = 16
@@ -97,6 +97,26 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
     ax.set(xlabel="evaluations", ylabel=f"{_plain(hunt.quantity)} (bits)")
     ax.ticklabel_format(axis="x", scilimits=(0, 4))
     ax.legend(frameon=False, loc="lower right")
+    return ax
+
+
+def worst_gaps(book: Sequence["Record"], ax: Any = None) -> Any:
+    """The worst gap against the shape, from `records(shapes=True)`. A bar spans each bracket."""
+    bounded = [(r, r.at_most.bits) for r in book if hasattr(r, "at_most") and r.at_most]
+    if not bounded:
+        raise InputError("pass records, such as those of mec.hunt.records(shapes=True)")
+    ax = ax or _new_axes()
+    scopes = list(dict.fromkeys(record.scope for record, _ in bounded))
+    for quantity in dict.fromkeys(record.quantity for record, _ in bounded):
+        own = [(r, high) for r, high in bounded if r.quantity == quantity]
+        places = [scopes.index(r.scope) for r, _ in own]
+        lows = np.array([float(r.value) for r, _ in own])
+        widths = np.array([float(high) for _, high in own]) - lows
+        rungs = " or ".join(sorted({r.rung for r, _ in own}))
+        ax.errorbar(places, lows, [0 * widths, widths], fmt="o", label=f"{quantity}, {rungs}")
+    ax.set_xticks(range(len(scopes)), scopes)
+    ax.set(xlabel="shape", ylabel="worst gap (bits)")
+    ax.legend(frameon=False)
     return ax
 
 

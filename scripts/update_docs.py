@@ -11,7 +11,7 @@ from types import ModuleType
 import mec.core.limits
 import verification.limits
 from mec.core.marginals import describe_shape
-from mec.hunt import records
+from mec.hunt import Record, records
 from mec.report.wording import rounded_down
 from mec.theory import CLAIMS
 
@@ -21,23 +21,34 @@ DOCS = Path(__file__).parent.parent / "docs"
 def claims_table() -> Iterator[list[str]]:
     yield ["Id", "Statement", "Verdict", "Source"]
     for claim in CLAIMS.values():
-        statement = claim.statement + (f" (given: {claim.hypotheses})" if claim.hypotheses else "")
-        yield [f"`{claim.id}`", statement, claim.expected, claim.source.split(", ")[-1]]
+        scope = "tested given" if claim.proof else "given"
+        statement = claim.statement + (
+            f" ({scope}: {claim.hypotheses})" if claim.hypotheses else ""
+        )
+        verdict = f"proved in Coq: `{claim.proof}`" if claim.proof else claim.expected
+        yield [f"`{claim.id}`", statement, verdict, claim.source.split(", ")[-1]]
 
 
 def records_table() -> Iterator[list[str]]:
-    yield ["Quantity", "Scope", "At least", "Rung", "Published", "Shape", "Found by"]
+    yield ["Quantity", "Scope", "At least", "At most", "Published", "Shape", "Found by"]
     for r in records():
-        value, shape = rounded_down(r.value), describe_shape(r.marginals.shape)
-        yield [
-            f"`{r.quantity}`",
-            r.scope,
-            value,
-            r.rung,
-            r.published or "",
-            shape,
-            f"`{r.command}`",
-        ]
+        shape = describe_shape(r.marginals.shape)
+        ends = low_end(r), f"{high_end(r)}: `{r.at_most.reason}`"
+        yield [f"`{r.quantity}`", r.scope, *ends, r.published or "", shape, f"`{r.command}`"]
+
+
+def shapes_table() -> Iterator[list[str]]:
+    yield ["Quantity", "Shape", "At least", "At most", "Met at"]
+    for r in records(shapes=True):
+        yield [f"`{r.quantity}`", r.scope, low_end(r), high_end(r), f"`{r.to_python()}`"]
+
+
+def low_end(record: Record) -> str:
+    return f"{rounded_down(record.value)}, {record.rung}"
+
+
+def high_end(record: Record) -> str:
+    return f"{float(record.at_most.bits):.6f}, {record.at_most.rung}"
 
 
 def limits_table(module: ModuleType) -> Iterator[list[str]]:
@@ -52,9 +63,11 @@ def limits_table(module: ModuleType) -> Iterator[list[str]]:
 
 
 def pages() -> Iterator[tuple[Path, str]]:
+    texts: dict[Path, str] = {}
     for page_name, table_name, (header, *rows) in (
         ("claims", "claims", claims_table()),
         ("records", "records", records_table()),
+        ("records", "shapes", shapes_table()),
         ("use", "limits", limits_table(mec.core.limits)),
         ("certificates", "limits", limits_table(verification.limits)),
     ):
@@ -62,8 +75,9 @@ def pages() -> Iterator[tuple[Path, str]]:
         table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
         page = DOCS / f"{page_name}.md"
         old_table = rf"(?<=<!-- {table_name} -->\n).*?(?=<!-- end -->)"
-        before, after = re.split(old_table, page.read_text(), flags=re.S)
-        yield page, before + table + after
+        before, after = re.split(old_table, texts.get(page) or page.read_text(), flags=re.S)
+        texts[page] = before + table + after
+    yield from texts.items()
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from .. import __version__
 from ..core.errors import InputError, WorkerLost
 from ..core.kernels import say_if_compiling
 from ..report.markup import printable
-from . import causal, claims, couplings, hunting, shapes
+from . import causal, claims, couplings, hunting, records, shapes
 
 app = typer.Typer(
     add_completion=False,
@@ -31,7 +31,7 @@ for command in (
     shapes.prove,
     shapes.worst,
     hunting.hunt,
-    hunting.records,
+    records.records,
     causal.causal,
 ):
     # A typed marginal may start with a minus sign, and should then be refused for that.

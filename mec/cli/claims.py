@@ -89,6 +89,7 @@ def _report_json(report: "Report") -> dict[str, Any]:
         "expected": claim.expected,
         "verdict": report.verdict,
         "rung": report.rung,
+        "proof": claim.proof,
         "instances": report.instances,
         "resumed": report.resumed,
         "retested": report.retested,
@@ -115,15 +116,17 @@ def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -
         [
             report.claim.id,
             _verdict(report),
+            report.claim.proof or "",
             str(report.instances),
             "" if report.least_slack is None else f"{report.least_slack:.6f}",
             report.claim.statement,
         ]
         for report in reports
     ]
-    say_table(Layout(["claim", "verdict", "instances", "least slack", "statement"], rows), "left")
+    header = ["claim", "verdict", "Coq theorem", "instances", "least slack", "statement"]
+    say_table(Layout(header, rows), "left")
     say()
-    say('"holds" is no proof. It means on those of these instances that met the hypotheses:')
+    say('"holds" alone is no proof. It means on those of these instances that met the hypotheses:')
     for description in dict.fromkeys(p for report in reports for p in report.checked.split("; ")):
         say(f"  {description}")
     if untested:

@@ -1,7 +1,8 @@
 """The best known instances. Each is stored with its certificate; its value is recomputed."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from importlib.resources import files
 from typing import Any
 
@@ -11,68 +12,61 @@ from ..api.certificates import Certificate
 from ..core.coupling import Coupling
 from ..core.entropy import plain
 from ..core.errors import InputError, choose, quote
+from ..core.rungs import REPLAYED
 from ..report.wording import rounded_down
 from ..theory.claims.case import rung_of
 from ..theory.claims.shrinking import marginals_of
 from .finds import Find, case_of
+from .published import LOWER_BOUNDS, SOURCE, UpperBound, upper_bound
 from .quantities import QUANTITIES
 
-FORMAT, VERSION = "mec-record", 1
-
-_SOURCE = "Compton, Katz, Qi, Greenewald, Kocaoglu 2023, arXiv 2302.11838"
-_PUBLISHED = {
-    ("greedy-gap", "m = 2"): "0.395053; 0.40 in the limit",
-    ("greedy-gap", "any m"): "0.707147",
-    ("cgv-gap", "m = 2"): "0.626555",
-    ("li-gap", "m = 2"): "0.626555",
-    ("meet-gap", "m = 2"): "0.662405",
-    ("profile-gap", "m = 2"): "0.389941",
-    ("major-profile-gap", "m = 2"): "0.354485",
-}
+FORMAT, VERSION = "mec-record", 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record(Find):
     quantity: str
     scope: str
-    """Which instances compete, such as "m = 2"."""
+    """Which instances compete, such as "m = 2" or the shape "3x3"."""
     command: str
     """How it was found."""
+    at_most: UpperBound | None = field(default=None, kw_only=True)
+    """On the quantity, over the whole scope."""
 
     @property
     def published(self) -> str | None:
-        return _PUBLISHED.get((self.quantity, self.scope))
+        return LOWER_BOUNDS.get((self.quantity, self.scope))
 
     @property
     def source(self) -> str | None:
-        return _SOURCE if self.published else None
+        return SOURCE if self.published else None
 
     def __repr__(self) -> str:
         value = f"{rounded_down(self.value)} bits, {self.rung}"
         return f"<Record {self.quantity}, {self.scope}: {value}>"
 
 
-def records() -> list[Record]:
-    """Every shipped record, with its certificate checked and its value recomputed."""
-    stored = (
-        json.loads(file.read_text()) for file in files(__package__).joinpath("data").iterdir()
-    )
+def records(*, shapes: bool = False) -> list[Record]:
+    """The shipped records, each with its certificate checked and its value recomputed.
+
+    With `shapes`, the worst gaps of small shapes instead.
+    """
+    folder = files(__package__).joinpath("shapes" if shapes else "data")
+    book = (read_record(json.loads(file.read_text())) for file in folder.iterdir())
     order = list(QUANTITIES)
-    return sorted(
-        map(read_record, stored), key=lambda r: (order.index(r.quantity), len(r.marginals))
-    )
+    return sorted(book, key=lambda r: (order.index(r.quantity), len(r.marginals), r.scope))
 
 
 def write_record(
-    quantity: str, scope: str, command: str, certificate: Certificate
+    quantity: str, scope: str, command: str, certificate: Certificate, at_most: str | None = None
 ) -> dict[str, Any]:
-    body = {"quantity": quantity, "scope": scope, "command": command}
+    body = {"quantity": quantity, "scope": scope, "command": command, "at_most": at_most}
     return {"format": FORMAT, "version": VERSION, **body, "certificate": certificate}
 
 
 def read_record(data: dict[str, Any]) -> Record:
-    if (data.get("format"), data.get("version")) != (FORMAT, VERSION):
-        raise InputError(f"not a record of format version {VERSION}: {quote(data.get('version'))}")
+    if data.get("format") != FORMAT or data.get("version") not in range(1, VERSION + 1):
+        raise InputError(f"not a record of version {VERSION} or less: {quote(data.get('version'))}")
     quantity = choose(data["quantity"], QUANTITIES, "quantity")
     certificate: Certificate = data["certificate"]
     couplings = verification.instance_of(verification.check(certificate)).couplings
@@ -82,14 +76,17 @@ def read_record(data: dict[str, Any]) -> Record:
     value = quantity.value(case)
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")
-    exact = plain(value)
+    at_most = upper_bound(data["quantity"], data["scope"])
+    if data.get("at_most"):
+        at_most = UpperBound(Fraction(data["at_most"]), REPLAYED, data["command"])
     return Record(
         marginals_of(witness),
         witness,
-        exact,
+        plain(value),
         certificate,
         quantity.name,
         data["scope"],
         data["command"],
         rung=rung_of(case, value, certificate),
+        at_most=at_most,
     )

@@ -304,4 +304,18 @@ _ALL = (
     ),
 )
 
-CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: claim for claim in _ALL})
+_IN_COQ = (
+    *(f"lemma-{number}" for number in range(1, 6)),
+    *(f"theorem-{number}" for number in ("1", "2", "3", "2-sharp", "3-sharp")),
+    *("step-count", "greedy-constant", "two-phase-constant"),
+)
+"""Each has a theorem of its own name in verification/coq/Statements.v."""
+
+
+def _with_proof(claim: Claim) -> Claim:
+    if claim.id in _IN_COQ:
+        object.__setattr__(claim, "proof", claim.id.replace("-", "_"))
+    return claim
+
+
+CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: _with_proof(claim) for claim in _ALL})

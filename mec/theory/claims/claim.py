@@ -13,7 +13,7 @@ from ...core.coupling import Coupling
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.marginals import Marginals
-from ...core.rungs import HOLDS, REPLAYED, Rung
+from ...core.rungs import HOLDS, IN_COQ, REPLAYED, Rung
 from ...jobs.fingerprints import deep_fingerprint, fingerprint
 from ...jobs.pool import Job, open_pool
 from ...reading.files import FilePath
@@ -50,6 +50,8 @@ class Claim:
     algorithm: Algorithm = "greedy"
     """What `case.entropy()`, `case.coupling()` and `case.result()` refer to."""
     expected: Literal["holds", "refuted"] = "holds"
+    proof: str | None = field(default=None, init=False)
+    """The Coq theorem that proves it. An altered copy has none."""
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
     _is_local: bool = field(default=False, repr=False)
@@ -99,7 +101,7 @@ def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """A claim that holds has held on the instances checked. A refuted one has a certificate."""
+    """To hold is no proof, unless `rung` says so. A refuted claim has a certificate."""
 
     claim: Claim
     verdict: Literal["holds", "refuted", "untested"]
@@ -147,7 +149,7 @@ class Report:
 
 def verdict_of(report: Report) -> str:
     """With its rung."""
-    return f"refuted ({report.rung})" if report.verdict == "refuted" else report.verdict
+    return report.verdict if report.rung in (HOLDS, None) else f"{report.verdict} ({report.rung})"
 
 
 def origin_of(report: Report) -> str:
@@ -246,7 +248,8 @@ def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) 
         )
     if not failing:
         report = Report(claim, "untested", count, checked, slack, tightest, None, None)
-        return replace(report, verdict="holds", rung=HOLDS) if count else report
+        rung: Rung = IN_COQ if claim.proof else HOLDS
+        return replace(report, verdict="holds", rung=rung) if count else report
     case = _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0])))
     if not _fails(outcome := slack_of(claim, case)):
         raise InputError(f"the test of {quote(claim.id)} is not repeatable on {case.marginals}")

@@ -1,0 +1,80 @@
+"""The command `records`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ..core.errors import choose
+from ..core.marginals import describe_shape
+from ..report.files import make_folder, write_json
+from ..report.tables import Layout
+from ..report.wording import rounded_down
+from . import options as o
+from .finds import find_json, say_find
+from .terminal import say, say_json, say_table, then_say
+
+if TYPE_CHECKING:
+    from ..hunt import Record
+
+
+def records(
+    quantity: Annotated[str | None, Argument(help="Show the instances of one quantity.")] = None,
+    shapes: Annotated[
+        bool, Option("--shapes", help="Show the worst gap of each small shape instead.")
+    ] = False,
+    certificates: Annotated[
+        Path | None, Option(help="Save the certificates in this folder.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show the worst known instances, recomputed and checked, and the best upper bounds."""
+    from ..hunt import records as load_records
+
+    book = load_records(shapes=shapes)
+    if quantity:
+        choose(quantity, dict.fromkeys(record.quantity for record in book), "quantity")
+        book = [record for record in book if record.quantity == quantity]
+
+    def say_outcome() -> None:
+        if as_json:
+            say_json(list(map(_json, book)))
+        else:
+            _say_records(book, shapes, detailed=bool(quantity))
+
+    with then_say(say_outcome):
+        if certificates:
+            make_folder(certificates)
+            for record in book:
+                scope = record.scope if shapes else f"{len(record.marginals)}-marginals"
+                write_json(certificates / f"{record.quantity}-{scope}.json", record.certificate)
+
+
+def _json(record: "Record") -> dict[str, Any]:
+    keys = ("quantity", "scope", "command", "published", "source")
+    bound = record.at_most
+    at_most = bound and {"value": float(bound.bits), "rung": bound.rung, "reason": bound.reason}
+    return {key: getattr(record, key) for key in keys} | find_json(record) | {"at_most": at_most}
+
+
+def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None:
+    header = ["quantity", "scope", "at least", "rung", "at most", "rung", "shape", "published"]
+    rows: list[Any] = [
+        [
+            *(r.quantity, r.scope, rounded_down(r.value), r.rung),
+            *((f"{float(r.at_most.bits):.6f}", r.at_most.rung) if r.at_most else ("", "")),
+            *(describe_shape(r.marginals.shape), r.published or ""),
+        ]
+        for r in book
+    ]
+    say_table(Layout(header, rows), "left")
+    for source in dict.fromkeys(filter(None, (record.source for record in book))):
+        say(f"Published values: {source}.")
+    if shapes:
+        say("Each high end is stored as a number. `mec worst` makes and replays its certificate.")
+    else:
+        say('An upper bound that "holds" is published, and only tested here. See also --shapes.')
+    for record in book if detailed else ():
+        say_find(record.scope, record)
+        say(f"  Found by: {record.command}")

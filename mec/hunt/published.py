@@ -1,0 +1,56 @@
+"""What is known of each record's quantity, besides its best instance."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..core.rungs import HOLDS, IN_COQ, Rung
+from ..theory import CLAIMS
+
+SOURCE = "Compton, Katz, Qi, Greenewald, Kocaoglu 2023, arXiv 2302.11838"
+LOWER_BOUNDS = {
+    ("greedy-gap", "m = 2"): "0.395053; 0.40 in the limit",
+    ("greedy-gap", "any m"): "0.707147",
+    ("cgv-gap", "m = 2"): "0.626555",
+    ("li-gap", "m = 2"): "0.626555",
+    ("meet-gap", "m = 2"): "0.662405",
+    ("profile-gap", "m = 2"): "0.389941",
+    ("major-profile-gap", "m = 2"): "0.354485",
+    ("greedy-profile-pair", "m = 2"): "-0.074, a gap of 0.457",
+    ("greedy-profile", "any m"): "-0.335, a gap of 0.887",
+    ("greedy-meet-pair", "m = 2"): "-0.337537, a gap of 0.662463",
+}
+
+
+class UpperBound(NamedTuple):
+    bits: Fraction
+    rung: Rung
+    reason: str
+    """A claim's id, or the command that makes the certificate."""
+
+
+_BY_CLAIM = [
+    ("greedy-gap", "m = 2", "0.530738", "greedy-by-m"),
+    ("greedy-gap", "m = 3", "0.766740", "greedy-by-m"),
+    ("greedy-gap", "m = 4", "0.903009", "greedy-by-m"),
+    ("greedy-gap", None, "1.136386", "greedy-constant"),
+    ("two-phase-gap", None, "2.306311", "two-phase-constant"),
+    ("cgv-gap", "m = 2", "1", "cgv-meet"),
+    ("li-gap", "m = 2", "1", "li-meet"),
+    ("meet-gap", "m = 2", "1", "greedy-meet-pair"),
+    ("profile-gap", "m = 2", "0.530738", "greedy-profile-pair"),
+    ("major-profile-gap", "m = 2", "0.530738", "greedy-profile-pair"),
+]
+"""The best comes first. None stands for every scope."""
+
+
+def upper_bound(quantity: str, scope: str) -> UpperBound | None:
+    """A published theorem is only tested here, so it stands on the rung "holds"."""
+    rows = [
+        (bits, claim) for q, s, bits, claim in _BY_CLAIM if q == quantity and s in (scope, None)
+    ]
+    if quantity in CLAIMS and CLAIMS[quantity].expected == "holds":
+        rows.append(("0", quantity))
+    if not rows:
+        return None
+    bits, claim = rows[0]
+    return UpperBound(Fraction(bits), IN_COQ if CLAIMS[claim].proof else HOLDS, claim)

@@ -32,6 +32,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """The larger parts load when first used, so that `import mec` stays quick."""
-    if name in ("causal", "hunt", "plots", "strategies", "theory"):
+    if name in ("causal", "coq", "hunt", "plots", "strategies", "theory"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

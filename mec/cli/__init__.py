@@ -1,5 +1,5 @@
 """The `mec` command. Exit status: 0, 1 for a rejection or a failed claim, 2 for bad input,
-and 3 for want of memory or workers.
+and 3 for want of memory or workers, or if Coq breaks.
 """
 
 import sys
@@ -11,10 +11,10 @@ from verification import Rejected
 from verification.streams import ignoring_closed_pipes
 
 from .. import __version__
-from ..core.errors import InputError, WorkerLost
+from ..core.errors import CoqFailed, InputError, WorkerLost
 from ..core.kernels import say_if_compiling
 from ..report.markup import printable
-from . import causal, claims, couplings, hunting, records, shapes
+from . import causal, checking, claims, couplings, hunting, records, shapes
 
 app = typer.Typer(
     add_completion=False,
@@ -26,7 +26,7 @@ for command in (
     couplings.solve,
     couplings.vertices,
     couplings.certify,
-    couplings.check,
+    checking.check,
     claims.claims,
     shapes.prove,
     shapes.worst,
@@ -72,7 +72,7 @@ def _run(arguments: Sequence[str] | None) -> int:
         return _fail(getattr(error, "format_message", error.__str__)(), 2)
     except Rejected as rejection:
         return _fail(f"the checker rejected the result: {rejection}", 1)
-    except WorkerLost as error:
+    except (WorkerLost, CoqFailed) as error:
         return _fail(str(error), 3)
     except MemoryError:
         return _fail("out of memory", 3)

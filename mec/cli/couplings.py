@@ -1,4 +1,4 @@
-"""The commands `solve`, `vertices`, `certify` and `check`."""
+"""The commands `solve`, `vertices` and `certify`."""
 
 import time
 from collections.abc import Iterable
@@ -10,8 +10,6 @@ from typing import Annotated
 
 import typer
 from typer import Option
-
-from verification.__main__ import run as run_checker
 
 from ..api.certificates import checked, merged, write_coupling
 from ..api.coupling import couple
@@ -244,8 +242,3 @@ def certify(
     with then_say(say_outcome):
         if certificate:
             write_json(certificate, checked(merged(*certificates_of(result))))
-
-
-def check(file: o.File, as_json: o.Json = False) -> None:
-    """Replay a certificate with the independent checker."""
-    raise typer.Exit(run_checker(file, as_json))

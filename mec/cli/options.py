@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from ..core.errors import InputError, quote
 from ..jobs.checkpoint import digest
-from ..report.files import require_writable
+from ..report.files import cache_folder, require_writable
 
 Source = Annotated[
     list[str],
@@ -40,9 +40,7 @@ def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]
     if chosen:
         yield chosen
         return
-    folder = (
-        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "mec-testbed"
-    )
+    folder = cache_folder()
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{digest([_FIRST_RELEASE, run])}.json"

@@ -16,6 +16,10 @@ class WorkerLost(RuntimeError):
     """A job killed its worker every time. The finished jobs are in the checkpoint."""
 
 
+class CoqFailed(RuntimeError):
+    """Coq broke or was killed. That says nothing about the certificate."""
+
+
 def quote(value: object) -> str:
     """A user's value as an error shows it: short, and with control characters escaped."""
     if isinstance(value, int) and value.bit_length() > 200:

@@ -12,6 +12,10 @@ from ..core.errors import InputError, quote, reason
 from ..reading.files import FilePath
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "mec-testbed"
+
+
 def require_writable(path: FilePath) -> None:
     """Fail before long work, rather than after it."""
     target = Path(path)

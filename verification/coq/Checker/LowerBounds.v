@@ -134,6 +134,9 @@ Section Bounds.
   Definition pieces : list R := over (Zpos T) proposed_pieces.
   Definition major_profile_form : form := entropy_of T proposed_pieces.
 
+  Lemma pieces_denoted : denotes major_profile_form (H pieces).
+  Proof. apply denotes_entropy. Qed.
+
   Fixpoint are_pieces (left : Z) (ws : list Z) : bool :=
     match ws with
     | [] => left =? 0

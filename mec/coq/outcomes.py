@@ -1,0 +1,90 @@
+"""What Coq made of a certificate."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from verification import Rejected
+
+from ..core.rungs import IN_COQ, Rung
+from ..reading.files import FilePath
+from ..report.files import write_atomically
+from .library import Progress, library
+from .programs import HOW_TO_INSTALL, is_installed
+from .running import first_failure
+from .translation import translate
+
+Verdict = Literal["accepted", "rejected", "not installed"]
+
+
+@dataclass(frozen=True, repr=False)
+class Outcome:
+    """`str` gives the theorems, and each step that Coq did not check."""
+
+    verdict: Verdict | None
+    """It speaks of `theorems` only. None if Coq covers nothing that the certificate claims."""
+    unchecked: tuple[str, ...] = ()
+    theorems: tuple[str, ...] = ()
+    """What Coq proved, in the terms of Definitions.v."""
+    names: dict[str, str] = field(default_factory=dict)
+    """The name in the theorems of each coupling."""
+    reason: str | None = None
+    """Why it was rejected."""
+    source: str | None = None
+    """The Coq file. None if there was nothing to state."""
+    library: Path | None = None
+    """To compile the file again: `coqc -Q LIBRARY Mec FILE`."""
+
+    @property
+    def rung(self) -> Rung | None:
+        """Of the whole certificate, so None unless Coq checked every step."""
+        return IN_COQ if self.verdict == "accepted" and not self.unchecked else None
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.theorems)} theorems, {len(self.unchecked)} unchecked"
+        return f"<Outcome: {self.verdict or 'not covered'}, {counts}>"
+
+    def __str__(self) -> str:
+        lines = [self._headline(), *(f"- {theorem}" for theorem in self.theorems)]
+        if self.unchecked:
+            lines += ["NOT checked by Coq:", *(f"- {step}" for step in self.unchecked)]
+        return "\n".join(lines)
+
+    def _headline(self) -> str:
+        if self.verdict is None:
+            return "Coq covers nothing that this certificate claims."
+        if self.verdict == "rejected":
+            return f"Coq: REJECTED. {self.reason}"
+        if self.verdict == "not installed":
+            return f"Coq is not installed, so it has proved nothing. {HOW_TO_INSTALL}"
+        legend = "".join(f', {x} for "{name}"' for name, x in self.names.items())
+        return f"Coq accepted these theorems, with ps for the marginals{legend}:"
+
+
+def check(
+    certificate: Any, path: FilePath | None = None, *, progress: Progress = lambda _: None
+) -> Outcome:
+    """State a certificate's claims as Coq theorems, save them at `path`, and have Coq check them.
+
+    The Python checker has no say. The first call builds the library, and tells `progress` how far
+    it is. Raises `CoqFailed` if Coq breaks or is killed, which says nothing about the certificate.
+    """
+    try:
+        translation = translate(certificate)
+    except Rejected as rejection:
+        return Outcome("rejected", reason=f"No theorem can be stated: {rejection}")
+    script = translation.script
+    unchecked = tuple(translation.unchecked)
+    if script is None:
+        return Outcome(None, unchecked)
+    if path is not None:
+        write_atomically(path, script.text)
+    written = Outcome("not installed", unchecked, names=translation.names, source=script.text)
+    if not is_installed():
+        return written
+
+    folder = library(progress)
+    progress("checking")
+    if place := first_failure(script, folder):
+        return replace(written, verdict="rejected", reason=f"The test of {place} fails.")
+    return replace(written, verdict="accepted", theorems=tuple(script.theorems), library=folder)

@@ -1,0 +1,56 @@
+"""Numbers and lists, as Coq reads them. Every datum of a certificate passes through `integer`."""
+
+import textwrap
+from collections.abc import Iterable
+from fractions import Fraction
+
+from verification.limits import MAX_WRITTEN_DIGITS
+from verification.reading import brief, require
+
+_TOO_LONG = 10**MAX_WRITTEN_DIGITS
+_WIDTH = 100
+_CHUNK = 200
+"""Coq's stack grows with the length of a written list, so a long one is written in parts."""
+
+
+def integer(value: object) -> str:
+    require(type(value) is int, f"{brief(value)} is not a whole number")
+    assert isinstance(value, int)
+    require(abs(value) < _TOO_LONG, f"a number is past the limit of {MAX_WRITTEN_DIGITS} digits")
+    return str(value) if value >= 0 else f"({value})"
+
+
+def natural(value: object) -> str:
+    written = integer(value)
+    require(written.isdigit(), f"{brief(value)} is negative")
+    return written
+
+
+def real(value: Fraction) -> str:
+    if value.denominator == 1:
+        return integer(value.numerator)
+    return f"{integer(value.numerator)} / {integer(value.denominator)}"
+
+
+def listed(items: Iterable[str]) -> str:
+    entries = list(items)
+    if len(entries) <= _CHUNK:
+        return f"[{'; '.join(entries)}]"
+    parts = (entries[start : start + _CHUNK] for start in range(0, len(entries), _CHUNK))
+    return f"concat ({listed(map(listed, parts))})"
+
+
+def naturals(values: Iterable[object]) -> str:
+    written = listed(map(natural, values))
+    return f"{written}%N" if written.startswith("[") else f"({written})%N"
+
+
+def wrapped(sentence: str) -> str:
+    """A long sentence breaks first after its name and type, and then wherever it must."""
+    if len(sentence) <= _WIDTH:
+        return sentence
+    head, mark, body = sentence.partition(" :=" if " :=" in sentence else " :")
+    if not mark:
+        head, mark, body = sentence.partition(".")
+    lines = textwrap.wrap(body.strip(), _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    return "\n  ".join([head + mark, *lines])

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import runpy
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -11,11 +12,15 @@ from types import ModuleType
 import mec.core.limits
 import verification.limits
 from mec.core.marginals import describe_shape
+from mec.core.rungs import IN_COQ
 from mec.hunt import Record, records
 from mec.report.wording import rounded_down
 from mec.theory import CLAIMS
 
 DOCS = Path(__file__).parent.parent / "docs"
+is_proved_in_coq = runpy.run_path(str(Path(__file__).with_name("check_records_in_coq.py")))[
+    "is_listed"
+]
 
 
 def claims_table() -> Iterator[list[str]]:
@@ -44,7 +49,8 @@ def shapes_table() -> Iterator[list[str]]:
 
 
 def low_end(record: Record) -> str:
-    return f"{rounded_down(record.value)}, {record.rung}"
+    rung = IN_COQ if is_proved_in_coq(record) else record.rung
+    return f"{rounded_down(record.value)}, {rung}"
 
 
 def high_end(record: Record) -> str:

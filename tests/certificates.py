@@ -1,5 +1,6 @@
-"""One true certificate for each rule of the checker, and a way to damage any."""
+"""One true certificate for each rule of the checker, forgeries of each, and a way to damage any."""
 
+import copy
 import json
 from functools import cache
 
@@ -49,3 +50,98 @@ def alter(certificate, dice):
     else:
         near = [0, 1, 2, -1, "0", "1", "-1", "1/2", "3/100", "greedy", "optimum"]
         node[key] = dice.choice([*near, None, True, 1.5, 10**5000, [], {}, [[]], "1/0", "9" * 3000])
+
+
+def put(key, value):
+    return lambda step, certificate: step.update({key: value})
+
+
+def first_entry(rows):
+    return next(row for block in rows for row in block if row)[0]
+
+
+def greedy_as_optimum(step, certificate):
+    certificate["couplings"]["other"] = mec.couple(certificate["marginals"]).certificate[
+        "couplings"
+    ]["greedy"]
+    step["coupling"] = "other"
+
+
+FORGERIES = [
+    ("pair", "elimination-order", lambda s, c: s["order"].reverse(), "is used later"),
+    ("pair", "elimination-order", lambda s, c: s.update(order=[0] * len(s["order"])), "distinct"),
+    ("triple", "right-inverse", lambda s, c: first_entry(s["inverse"]).__setitem__(1, "7"), "G W"),
+    ("pair", "radius", put("radius", "1/2"), "not below"),
+    ("pair", "radius", put("radius", "0"), "not positive"),
+    ("pair", "u-vectors", lambda s, c: s["u"][0][0].append(["1", "3"]), "u sums to"),
+    ("dense", "unbalanced-cycle", lambda s, c: s["y"].pop(), "y G"),
+    ("dense", "unbalanced-cycle", put("y", []), "y is zero"),
+    ("dense", "descent", put("better", "given"), "better mass"),
+    ("tight", "lower-bound", put("method", "greedy"), "unknown lower bound"),
+    ("bound", "subadditive", lambda s, c: s["tables"][1].__setitem__(-1, "99"), "exceeds F"),
+    ("bound", "subadditive", lambda s, c: s.update(tables=[["0", "1", "1"]] * 32), "above h"),
+    ("bound", "subadditive", lambda s, c: s.update(tables=[["0"] * 10**4] * 32), "limit"),
+    ("triple", "vertex-list", lambda s, c: s["bases"].pop(), "not listed"),
+    ("triple", "vertex-list", put("count", 13), "number of vertices"),
+    ("triple", "vertex-list", put("perturbed", ["0"] * 4), "strictly feasible"),
+    ("triple", "least-vertex", greedy_as_optimum, "entropy of a vertex"),
+    ("triple", "least-vertex", lambda s, c: c.update(steps=[s]), "no earlier step"),
+    (
+        "triple",
+        "lower-bound",
+        lambda s, c: c["steps"].append(
+            {"rule": "branch-tree", "coupling": "optimum", "branches": []}
+        ),
+        "number of marginals",
+    ),
+    ("branches", "branch-tree", greedy_as_optimum, "below the coupling's entropy"),
+    ("branches", "branch-tree", put("branches", [[0, "1/7", "1/7"]]), "absent state"),
+    (
+        "pair",
+        "lower-bound",
+        lambda s, c: c["steps"].append(
+            {"rule": "meets-bound", "coupling": "greedy", "bound": "major-profile"}
+        ),
+        "below",
+    ),
+    ("pair", "pair-tree", put("floor", 'H("greedy")'), "below the floor"),
+    ("pair", "pair-tree", put("hints", [0]), "capped bound"),
+    ("pair", "pair-tree", put("hints", [2]), "no earlier step has tables"),
+    ("pair", "pair-tree", put("hints", [-1]), "no earlier node"),
+    ("pair", "pair-tree", put("of", [0, 0]), "distinct"),
+    ("pair", "pair-tree", lambda s, c: s["hints"].pop(), "hints end"),
+    ("pair", "pair-tree", lambda s, c: s["hints"].append(0), "tree ends"),
+    ("boxes", "box-tree", put("floor", "17/10"), "below the floor"),
+    ("boxes", "box-tree", put("hints", [0]), "capped bound"),
+    ("boxes", "box-tree", put("hints", [3, 2**32]), "may be smaller"),
+    ("boxes", "box-tree", put("hints", [4]), "do not solve"),
+    ("boxes", "box-tree", put("hints", [5]), "path rule"),
+    ("boxes", "box-tree", put("of", [0, 1]), "hint"),
+    ("boxes", "box-tree", put("rule", "pair-tree"), "number of marginals"),
+    ("tight", "meets-bound", put("bound", "meet"), "unknown bound"),
+    ("pair", "algorithm-output", put("coupling", "optimum"), "gives cell"),
+    ("pair", "inequality", put("exceeds", "2/25"), "does not exceed"),
+    ("pair", "radius", put("rule", "trust-me"), "unknown rule"),
+    ("pair", "radius", put("note", "optimal"), "unknown key"),
+    ("pair", "radius", lambda s, c: c.update(version=2), "version"),
+    (
+        "pair",
+        "radius",
+        lambda s, c: c["couplings"]["greedy"][0].update(mass="1/3"),
+        "mass in state",
+    ),
+    ("pair", "radius", lambda s, c: c["marginals"][0].append("1e999999999"), "not a string like"),
+    (
+        "packed",
+        "lower-bound",
+        lambda s, c: c["couplings"]["greedy"]["weights"].reverse(),
+        "mass in",
+    ),
+    ("packed", "lower-bound", lambda s, c: c["marginals"].update(total=101), "sum of marginal"),
+]
+
+
+def forged(name, rule, forge):
+    certificate = copy.deepcopy(true_certificates()[name])
+    forge(next(step for step in certificate["steps"] if step["rule"] == rule), certificate)
+    return certificate

@@ -4,18 +4,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from ..core.errors import choose
 from ..core.marginals import describe_shape
+from ..core.rungs import SOLVER_ALONE
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
 from ..report.wording import rounded_down
 from . import options as o
+from .checking import coq_json
 from .finds import find_json, say_find
-from .terminal import say, say_json, say_table, then_say
+from .terminal import progress, say, say_json, say_table, then_say
 
 if TYPE_CHECKING:
+    from ..coq import Outcome
     from ..hunt import Record
 
 
@@ -28,6 +31,9 @@ def records(
         Path | None, Option(help="Save the certificates in this folder.")
     ] = None,
     as_json: o.Json = False,
+    coq: Annotated[
+        bool, Option("--coq", help="Have Coq check each record, and show the rung that it reaches.")
+    ] = False,
 ) -> None:
     """Show the worst known instances, recomputed and checked, and the best upper bounds."""
     from ..hunt import records as load_records
@@ -36,12 +42,20 @@ def records(
     if quantity:
         choose(quantity, dict.fromkeys(record.quantity for record in book), "quantity")
         book = [record for record in book if record.quantity == quantity]
+    outcomes: list[Outcome] = []
+    if coq:
+        book, outcomes = _checked_in_coq(book)
 
     def say_outcome() -> None:
         if as_json:
-            say_json(list(map(_json, book)))
+            entries = list(map(_json, book))
+            for entry, outcome in zip(entries, outcomes, strict=False):
+                entry |= coq_json(outcome)
+            say_json(entries)
         else:
             _say_records(book, shapes, detailed=bool(quantity))
+            if coq:
+                _say_coq(book, outcomes)
 
     with then_say(say_outcome):
         if certificates:
@@ -49,6 +63,37 @@ def records(
             for record in book:
                 scope = record.scope if shapes else f"{len(record.marginals)}-marginals"
                 write_json(certificates / f"{record.quantity}-{scope}.json", record.certificate)
+    if any(outcome.verdict == "rejected" for outcome in outcomes):
+        raise Exit(1)
+
+
+def _checked_in_coq(book: Sequence["Record"]) -> tuple[list["Record"], list["Outcome"]]:
+    from ..coq import check
+    from ..hunt.in_coq import after_coq
+
+    with progress("Coq") as update:
+
+        def outcome_of(record: "Record") -> "Outcome":
+            name = f"{record.quantity}, {record.scope}"
+            return check(record.certificate, progress=lambda text: update(f"{name}: {text}"))
+
+        outcomes = list(map(outcome_of, book))
+    return list(map(after_coq, book, outcomes)), outcomes
+
+
+def _say_coq(book: Sequence["Record"], outcomes: Sequence["Outcome"]) -> None:
+    if missing := next((each for each in outcomes if each.verdict == "not installed"), None):
+        say(missing.headline)
+        return
+    for record, outcome in zip(book, outcomes, strict=True):
+        name = f"{record.quantity}, {record.scope}"
+        if outcome.verdict != "accepted":
+            say(f"{name}: {outcome.headline}")
+        for step in outcome.unchecked:
+            say(f"{name}: NOT checked by Coq: {step}")
+    if any(record.rung == SOLVER_ALONE for record in book):
+        say(f'A value "{SOLVER_ALONE}" rests on more than its certificate states.')
+    say("Coq was given the low ends only.")
 
 
 def _json(record: "Record") -> dict[str, Any]:

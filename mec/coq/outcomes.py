@@ -45,12 +45,13 @@ class Outcome:
         return f"<Outcome: {self.verdict or 'not covered'}, {counts}>"
 
     def __str__(self) -> str:
-        lines = [self._headline(), *(f"- {theorem}" for theorem in self.theorems)]
+        lines = [self.headline, *(f"- {theorem}" for theorem in self.theorems)]
         if self.unchecked:
             lines += ["NOT checked by Coq:", *(f"- {step}" for step in self.unchecked)]
         return "\n".join(lines)
 
-    def _headline(self) -> str:
+    @property
+    def headline(self) -> str:
         if self.verdict is None:
             return "Coq covers nothing that this certificate claims."
         if self.verdict == "rejected":

@@ -53,7 +53,9 @@ Section Shares.
   Proof. induction l as [|a l IH]; simpl; [apply share_zero|now rewrite share_plus, IH]. Qed.
 
   Lemma share_lt a b : (a < b)%Z -> share T a < share T b.
-  Proof. intros Hab%IZR_lt. apply Rmult_lt_compat_r; auto using Rinv_0_lt_compat, positive_real. Qed.
+  Proof.
+    intros Hab%IZR_lt. apply Rmult_lt_compat_r; auto using Rinv_0_lt_compat, positive_real.
+  Qed.
 
   Lemma share_le a b : (a <= b)%Z -> share T a <= share T b.
   Proof. intros [Hlt%share_lt| ->]%Z.lt_eq_cases; lra. Qed.
@@ -147,7 +149,8 @@ Qed.
 Lemma cells_of_atoms T x : map fst (atoms_in T x) = map cell_at (map fst x).
 Proof. unfold atoms_in. rewrite !map_map. apply map_ext. now intros [c w]. Qed.
 
-Lemma held_is_marginal T x k i : atoms_marginal (atoms_in T x) k i = share T (held x k (N.of_nat i)).
+Lemma held_is_marginal T x k i :
+  atoms_marginal (atoms_in T x) k i = share T (held x k (N.of_nat i)).
 Proof.
   unfold atoms_marginal, atoms_in, held. rewrite sum_map, share_sum. apply sum_ext. intros [c w] _.
   cbn [fst snd]. rewrite state_cell_at.
@@ -161,7 +164,9 @@ Section Coupling.
   Let ps := marginals_of T rows.
 
   Lemma coupled_distributions : distributions ps.
-  Proof. apply marginals_sound. unfold check_coupling in checked. now rewrite !andb_true_iff in *. Qed.
+  Proof.
+    apply marginals_sound. unfold check_coupling in checked. now rewrite !andb_true_iff in *.
+  Qed.
 
   Lemma listed_cells c w : In (c, w) x -> In (cell_at c) (cells ps) /\ (0 < w)%Z.
   Proof.

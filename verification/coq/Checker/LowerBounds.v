@@ -156,7 +156,8 @@ Section Bounds.
   Theorem major_profile_sound : check_major_profile = true -> distributions ps ->
     major_profile_pieces ps 1 pieces.
   Proof.
-    intros Hcheck Hps. rewrite <- (share_whole T). revert Hcheck. unfold check_major_profile, pieces.
+    intros Hcheck Hps. rewrite <- (share_whole T). revert Hcheck.
+    unfold check_major_profile, pieces.
     generalize (Zpos T) at 1 2. induction proposed_pieces as [|a later IH]; intros left.
     - intros ->%Z.eqb_eq. rewrite share_zero. constructor.
     - intros [[[Hpos Hfits]%andb_prop Hfull]%andb_prop Hlater%IH]%andb_prop.

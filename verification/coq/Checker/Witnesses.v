@@ -30,7 +30,8 @@ Definition for_state {A} (blocks : list (list A)) (default : A) (k i : nat) : A 
   nth i (nth k blocks []) default.
 
 Definition sparse := list (N * Z).
-Definition entry (t : N) (row : sparse) : Z := Zsum row (fun '(s, w) => if (s =? t)%N then w else 0%Z).
+Definition entry (t : N) (row : sparse) : Z :=
+  Zsum row (fun '(s, w) => if (s =? t)%N then w else 0%Z).
 
 (** G W = I, where the entries of W are over the denominator D. *)
 Definition check_inverse (rows : list (list Z)) (x : listing) D (W : list (list sparse)) : bool :=

@@ -1,0 +1,141 @@
+"""Coq accepts true certificates and rejects false ones, with the Python checker out of the way."""
+
+import copy
+import json
+import runpy
+from fractions import Fraction
+from functools import cache
+
+import pytest
+from cases import ROOT
+from certificates import FORGERIES, forged, true_certificates
+
+import mec
+import verification
+from mec.api.certificates import about, extended, step
+from mec.coq.translation import WRITERS
+from mec.hunt import records
+from mec.hunt.in_coq import after_coq
+
+pytestmark = pytest.mark.usefixtures("library")
+
+LISTING = runpy.run_path(str(ROOT / "scripts" / "check_records_in_coq.py"))
+LISTED = json.loads(LISTING["LIST"].read_text())
+OPTIMAL = "forall y, coupling ps y -> entropy ps x0 <= entropy ps y"
+
+
+@pytest.fixture
+def in_coq_alone(monkeypatch):
+    def check(certificate):
+        with monkeypatch.context() as patch:
+            patch.delattr(verification, "check")
+            patch.delattr(verification.steps, "replay")
+            return mec.coq.check(certificate)
+
+    return check
+
+
+@pytest.mark.parametrize(
+    "marginals", [[[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]], [[1, 1], [2, 1], [3, 1]]]
+)
+def test_an_optimum_becomes_a_theorem(marginals, run, tmp_path):
+    certificate = mec.optimum(marginals).replay().certificate
+    (tmp_path / "c.json").write_text(json.dumps(certificate))
+    done = run("check", tmp_path / "c.json", "--coq", tmp_path / "any name.v", "--json")
+    assert (done.status, done.json["coq"], done.json["coq_unchecked"]) == (0, "accepted", [])
+    assert done.json["rung"] == "proved in Coq"
+    assert OPTIMAL in done.json["coq_theorems"][-1]
+    assert OPTIMAL in (tmp_path / "any name.v").read_text()
+
+
+def test_an_unchecked_step_is_listed_and_keeps_the_rung_down(run, tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["pair"]))
+    done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v")
+    assert done.status == 0
+    assert "7 / 100 < entropy ps x0 - entropy ps x1" in done.out
+    assert "NOT checked by Coq:\n- step 2 (radius)" in done.out
+    assert "certificate: replayed" in done.out
+
+
+@pytest.mark.parametrize("name", ["triple", "packed"])
+def test_the_other_rules_and_forms_are_accepted(name, in_coq_alone):
+    assert in_coq_alone(true_certificates()[name]).verdict == "accepted"
+
+
+def covered_forgeries():
+    """Those that damage a covered rule, or the numbers that all rules share."""
+    for number, (_, rule, _, reason) in enumerate(FORGERIES):
+        adds_an_uncovered_step = (rule, reason) == ("lower-bound", "number of marginals")
+        is_general = reason in ("unknown rule", "unknown key", "version", "mass in state")
+        is_general |= reason == "not a string like"
+        if is_general or (rule in WRITERS and not adds_an_uncovered_step):
+            yield pytest.param(*FORGERIES[number], id=f"{number}-{rule}")
+
+
+@pytest.mark.parametrize(("name", "rule", "forge", "reason"), list(covered_forgeries()))
+def test_a_forgery_is_rejected_by_coq_alone(name, rule, forge, reason, in_coq_alone):
+    outcome = in_coq_alone(forged(name, rule, forge))
+    assert (outcome.verdict, outcome.theorems, outcome.rung) == ("rejected", (), None)
+    states_nothing = reason.startswith("unknown") or reason in ("version", "not a string like")
+    assert (outcome.source is None) == states_nothing
+
+
+def test_every_bound_has_its_exact_value(in_coq_alone):
+    """Zeros, repeated states, unequal lengths, and several trees with fractional weights."""
+    best = mec.optimum([[5, 0, 5, 3, 1], [6, 4, 4]]).replay().certificate
+    methods = ("max-marginal", "meet", "profile", "major-profile")
+    tree = step("pair-tree", of=[1, 0], floor="1/2", hints=[0])
+    terms = {"meet": "-2/3", "tree": "5", "profile": "0", "max-marginal": "1/7"}
+    steps = [step("lower-bound", method=method) for method in methods]
+    steps += [tree, tree | {"floor": "1"}, step("inequality", terms=terms, exceeds="4")]
+    certificate = best | {"steps": steps}
+    assert verification.check(certificate)
+    assert in_coq_alone(certificate).rung == "proved in Coq"
+
+
+def test_a_tie_is_decided_exactly(in_coq_alone):
+    """Entropy adds over independent variables, though no two of the masses agree."""
+    p, q = [Fraction(1, 7), Fraction(6, 7)], [Fraction(4, 15), Fraction(11, 15)]
+    joint = [a * b for a in p for b in q]
+    product = mec.certify([joint[:2], joint[2:]])
+    twice = about(product.marginals, {"a": product.coupling, "b": product.coupling})
+    tie = step("inequality", terms={'H("a")': "1", 'H("b")': "-1"}, exceeds="0")
+    assert in_coq_alone(extended(twice, tie)).reason == "The test of step 0 (inequality) fails."
+
+    square = mec.certify([[a * b for b in p] for a in p])
+    bound = step("lower-bound", method="meet")
+    doubled = about(square.marginals, {"x": square.coupling}, bound)
+    tie = step("inequality", terms={'H("x")': "1", "meet": "-2"}, exceeds="0")
+    assert in_coq_alone(extended(doubled, tie)).verdict == "rejected"
+    barely = tie | {"exceeds": f"-1/{10**30}"}
+    assert in_coq_alone(extended(doubled, barely)).verdict == "accepted"
+
+
+def test_a_cell_outside_the_table_is_rejected(in_coq_alone):
+    certificate = copy.deepcopy(true_certificates()["tight"])
+    certificate["couplings"]["greedy"][0]["cell"][0] = 10**30
+    assert in_coq_alone(certificate).reason == 'The test of coupling "greedy" fails.'
+
+
+@cache
+def book():
+    return {LISTING["name_of"](record): record for record in records() + records(shapes=True)}
+
+
+@pytest.mark.parametrize("name", LISTED)
+def test_a_listed_record_is_proved_in_coq(name, in_coq_alone):
+    record = book()[name]
+    assert LISTING["is_listed"](record), "run scripts/check_records_in_coq.py"
+    assert after_coq(record, in_coq_alone(record.certificate)).rung == "proved in Coq"
+
+
+def test_the_records_of_both_algorithms_are_listed():
+    assert {"greedy-gap, m = 2", "two-phase-gap, m = 3"} <= LISTED.keys()
+
+
+@pytest.mark.parametrize(
+    ("quantity", "rung"), [("meet-gap", "proved in Coq"), ("li-gap", "by the solver alone")]
+)
+def test_the_command_shows_the_rung_that_a_record_reaches(quantity, rung, run):
+    (record,) = run("records", quantity, "--coq", "--json").json
+    assert (record["coq"], record["rung"]) == ("accepted", rung)

@@ -1,0 +1,102 @@
+"""What needs no Coq: the text of the file, what is left unchecked, and the lack of Coq."""
+
+import copy
+import json
+import random
+import re
+
+import pytest
+from cases import DATA
+from certificates import alter, true_certificates
+
+import mec
+from mec.api.certificates import extended, step
+
+pytestmark = pytest.mark.usefixtures("without_coq")
+
+HOSTILE = "*) Axiom smuggled : False. (*"
+
+
+def places(node):
+    for key in list(node) if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed"])
+def test_no_text_reaches_the_file_from_any_value_or_key(name):
+    certificate = copy.deepcopy(true_certificates()[name])
+    for node, key in list(places(certificate)):
+        value = node[key]
+        node[key] = HOSTILE
+        assert "smuggled" not in (mec.coq.check(certificate).source or "")
+        if isinstance(node, dict):
+            del node[key]
+            node[HOSTILE] = value
+            assert mec.coq.check(certificate).verdict == "rejected"
+            del node[HOSTILE]
+        node[key] = value
+
+
+def test_even_a_lawful_name_stays_out_of_the_file():
+    text = json.dumps(true_certificates()["pair"]).replace("optimum", "smuggled")
+    outcome = mec.coq.check(json.loads(text))
+    assert outcome.names["smuggled"] == "x1"
+    assert "smuggled" not in outcome.source
+
+
+@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed", "tight"])
+def test_an_altered_certificate_gives_a_file_or_a_reason(name):
+    dice = random.Random(name)
+    for _ in range(60):
+        certificate = copy.deepcopy(true_certificates()[name])
+        alter(certificate, dice)
+        outcome = mec.coq.check(certificate)
+        assert outcome.source or outcome.reason
+
+
+def test_a_step_that_needs_an_unchecked_one_is_unchecked():
+    certificate = extended(
+        true_certificates()["tight"],
+        step("subadditive", tables=[]),
+        step("pair-tree", of=[0, 1], floor="1", hints=[2]),
+        step("pair-tree", of=[0, 1], floor="1/2", hints=[0]),
+        step("meets-bound", coupling="greedy", bound="tree"),
+        step("inequality", terms={"subadditive": "1"}, exceeds="0"),
+    )
+    rules = [re.search(r"\((.*?)\)", gap)[1] for gap in mec.coq.check(certificate).unchecked]
+    assert rules == ["subadditive", "pair-tree", "meets-bound", "inequality"]
+
+
+def test_what_is_not_covered_is_never_accepted(run, tmp_path):
+    bound = true_certificates()["bound"]
+    tables = bound | {"steps": [s for s in bound["steps"] if s["rule"] == "subadditive"]}
+    stored = (json.loads(path.read_text()) for path in (DATA / "formats").glob("certificate-*"))
+    for certificate in [tables, *(c for c in stored if c["kind"] != "instance")]:
+        (tmp_path / "c.json").write_text(json.dumps(certificate))
+        done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
+        assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
+        assert "not covered" in done.json["coq_unchecked"][0]
+        assert not (tmp_path / "Out.v").exists()
+
+
+def test_without_coq_the_file_is_written(run, tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["tight"]))
+    arguments = "check", tmp_path / "c.json", "--coq", tmp_path / "Out.v"
+    done = run(*arguments, "--json")
+    assert (done.status, done.json["coq"], done.json["rung"]) == (0, "not installed", "replayed")
+    assert done.json["coq_theorems"] == []
+    assert "Theorem" in (tmp_path / "Out.v").read_text()
+    assert "apt-get install coq" in run(*arguments).out
+
+
+def test_without_coq_a_record_keeps_its_rung(run):
+    done = run("records", "meet-gap", "--coq")
+    assert "apt-get install coq" in done.out
+    assert "proved in Coq" not in done.out
+
+
+def test_the_certificate_is_not_overwritten(run, tmp_path):
+    (tmp_path / "c.json").write_text("{}")
+    assert run("check", tmp_path / "c.json", "--coq", tmp_path / "c.json").status == 2

@@ -166,6 +166,12 @@ def greedy(options: argparse.Namespace) -> None:
             say("the greedy peer", [peers.external(options.greedy_peer, rows)[1]])
 
 
+def shapes(options: argparse.Namespace) -> None:
+    for shape in ("2x3", "2x2x2", "3x3", "2x2x3", "3x4"):
+        found, seconds = timed(mec.theory.worst, "greedy-gap", shape)
+        say(f"worst greedy-gap on {shape}, replayed", [seconds], repr(found))
+
+
 def commands(options: argparse.Namespace) -> None:
     def python(*arguments: str) -> float:
         command = [sys.executable, *arguments]
@@ -197,7 +203,8 @@ def commands(options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     sections = {
-        f.__name__: f for f in (greedy, pairs, reach, many, vertices, proofs, bounds, commands)
+        f.__name__: f
+        for f in (greedy, pairs, reach, many, vertices, proofs, bounds, shapes, commands)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

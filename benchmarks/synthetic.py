@@ -7,6 +7,7 @@ states: a random distribution, raised to the power that gives it the stated entr
 from typing import Any
 
 import numpy as np
+from exactness import HEADER, comparison, say_header
 from scipy.optimize import brentq
 from scipy.special import softmax
 from scipy.stats import entropy
@@ -26,7 +27,7 @@ def random_table(random: Any, n: int, bits: float) -> Any:
     return np.rint(random.dirichlet(np.ones(n))[:, None] * rows * 10**9).astype(int)
 
 
-if __name__ == "__main__":
+def by_noise() -> None:
     print(f"| H(E) / log n | {' | '.join(map(str, SHARES))} |\n{'|---' * (len(SHARES) + 1)}|")
     for n in (4, 8, 16):
         cells = []
@@ -39,3 +40,20 @@ if __name__ == "__main__":
             )
             cells.append(" / ".join(f"{rate:.2f}" for rate in rates))
         print(f"| n = {n} | {' | '.join(cells)} |", flush=True)
+
+
+def by_exactness() -> None:
+    """The noise takes each of the shares in turn."""
+    say_header(f"Criterion | n | {HEADER}")
+    for criterion in ("total", "exogenous"):
+        for n in (3, 4):
+            random = np.random.default_rng(n)
+            tables = [random_table(random, n, share * np.log2(n)) for share in SHARES * 50]
+            greedy, tight = ([direction(t, criterion, limit) for t in tables] for limit in (0, 2))
+            cells = comparison(greedy, tight, np.ones(len(tables)))
+            print(f"| {criterion} | {n} | {cells} |", flush=True)
+
+
+if __name__ == "__main__":
+    by_noise()
+    by_exactness()

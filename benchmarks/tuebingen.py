@@ -4,14 +4,19 @@ python benchmarks/tuebingen.py FOLDER, where FOLDER holds pairmeta.txt and pair0
 """
 
 import argparse
-import time
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from exactness import HEADER, comparison, marks, mean_and_interval, say_header
 
-from mec.causal import direction, tabulate
+import mec
+import verification
+from mec.causal import Direction, direction, tabulate
+
+CRITERIA = ("total", "exogenous")
 
 
 class Pair(NamedTuple):
@@ -28,37 +33,58 @@ def scalar_pairs(folder: Path) -> Iterator[Pair]:
             yield Pair(*np.loadtxt(folder / f"pair{number}.txt", usecols=columns).T, float(weight))
 
 
-def row(pairs: list[Pair], criterion: str, binning: str, bins: int, time_limit: float) -> str:
-    """An undecided pair counts as half right, as a guess would be."""
-    start, weights = time.perf_counter(), np.array([pair.weight for pair in pairs])
+def verdicts(
+    pairs: list[Pair], criterion: str, bins: int, binning: str = "width", time_limit: float = 0
+) -> list[Direction]:
     tables = (tabulate(pair.cause, pair.effect, bins=bins, binning=binning) for pair in pairs)
     found = [direction(table, criterion, time_limit) for table in tables]
-    right = [{"X->Y": 1, "Y->X": 0, None: 0.5}[outcome.verdict] for outcome in found]
-    decided = [outcome.verdict is not None for outcome in found]
-    accuracy, rate = (f"{np.average(marks, weights=weights):.2f}" for marks in (right, decided))
-    certain = f"{sum(outcome.certain for outcome in found)} of {len(found)}"
-    cells = (
-        criterion,
-        binning,
-        bins,
-        time_limit,
-        accuracy,
-        rate,
-        certain,
-        f"{time.perf_counter() - start:.0f}",
-    )
-    return f"| {' | '.join(map(str, cells))} |"
+    for outcome in found:
+        proved = verification.check(json.loads(json.dumps(outcome.certificate)))
+        assert ("causal-direction" in proved.rules) == outcome.replayed
+    return found
+
+
+def greedy(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
+    say_header("Criterion | Binning | Right at 5 bins | 10 bins | 20 bins")
+    for criterion in CRITERIA:
+        for binning in ("width", "frequency"):
+            runs = (verdicts(pairs, criterion, bins, binning) for bins in (5, 10, 20))
+            cells = (mean_and_interval(marks(found), weights) for found in runs)
+            print(f"| {criterion} | {binning} | {' | '.join(cells)} |", flush=True)
+
+
+def exact(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
+    say_header(f"Criterion | Bins | {HEADER}")
+    for criterion in options.criterion or CRITERIA:
+        for bins in (5, 10):
+            tight = verdicts(pairs, criterion, bins, time_limit=options.time_limit)
+            cells = comparison(verdicts(pairs, criterion, bins), tight, weights)
+            print(f"| {criterion} | {bins} | {cells} |", flush=True)
+
+
+def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
+    found = [direction(pair.cause, pair.effect, protocol="authors") for pair in pairs]
+    say_header("Right, unweighted | Right, weighted | Abstained | Certain")
+    cells = [mean_and_interval(marks(found), w) for w in (np.ones(len(pairs)), weights)]
+    counts = sum(pair.abstained for pair in found), sum(pair.certain for pair in found)
+    print(f"| {' | '.join(map(str, (*cells, *counts)))} |", flush=True)
+    if options.figure:
+        ax = mec.plots.accuracy(found, weights=weights, label="authors' protocol")
+        for criterion in CRITERIA:
+            plain = verdicts(pairs, criterion, 10)
+            mec.plots.accuracy(plain, weights=weights, ax=ax, label=f"{criterion}, 10 bins")
+        ax.figure.savefig(options.figure, dpi=90)
 
 
 if __name__ == "__main__":
+    sections = {f.__name__: f for f in (greedy, exact, protocol)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--time-limit", type=float, default=3, help="To tighten a pair at 5 bins.")
-    options = parser.parse_args()
-    pairs = list(scalar_pairs(options.folder))
-    settings = [(binning, bins, 0) for binning in ("width", "frequency") for bins in (5, 10, 20)]
-    print("| Criterion | Binning | Bins | Limit (s) | Accuracy | Decided | Certain | Time (s) |")
-    print("|---" * 8 + "|")
-    for criterion in ("total", "exogenous"):
-        for setting in [*settings, ("width", 5, options.time_limit)]:
-            print(row(pairs, criterion, *setting), flush=True)
+    parser.add_argument("--section", action="append", choices=sections, help="All by default.")
+    parser.add_argument("--criterion", action="append", choices=CRITERIA, help="For `exact`.")
+    parser.add_argument("--time-limit", type=float, default=10, help="Seconds to tighten a pair.")
+    parser.add_argument("--figure", type=Path, help="Draw accuracy against the share decided.")
+    chosen = parser.parse_args()
+    pairs = list(scalar_pairs(chosen.folder))
+    for section in chosen.section or sections:
+        sections[section](pairs, np.array([pair.weight for pair in pairs]), chosen)

@@ -33,6 +33,8 @@ MAX_TREE_MARGINALS = 16
 """Marginals, in `box-tree`"""
 MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
+MAX_TREE_DEPTH = 20_000
+"""Levels, in `box-tree`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""
 MAX_SHAPE_SUPPORTS = 200_000

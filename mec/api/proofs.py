@@ -43,7 +43,10 @@ def optimality_steps(
 
 
 def floor_steps(
-    incumbent: Incumbent, floor: Fraction, deadline: float, seconds_to_check: float = inf
+    incumbent: Incumbent,
+    floor: Fraction,
+    deadline: float,
+    seconds_to_check: float = inf,
 ) -> list[Step]:
     """Likewise, a tree for a floor that a search has reached."""
     if not _has_tree(incumbent.marginals):

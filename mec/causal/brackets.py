@@ -1,48 +1,45 @@
 """A proved interval for the least noise entropy of one direction, which can be narrowed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
-from math import inf
 from typing import Any
 
 import verification
-from verification.steps import OPTIMALITY
 
 from ..algorithms.paper import greedy
 from ..api.bounding import subadditive_steps
 from ..api.certificates import Step, about, best_bound, step
-from ..api.proofs import optimality_steps
+from ..api.proofs import floor_steps
 from ..bounds.formulas import major_profile
+from ..core.coupling import Coupling, pieces, total_of
 from ..core.entropy import Entropy
 from ..core.errors import InputError
-from ..exact.incumbent import Incumbent
-from ..exact.plan import by_search
+from ..core.marginals import cell_count
+from ..exact.incumbent import Incumbent, Work
+from ..exact.plan import by_search, search_locally
+from ..exact.subsets import Subset, chase, just_above
 from ..reading.samples import Table
+from .essentials import Essentials, essentials_of
 from .models import conditionals, write_side
 
 _MOST_MARGINALS = 64
-_SECONDS_TO_REPLAY = 0.25
+_FEW_CELLS = 64
 
 
 class Bracket:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.marginals = conditionals(table)
-        self.incumbent = Incumbent(
-            self.marginals, greedy(self.marginals), major_profile(self.marginals)
-        )
-        self.solved = False
-        self.steps: list[Step] = [step("lower-bound", method="major-profile")]
-
-    @property
-    def low(self) -> Entropy:
-        return self.high if self.solved else self.incumbent.bound
-
-    @property
-    def replayed_low(self) -> Entropy:
+        self._greedy = greedy(self.marginals)
+        self.replayed_low = major_profile(self.marginals)
         """The floor that the steps prove to the checker."""
-        return self.high if self.steps[-1]["rule"] in OPTIMALITY else self.incumbent.bound
+        self._steps: list[Step] = [step("lower-bound", method="major-profile")]
+        self._incumbent: Incumbent | None = None
+        """Of the essential conditionals, once a search has begun."""
+        self._is_solved = False
+        self._subsets: list[Subset] = []
 
     @cached_property
     def signature(self) -> tuple[tuple[int, ...], ...]:
@@ -51,31 +48,77 @@ class Bracket:
             sorted(tuple(sorted(filter(None, row))) for row in self.table.weights if any(row))
         )
 
-    @property
-    def high(self) -> Entropy:
-        return self.incumbent.coupling.entropy
-
     @cached_property
     def cause_entropy(self) -> Entropy:
         sums = [sum(row) for row in self.table.weights]
         return Entropy.of(sums, sum(sums))
 
-    def search(self) -> Iterator[object]:
-        """Lower the top, and close the bracket if the search ends."""
-        self.solved = yield from by_search(self.incumbent)
+    @cached_property
+    def _essentials(self) -> Essentials:
+        return essentials_of(self.marginals)
 
-    def raise_floor(self, deadline: float) -> None:
+    @property
+    def low(self) -> Entropy:
+        if self._is_solved:
+            return self.high
+        searches = [self._incumbent, *(subset.incumbent for subset in self._subsets)]
+        floor = max((search.floor for search in searches if search and search.floor), default=0)
+        return Entropy({}) + floor if floor and floor > self.replayed_low else self.replayed_low
+
+    @property
+    def high(self) -> Entropy:
+        return (self._incumbent.coupling if self._incumbent else self._greedy).entropy
+
+    @property
+    def noise(self) -> Coupling:
+        if self._incumbent and self.high < self._greedy.entropy:
+            return self._essentials.lifted(self._incumbent.coupling)
+        return self._greedy
+
+    def lower_top(self) -> Work:
+        """Look for a better model. On a small instance, that closes the bracket."""
+        essential = self._essentials.marginals
+        start = min(greedy(essential), self._projected_greedy(), key=lambda x: x.entropy)
+        incumbent = self._incumbent = Incumbent(essential, start, major_profile(essential))
+        if len(essential) > 2 and cell_count(essential) > _FEW_CELLS:
+            yield from search_locally(incumbent)
+        self._is_solved = yield from by_search(incumbent)
+
+    def _projected_greedy(self) -> Coupling:
+        kept = self._essentials.kept
+        cells = ((tuple(cell[k] for k in kept), weight) for cell, weight in pieces(self._greedy))
+        return Coupling.of(cells, total_of(self._greedy))
+
+    def raise_floor(self, goal: Callable[[], Entropy]) -> Work:
+        """By the searches of subsets. It ends when none of them can pass the goal."""
+        return chase(self._essentials.marginals, goal, self._subsets)
+
+    def buy_tables(self, deadline: float) -> None:
+        """Raise the floor by the subadditive bound."""
         if self.low < self.high and len(self.marginals) <= _MOST_MARGINALS:
-            self.steps += subadditive_steps(self.marginals, deadline)
-            self.incumbent.bound = best_bound(
-                verification.check(about(self.marginals, {}, *self.steps))
-            )[1]
+            self._steps += subadditive_steps(self.marginals, deadline)
+            proved = verification.check(about(self.marginals, {}, *self._steps))
+            _, self.replayed_low = best_bound(proved)
 
-    def add_proof(self) -> None:
-        """Let the checker see that a solved bracket is closed, where that proof is cheap."""
-        if self.solved and not self.incumbent.meets_bound():
+    def prove_above(self, goal: Entropy, deadline: float, seconds_to_check: float) -> None:
+        """Let the checker see that the floor passes the goal, if that is quick enough."""
+        floor = just_above(goal)
+        able = [(members, part) for members, part in self._parts() if part.floor >= floor]
+        if self._is_solved and self._incumbent and self.high >= floor:
+            able.append((self._essentials.kept, self._incumbent))
+        for members, part in able:
+            plain_part = replace(part, tables=None, walk=None)
             with suppress(InputError):
-                self.steps += optimality_steps(self.incumbent, "noise", inf, _SECONDS_TO_REPLAY)
+                for tree in floor_steps(plain_part, floor, deadline, seconds_to_check):
+                    self._steps.append(tree | {"of": list(members)})
+                    self.replayed_low = Entropy({}) + floor
+                    return
+
+    def _parts(self) -> list[tuple[Sequence[int], Incumbent]]:
+        """Each search, with the numbers of its marginals."""
+        kept = self._essentials.kept
+        subsets = (([kept[k] for k in s.members], s.incumbent) for s in self._subsets)
+        return [*subsets, (kept, self._incumbent)] if self._incumbent else list(subsets)
 
     def written(self) -> dict[str, Any]:
-        return write_side(self.marginals, self.incumbent.coupling, *self.steps)
+        return write_side(self.marginals, self.noise, *self._steps)

@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
 
 from ..api.optimising import Interrupted
+from ..core.errors import InputError
 from ..reading.options import Options
 from ..report.files import write_json
 from ..report.wording import bracket
@@ -43,6 +45,10 @@ def causal(
     time_limit: Annotated[float, Option(help="Seconds to tighten brackets that overlap.")] = 3,
     bootstrap: Annotated[int, Option(help="Resample this many times.")] = 0,
     seed: o.Seed = 0,
+    protocol: Annotated[
+        str | None, Option(help="authors: outliers, bins and abstention as in their code of 2017.")
+    ] = None,
+    figure: Annotated[Path | None, Option(help="Draw the two brackets in this file.")] = None,
     certificate: o.Save = None,
     as_json: o.Json = False,
     *,
@@ -53,9 +59,15 @@ def causal(
     from ..reading.binning import Binning
     from ..reading.pairs import table_in
 
-    o.require_outputs([file], certificate)
+    o.require_outputs([file], certificate, figure)
+    o.require_figure(figure)
+    rule = Binning(bins, binning)
+    if protocol is not None:
+        if rule != Binning():
+            raise InputError("the protocol chooses the bins; leave out --bins and --binning")
+        rule = Binning.of_protocol(protocol, seed)
     data, reading = open_table(file, replace(table, counts=counts, x=x, y=y))
-    joint = table_in(data, Binning(bins, binning), reading)
+    joint = table_in(data, rule, reading)
     say_warnings(joint.notes)
     start = time.monotonic()
     status = 0
@@ -67,6 +79,7 @@ def causal(
                 time_limit,
                 bootstrap=bootstrap,
                 seed=seed,
+                protocol=protocol,
                 progress=lambda: show(f"{time.monotonic() - start:.0f} s"),
             )
     except Interrupted as stop:
@@ -81,6 +94,10 @@ def causal(
     with then_say(say_outcome):
         if certificate:
             write_json(certificate, found.certificate)
+        if figure:
+            from ..plots.saving import save_brackets
+
+            save_brackets(found, figure)
     raise typer.Exit(status)
 
 
@@ -98,6 +115,8 @@ def _as_json(found: "Direction") -> dict[str, Any]:
         "names": table.names,
         "samples": table.samples,
         "missing": table.missing,
+        "outliers": table.outliers,
+        "abstained": found.abstained,
         "read_as": table.notes,
         "bootstrap": shares and {verdict or "none": share for verdict, share in shares.items()},
     }
@@ -115,7 +134,9 @@ def _say(found: "Direction") -> None:
         total = f"H(cause) + H(E) in {bracket(*score)}, " if found.criterion == "total" else ""
         noise = f"H(E) in {bracket(*found.noise[name])} bits"
         say(f"  {arrows[name]}:  {total}{noise}, {found.bracket_rungs[name]}")
-    if not found.verdict:
+    if found.abstained:
+        standing = "the protocol abstains, since the scores differ by under 0.005 of their sum"
+    elif not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"
     elif found.certain:
         standing = "certain, " + (

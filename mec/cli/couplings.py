@@ -57,8 +57,7 @@ def solve(
 ) -> None:
     """Couple the marginals, certify the coupling, and find the optimum."""
     o.require_outputs(source, certificate, figure)
-    if figure and figure.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise InputError("the figure's name must end in .png, .pdf or .svg")
+    o.require_figure(figure)
     marginals = read_source(source, replace(table, columns=columns), margins)
     result = couple(marginals, method)
     best, remark = _find_optimum(result, solver, time_limit, replay)
@@ -85,7 +84,7 @@ def solve(
         if certificate:
             write_json(certificate, checked(merged(*certificates_of(result), best.certificate)))
         if figure:
-            from ..plots import save_summary
+            from ..plots.saving import save_summary
 
             save_summary(result, best, figure)
     if remark == "interrupted":

@@ -59,3 +59,8 @@ def require_outputs(inputs: list[str], *outputs: Path | None) -> None:
         if os.path.realpath(output) in taken:
             raise InputError(f"writing {quote(str(output))} would replace another file of this run")
         taken.add(os.path.realpath(output))
+
+
+def require_figure(figure: Path | None) -> None:
+    if figure and figure.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError("the figure's name must end in .png, .pdf or .svg")

@@ -72,7 +72,7 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
     for source in dict.fromkeys(filter(None, (record.source for record in book))):
         say(f"Published values: {source}.")
     if shapes:
-        say("Each high end is stored as a number. `mec worst` makes and replays its certificate.")
+        say("This run replayed the low ends. `mec worst` makes and replays each high end again.")
     else:
         say('An upper bound that "holds" is published, and only tested here. See also --shapes.')
     for record in book if detailed else ():

@@ -59,8 +59,8 @@ def prove(
     ] = None,
     method: Annotated[str, Option(help="For Theorem 1: greedy or two-phase.")] = "greedy",
     tolerance: Annotated[
-        float, Option(help="An inequality that holds by fewer bits may stay undecided.")
-    ] = 0.0001,
+        float | None, Option(help="What holds by fewer bits may stay undecided; 0.0001 by default.")
+    ] = None,
     time_limit: TimeLimit = None,
     certificate: o.Save = None,
     workers: o.Workers = None,
@@ -87,7 +87,7 @@ def prove(
 
 
 def _resumably(
-    task: "partial[Any]", checkpoint: Path | None, tolerance: float, time_limit: float | None
+    task: "partial[Any]", checkpoint: Path | None, tolerance: float | None, time_limit: float | None
 ) -> tuple[Any, int]:
     """The result and the exit status. Unfinished work stays in its checkpoint."""
     run = ["worst", task.args, tolerance]
@@ -145,7 +145,8 @@ def _say_worst(found: "Worst") -> None:
     if found.resumed:
         say(f"  {found.resumed} jobs came from a checkpoint.")
     if found.certificate["cases"] is None:
-        say("  The search did not finish, so the high end is crude. The same command resumes it.")
+        say("  The search did not finish, so the high end is crude.")
+        say("  The same command goes on from any jobs that did finish.")
 
 
 def _say_decision(decision: "Decision") -> None:
@@ -161,6 +162,8 @@ def _say_decision(decision: "Decision") -> None:
     else:
         say(f"Undecided: {decision.statement}", "bold")
         _say_worst(found)
+        if found.closed:
+            say("  It is tight to within the tolerance, so more time will not help.")
 
 
 def _prove_theorem_1(shape: str, method: str, certificate: Path | None, as_json: bool) -> None:

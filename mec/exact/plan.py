@@ -44,11 +44,11 @@ def by_search(incumbent: Incumbent) -> Plan:
 
     if box_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
-    yield from _until_bound_is_met(incumbent, _search_locally(incumbent))
+    yield from _until_bound_is_met(incumbent, search_locally(incumbent))
     return incumbent.meets_bound()
 
 
-def _search_locally(incumbent: Incumbent) -> Work:
+def search_locally(incumbent: Incumbent) -> Work:
     from .polytope import pivots, tableaux
 
     if len(incumbent.marginals) > 2 and len(incumbent.coupling) > _MOST_CELLS_TO_IMPROVE:

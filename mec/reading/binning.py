@@ -40,6 +40,13 @@ class _Scale(NamedTuple):
 class Binning:
     bins: int | None = None
     kind: str = "width"
+    forest_seed: int | None = None
+    """Set for the authors' protocol, which drops outliers and then chooses the bins."""
+
+    @staticmethod
+    def of_protocol(name: str, seed: int) -> "Binning":
+        choose(name, {"authors": None}, "protocol")
+        return Binning(forest_seed=seed)
 
     def __post_init__(self) -> None:
         choose(self.kind, dict.fromkeys(("width", "frequency")), "binning")
@@ -49,8 +56,11 @@ class Binning:
     def states(self, column: Any, weights: Any, reading: Reading) -> States:
         """`column` is a pandas Series with no missing value."""
         scale = _scale(column)
-        if scale is None or not self._has_many_values(scale):
+        if scale is None or (self.forest_seed is None and not self._has_many_values(scale)):
             return _categories(column, scale, reading)
+        return self._binned(column, scale, weights, reading)
+
+    def _binned(self, column: Any, scale: _Scale, weights: Any, reading: Reading) -> States:
         numbers = scale.numbers
         bins = self.bins or DEFAULT_BINS
         if self.kind == "width":
@@ -71,6 +81,12 @@ class Binning:
                 return True
         are_whole = not scale.is_time and bool((values % 1 == 0).all())
         return self.bins is None and not are_whole and len(values) > DEFAULT_BINS
+
+
+def numbers_of(column: Any) -> Any:
+    """The values as numbers on a line, or None for categories."""
+    scale = _scale(column)
+    return scale and scale.numbers
 
 
 def _scale(column: Any) -> _Scale | None:

@@ -54,7 +54,10 @@ def tabulate(
     >>> tabulate(["a", "b", "a", None], [1, 2, 2, 1]).weights
     ((1, 1), (0, 1))
     """
-    rule = Binning(bins, binning)
+    return tabulate_by(Binning(bins, binning), x, y, weights)
+
+
+def tabulate_by(rule: Binning, x: Any, y: Any, weights: Any = None) -> Table:
     if y is not None:
         return count_samples(as_series(x, "X"), as_series(y, "Y"), weights, rule, Reading())
     sheet = native(x)

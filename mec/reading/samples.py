@@ -17,6 +17,7 @@ from .grids.grid import Sheet
 from .grids.objects import labelled_vector, native
 from .joints import Joint
 from .options import Reading
+from .protocol import prepare
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +33,8 @@ class Table:
     """How many more were left out, for lack of a value."""
     notes: tuple[str, ...] = ()
     """How the input was read."""
+    outliers: int | None = None
+    """How many more the authors' protocol dropped; None without it."""
 
     def transposed(self) -> "Table":
         weights = tuple(zip(*self.weights, strict=True))
@@ -77,6 +80,15 @@ def count_samples(x: Any, y: Any, weights: Any, binning: Binning, reading: Readi
         raise InputError("no sample has both of its values")
     if not complete.all():
         x, y = x[complete], y[complete]
+    outliers = None
+    if binning.forest_seed is not None:
+        if weights is not None:
+            raise InputError("the authors' protocol needs samples, not weighted rows")
+        kept, binning = prepare(x, y, binning)
+        x, y = x[kept], y[kept]
+        samples = len(x)
+        outliers = len(kept) - samples
+        reading.note(f"{outliers} outliers dropped by an isolation forest")
     rows, columns = (binning.states(column, weights, reading) for column in (x, y))
     question_spellings(rows.labels, x.name, reading)
     question_spellings(columns.labels, y.name, reading)
@@ -89,7 +101,7 @@ def count_samples(x: Any, y: Any, weights: Any, binning: Binning, reading: Readi
         np.add.at(counts, cells, weights)
     table = tuple(map(tuple, counts.reshape(height, width).tolist()))
     labels = (rows.labels, columns.labels)
-    return Table(table, labels, (x.name, y.name), samples, missing, reading.finish())
+    return Table(table, labels, (x.name, y.name), samples, missing, reading.finish(), outliers)
 
 
 def _whole_weights(weights: Any, count: int) -> tuple[Any, bool]:

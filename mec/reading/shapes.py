@@ -20,6 +20,7 @@ def read_shape(shape: Shape) -> tuple[int, ...]:
 
 
 def _parse(text: str) -> list[int]:
+    text = text.replace("\N{MULTIPLICATION SIGN}", "x")
     if power := re.fullmatch(r"([0-9]{1,6})\^([0-9]{1,4})", text):
         return [int(power[1])] * int(power[2])
     if re.fullmatch(r"[0-9]{1,6}(x[0-9]{1,6})+", text.lower()):

@@ -82,3 +82,20 @@ def test_the_quick_logarithm_is_above_and_close():
         floor = Floor(constant(0), n)
         assert 0 < ln_above(n) - floor._ln_total < 1.1e-11 * 10**20
         assert ln_above(n) / 10**20 == pytest.approx(math.log(n), abs=2e-11)
+
+
+@pytest.mark.parametrize("m", [2, 3])
+@pytest.mark.parametrize("row", [[2, 1], [5, 1, 1], [9, 2], [10**12, 1, 2]])
+@pytest.mark.parametrize("hints", [[0], [1, 0], [3, 2**32]])
+def test_rounding_to_the_grid_does_not_raise_a_bound(m, row, hints):
+    best = mec.couple([row] * m)
+    floor = str(Fraction(float(best.entropy)) + Fraction(1, 10**13))
+    tree = step("box-tree", of=list(range(m)), floor=floor, hints=hints)
+    with pytest.raises(Rejected):
+        check(about(best.marginals, {}, tree))
+
+
+def test_a_tree_cannot_fill_the_memory():
+    tree = step("box-tree", of=[0], floor="0", hints=[1] * 30_000 + [0])
+    with pytest.raises(Rejected, match="levels"):
+        check(about(mec.couple([[1]]).marginals, {}, tree))

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import signal
 import subprocess
@@ -16,6 +17,7 @@ import verification
 from mec.core.kernels import packed
 from mec.hunt import hunt, records
 from mec.hunt.finds import case_of
+from mec.hunt.published import upper_bound
 from mec.hunt.quantities import QUANTITIES
 from mec.hunt.record_book import read_record
 from mec.hunt.runs import _random_point
@@ -180,11 +182,20 @@ def test_every_record_recomputes_through_the_public_calls(run):
         if name.startswith("theorem"):
             allowed = witness.entropy + mec.theory.two_phase_terms(marginals).bound
             value = mec.couple(marginals, "two-phase").entropy - allowed
+        elif name in mec.theory.CLAIMS:
+            value = -mec.theory.CLAIMS[name].test(mec.theory.Case(marginals))
         elif name in ("greedy", "two-phase", "cgv", "li"):
             value = mec.couple(marginals, name).entropy - witness.entropy
         else:
             value = mec.optimum(marginals).replay().entropy - mec.lower_bound(marginals, name)
-        assert float(value) == record["value"]
+        assert float(value) == record["value"] < record["at_most"]["value"]
+
+
+def test_each_published_upper_bound_is_rounded_up():
+    nats = 0
+    for m in (2, 3, 4):
+        nats = math.exp(nats - 1)
+        assert 0 < upper_bound("greedy-gap", f"m = {m}").bits - nats / math.log(2) < 1e-6
 
 
 def test_a_stored_record_still_opens():

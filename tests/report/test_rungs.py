@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import mec
@@ -31,7 +33,8 @@ def test_a_record_of_an_algorithm_that_the_checker_does_not_know_is_not_replayed
 @pytest.mark.parametrize(
     ("name", "rung"),
     [
-        ("theorem-2", "holds"),
+        ("theorem-2", "proved in Coq"),
+        ("greedy-meet", "holds"),
         ("greedy-is-optimal", "replayed"),
         ("kkt-implies-local-minimum", "replayed"),
     ],
@@ -58,3 +61,10 @@ def test_past_the_stated_size_the_elimination_order_is_the_proof():
     assert "u-vectors" in rules(100)
     assert "u-vectors" not in rules(101)
     assert "elimination-order" in rules(101)
+
+
+def test_an_altered_claim_loses_its_proof():
+    claim = CLAIMS["theorem-1"]
+    assert claim.proof == "theorem_1"
+    assert claim.check([[[1, 1], [2, 1]]], algorithm="li").rung == "holds"
+    assert replace(claim, test=lambda case: True).proof is None

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
+from ..limits import MAX_TREE_DEPTH
 from ..logsum import LogSum
 from ..reading import Rejected, index, require
 from .equations import Cell, Equations, States, marginal_equations
@@ -50,6 +51,9 @@ class BoxReplay:
                     stack.pop()
                 else:
                     stack.append(self._children(box))
+                    require(
+                        len(stack) < MAX_TREE_DEPTH, f"past the limit of {MAX_TREE_DEPTH} levels"
+                    )
 
     def _children(self, box: Box) -> Iterator[Box]:
         """Boxes of which one is live if this one is."""
@@ -114,7 +118,7 @@ class BoxReplay:
                     needed += -(-least[state] // cap)
             if len(box.head) + needed > self._rank:  # A vertex has no more cells than that.
                 return True
-        return self._floor.is_met_by(pieces + largest_pieces(loads, held))
+        return self._floor.is_met_by(pieces + largest_pieces(loads, held, left))
 
     def _equations(self, box: Box) -> Equations | None:
         if len(box.equations.named) == len(box.head):

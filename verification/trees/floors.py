@@ -22,14 +22,14 @@ def add_loads(loads: list[Load], k: int, least: int, most: int, cap: int) -> Non
         loads.append((min(cap, (most - 1) // (whole + 1) + 1), k, least - whole * cap))
 
 
-def largest_pieces(loads: list[Load], held: list[int]) -> Pieces:
-    """Cut max(held) into the largest pieces that leave room for all smaller loads.
+def largest_pieces(loads: list[Load], held: list[int], left: int) -> Pieces:
+    """Cut all of `left` into the largest pieces that leave room for all smaller loads.
 
-    `held` is the sum of the loads of each marginal. The pieces majorize the cells of any coupling.
+    `held` is the sum of the loads of each marginal, and none is above `left`. The pieces majorize
+    the cells of any coupling. No mass may be dropped, since h falls above 1/e.
     """
     loads.sort(reverse=True)
     loads.append((0, 0, 0))
-    left = max(held)
     pieces = []
     size = 0
     for below, k, mass in loads:

@@ -82,7 +82,7 @@ class PairReplay:
                 else:
                     add_loads(loads, k, weight, weight, limit if limit < cap else cap)
                 left += weight
-        pieces = node.placed + largest_pieces(loads, [left, left])
+        pieces = node.placed + largest_pieces(loads, [left, left], left)
         require(self._floor.is_met_by(pieces), "the capped bound is below the floor")
 
     def _require_tables(self, node: Node) -> None:

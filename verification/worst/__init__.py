@@ -4,7 +4,10 @@ Each case is cut into polytopes, on which every quantity is the entropy of linea
 with no interior is dropped: the others' closures cover the shape, and each quantity is continuous.
 """
 
+from decimal import Decimal
 from fractions import Fraction
+from itertools import zip_longest
+from math import ceil
 from typing import Any
 
 from ..comparisons import write_combination
@@ -12,7 +15,7 @@ from ..forms import read_shape
 from ..instance import Fact
 from ..limits import MAX_CUTS
 from ..logsum import QUICK_DIGITS, scaled_ln
-from ..reading import array, brief, choice, fields, index, rational, rationals, require
+from ..reading import array, choice, fields, index, rational, rationals, require
 from ..steps import within
 from ..trees.hints import Hints
 from .cases import QUANTITIES, Case, cases_of, concave_forms
@@ -35,17 +38,26 @@ def replay(body: Any) -> tuple[list[Fact], None]:
     ceiling = rational(at_most) * denominator
     if trees is None:
         require(crude_bound(shape, weights) <= ceiling, "this bound needs its cases")
+        reason = ", by counting cells or by Theorem A or B"
     else:
-        cases = cases_of(shape, weights)
-        for number, hints in enumerate(array(trees, "the cases", len(cases))):
+        reason = ""
+        paired = zip_longest(cases_of(shape, weights), map(Hints, array(trees, "the cases")))
+        for number, (case, hints) in enumerate(paired):
+            require(case and hints, "the length of the cases is wrong")
             with within(f"case {number}"):
-                _replay_case(cases[number], Hints(hints), ceiling)
+                _replay_case(case, hints, ceiling)
     combination = write_combination({n: Fraction(w, denominator) for n, w in weights.items()})
     text = (
         f"on all marginals of shape {'x'.join(map(str, shape))}, "
-        f"{combination} is at most {brief(rational(at_most))} bits"
+        f"{combination} is at most {_rounded_up(rational(at_most))} bits{reason}"
     )
     return [Fact("shape-bound", text)], None
+
+
+def _rounded_up(value: Fraction) -> str:
+    """To nine decimals, so that the printed bound is still true."""
+    require(abs(value) < _LARGEST_HINT, "the bound is past the limit of what can be shown")
+    return f"{Decimal(f'{ceil(value * 10**9)}e-9'):f}".rstrip("0").rstrip(".")
 
 
 def crude_bound(shape: list[int], weights: dict[str, int]) -> Fraction:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, partial
 from itertools import accumulate, combinations, pairwise, product
 from math import comb, prod
 from operator import mul
@@ -59,12 +59,13 @@ class Case(NamedTuple):
         return len({a, b, c}) == 3 and ends.issuperset(cells[c])
 
 
-def cases_of(shape: list[int], weights: dict[str, int]) -> list[Case]:
+def cases_of(shape: list[int], weights: dict[str, int]) -> Iterator[Case]:
     require(weights.get("optimum", 0) <= 0, "the optimum must have a negative weight")
-    bases = _bases(tuple(shape)) if "optimum" in weights else [Basis([], [], 1)]
     picks = range(len(shape)) if weights.get("max-marginal", 0) > 0 else [None]
-    marginals = {scale: general_marginals(shape, scale) for scale in {b.scale for b in bases}}
-    return [Case(weights, marginals[b.scale], b, largest) for b in bases for largest in picks]
+    scaled_marginals = cache(partial(general_marginals, shape))
+    for basis in _bases(shape) if "optimum" in weights else [Basis([], [], 1)]:
+        for largest in picks:
+            yield Case(weights, scaled_marginals(basis.scale), basis, largest)
 
 
 def concave_forms(sums: list[Sum]) -> list[Form]:
@@ -81,8 +82,7 @@ def _collected(parts: list[tuple[int, list[Form]]]) -> Sum:
     return {form: weight for form, weight in total.items() if weight and any(form[1:])}
 
 
-@lru_cache(maxsize=2)
-def _bases(shape: tuple[int, ...]) -> list[Basis]:
+def _bases(shape: list[int]) -> Iterator[Basis]:
     """Every independent set of as many cells as there are equations, in lexicographic order."""
     rank = sum(shape) - len(shape) + 1
     require(
@@ -93,7 +93,7 @@ def _bases(shape: tuple[int, ...]) -> list[Basis]:
     unknown = [0] * sum(shape)
     states = States(list(map(range, starts, starts[1:])), unknown, unknown, unknown)
     cells = list(product(*states.marginals))
-    columns = list(zip(*(f for row in general_marginals(list(shape)) for f in row), strict=True))
+    columns = list(zip(*(f for row in general_marginals(shape) for f in row), strict=True))
 
     def extend(chosen: list[Cell], start: int, equations: Equations) -> Iterator[Basis]:
         if not equations.free:
@@ -105,4 +105,4 @@ def _bases(shape: tuple[int, ...]) -> list[Basis]:
             if reduced := equations.with_cell(cells[at], states):
                 yield from extend([*chosen, cells[at]], at + 1, reduced)
 
-    return list(extend([], 0, marginal_equations(states)))
+    return extend([], 0, marginal_equations(states))

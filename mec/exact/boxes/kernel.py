@@ -266,7 +266,7 @@ def _room(s: BoxSearch, top: int, head_bits: float, cap: int) -> float:
                 needed += 1 if least <= cap else (least - 1) // cap + 1
         if depth + needed > len(s.head):  # A vertex has no more cells than there are equations.
             return -1.0
-    tail = _tail(s)
+    tail = _tail(s) if depth else UNIT  # What rounding took off the states must not be dropped.
     bound = head_bits + fit_squares(s.loads, tail, UNIT) + s.optimism * (tail / UNIT)
     return float(s.ceiling[0]) + MARGIN - bound
 

@@ -1,1 +1,1 @@
-"""The optimum of two marginals: the search, and its proof."""
+"""The optimum of two marginals, by placing cells from large to small."""

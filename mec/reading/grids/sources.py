@@ -30,6 +30,8 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
         return Sheet(array.T, bare=True) if array.ndim == 2 else array
     if raw.startswith(binary.XLS):
         raise InputError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
+    if raw.startswith((b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")):
+        raise InputError("the file is compressed; unpack it, or pipe it in as -")
     text = normalize("NFC", decode(raw, reading.options.encoding, reading.notes)).strip("\r\n")
     if not text or text.isspace():
         raise InputError("the file is empty")

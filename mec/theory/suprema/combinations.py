@@ -104,8 +104,8 @@ def _combined(added: str, subtracted: str) -> Combination:
             raise InputError(f"the method cannot handle the quantity {quote(name)}; {_CHOICES}")
     if weights.get("optimum", 0) > 0:
         raise InputError(
-            "the method cannot bound 'optimum' from above: it must be subtracted, or stand on "
-            "the larger side"
+            f"the method cannot bound 'optimum' from above, as {write_combination(weights)} needs; "
+            "an algorithm in its place gives an upper bound"
         )
     return Combination(weights, constant)
 

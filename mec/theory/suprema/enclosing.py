@@ -30,8 +30,8 @@ from .combinations import Combination, read_inequality, read_quantity
 from .instances import roundings, samples
 from .runs import Options, Progress, Run
 
-_FINEST = Fraction(1, 10**5)
-_DECIMALS = 10**7
+_FINEST, _DECIDING = Fraction(1, 10**5), Fraction(1, 10**4)
+_LAST_PLACE = Fraction(1, 10**7)
 _SHARE_FOR_CUTS = 0.97
 """Of the tolerance. The rest is for rounding both ends."""
 
@@ -47,7 +47,7 @@ class Worst:
     marginals: Marginals
     """Where the quantity is `low`."""
     witness: Coupling
-    """An optimum of those marginals."""
+    """An optimum of those marginals if the quantity has one, and otherwise Algorithm 1's output."""
     closed: bool
     """Whether the two ends are within the tolerance."""
     certificate: Certificate
@@ -129,13 +129,18 @@ def worst(
 def decide(
     shape: Shape,
     statement: str,
-    tolerance: float = 0.0001,
+    tolerance: float | None = None,
     time_limit: float | None = None,
     **options: Any,
 ) -> Decision:
-    """An inequality that holds by less than the tolerance may stay undecided."""
+    """An inequality that holds by less than the tolerance may stay undecided.
+
+    By default that is 0.0001 times the largest weight.
+    """
     excess = read_inequality(statement)
     bound = -excess.constant
+    if tolerance is None:
+        tolerance = float(_DECIDING * excess.largest_weight)
     text = " ".join(statement.split())
     try:
         found = _enclose(excess, shape, bound, tolerance, time_limit, Options(**options))
@@ -181,7 +186,7 @@ def _enclose(
         low=plain(value),
         high=Entropy({}) + high,
         marginals=best.marginals,
-        witness=best.optimal.coupling,
+        witness=best.optimal.coupling if "optimum" in quantity.weights else best.coupling(),
         closed=high - value <= width,
         certificate=certificate,
         low_certificate=certificate_of(best, value - (goal or 0)),
@@ -193,7 +198,7 @@ def _enclose(
 
 
 def _read_tolerance(tolerance: float, unit: Fraction) -> Fraction:
-    least = _FINEST * max(unit, Fraction(1))
+    least = _FINEST * unit
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < tolerance < 1e9:
         raise InputError(f"the tolerance must be a positive number, not {quote(tolerance)}")
     if exactly(tolerance) < least:
@@ -234,7 +239,8 @@ def _high_end(
     if run.highest is not None:
         ln_two = scaled_ln(2, QUICK_DIGITS) + (-3 if run.highest > 0 else 3)
         bits = Fraction(run.highest, GRID * ln_two * quantity.denominator)
-        high = Fraction(ceil(bits * _DECIMALS), _DECIMALS)
+        last_place = _LAST_PLACE * min(quantity.largest_weight, Fraction(1))
+        high = ceil(bits / last_place) * last_place
         if goal is not None and bits <= goal:
             high = min(high, goal)
         cases = run.hints()

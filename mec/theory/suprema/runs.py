@@ -6,22 +6,22 @@ from base64 import b64decode, b64encode
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
 import verification
-from verification.worst.cases import cases_of
+from verification.worst.cases import Case, cases_of
 
-from ...core.deadlines import OutOfTime, seconds_left
+from ...core.deadlines import OutOfTime, require_time, seconds_left
 from ...core.errors import InputError
 from ...jobs.checkpoint import Checkpoint
 from ...jobs.pool import open_pool
 from ...reading.files import FilePath
 
-_JOBS = 64
-_WAVES = (0, 4, 16, _JOBS)
+_JOBS = 256
+_WAVES = (0, 8, 32, 96, _JOBS)
 """A wave starts from the best value of those before it, so that timing changes no result."""
 _FEW_CASES = 100
 
@@ -43,24 +43,23 @@ class Run:
     def __init__(
         self, shape: list[int], weights: dict[str, int], tolerance: float, goal: float | None
     ) -> None:
-        try:
-            self._case_count = len(cases_of(shape, weights))
-        except verification.Rejected as refusal:
-            raise InputError(str(refusal)) from None
+        self._case_count = 0
         self._task: dict[str, Any] = {
             "shape": shape,
             "weights": weights,
             "tolerance": tolerance,
             "goal": goal,
         }
-        self._jobs = range(min(_JOBS, self._case_count))
+        self._jobs = range(0)
         self._done: dict[int, Outcome] = {}
         self._cut_short: list[Outcome] = []
         self.resumed = 0
 
     def work(self, best: float, options: Options) -> None:
         """Until every case is done, the goal is passed, or the deadline comes."""
-        store = Checkpoint(options.checkpoint, {"kind": "worst", **self._task})
+        self._case_count = len(_cases(self._task["shape"], self._task["weights"]))
+        self._jobs = range(min(_JOBS, self._case_count))
+        store = Checkpoint(options.checkpoint, {"kind": "worst", "jobs": _JOBS, **self._task})
         self._done = store.done
         self.resumed = len(store.done)
         is_small = self._case_count <= _FEW_CASES and options.scheduler is None
@@ -89,7 +88,7 @@ class Run:
     @property
     def highest(self) -> int | None:
         """The largest bound of a leaf, in the checker's units. None unless every case is done."""
-        if len(self._done) < len(self._jobs):
+        if not self._jobs or len(self._done) < len(self._jobs):
             return None
         return int(max(o["highest"] for o in self._done.values() if o["highest"] is not None))
 
@@ -98,6 +97,22 @@ class Run:
         for number, outcome in self._done.items():
             cases[number::_JOBS] = json.loads(zlib.decompress(b64decode(outcome["hints"])))
         return cases
+
+
+def _cases(shape: list[int], weights: dict[str, int]) -> list[Case]:
+    return _listed(tuple(shape), tuple(weights.items()))
+
+
+@lru_cache(maxsize=1)
+def _listed(shape: tuple[int, ...], weights: tuple[tuple[str, int], ...]) -> list[Case]:
+    cases = []
+    try:
+        for case in cases_of(list(shape), dict(weights)):
+            require_time()
+            cases.append(case)
+    except verification.Rejected as refusal:
+        raise InputError(f"{refusal}; 4x5, 2x3x3 and 2x2x2x2 are within it") from None
+    return cases
 
 
 def _cut_share(
@@ -114,6 +129,6 @@ def _cut_share(
     cutter = Cutter(best, tolerance, goal)
     packed = None
     with suppress(OutOfTime, Refuted):
-        hints = [cutter.cut_up(case) for case in cases_of(shape, weights)[number::_JOBS]]
+        hints = [cutter.cut_up(case) for case in _cases(shape, weights)[number::_JOBS]]
         packed = b64encode(zlib.compress(json.dumps(hints).encode())).decode()
     return {"hints": packed, "best": cutter.best, "point": cutter.point, "highest": cutter.highest}

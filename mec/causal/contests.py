@@ -1,0 +1,98 @@
+"""The brackets of the two directions, and how time is spent to separate them."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import inf
+from typing import Literal
+
+from ..core.deadlines import run_until
+from ..core.entropy import Entropy
+from ..core.errors import choose
+from ..reading.samples import Table
+from .brackets import Bracket
+
+Verdict = Literal["X->Y", "Y->X"] | None
+
+_TURN = 0.05
+_FLOOR_TURNS = 4
+"""Turns of the loser's floor, for each of the winner's model."""
+_SHARE_BEFORE_TABLES, _SHARE_FOR_TABLES = 0.35, 0.3
+_SECONDS_TO_WRITE, _LEAST_SECONDS_TO_CHECK = 1.5, 2
+
+
+class Contest:
+    def __init__(self, table: Table, criterion: str) -> None:
+        self._total = choose(criterion, {"total": True, "exogenous": False}, "criterion")
+        self.table, self.criterion = table, criterion
+        self.sides = {"X->Y": Bracket(table), "Y->X": Bracket(table.transposed())}
+        self._constant = any(len(side.marginals) == 1 for side in self.sides.values())
+
+    def score(self, side: Bracket, noise: Entropy) -> Entropy:
+        return noise + side.cause_entropy if self._total else noise
+
+    def ranking(self) -> tuple[Verdict, Bracket, Bracket]:
+        """The verdict by the best models found, its side, and the other side."""
+        forward, backward = self.sides.values()
+        lead = self.score(backward, backward.high) - self.score(forward, forward.high)
+        if self._constant or forward.signature == backward.signature or not lead:
+            return None, forward, backward
+        return ("X->Y", forward, backward) if lead > 0 else ("Y->X", backward, forward)
+
+    def goal(self, side: Bracket) -> Entropy:
+        """The noise entropy that this side must exceed, to lose for certain."""
+        (other,) = (bracket for bracket in self.sides.values() if bracket is not side)
+        return self.score(other, other.high) - self.score(side, Entropy({}))
+
+    def is_certain(self, replayed: bool = False) -> bool:
+        verdict, _, loser = self.ranking()
+        return bool(verdict) and (loser.replayed_low if replayed else loser.low) > self.goal(loser)
+
+    def is_settled(self) -> bool:
+        mirrored = len({side.signature for side in self.sides.values()}) == 1
+        if self._constant or mirrored or self.is_certain():
+            return True
+        return all(side.low == side.high for side in self.sides.values())
+
+    def tighten(self, deadline: float, progress: Callable[[], None]) -> None:
+        """Search, try the subadditive bound on the loser, search on, and write the proof."""
+        start = time.monotonic()
+        seconds = deadline - start
+        if seconds <= 0 or self.is_settled():
+            return
+        searching = self._search()
+        run_until(searching, start + min(_SHARE_BEFORE_TABLES * seconds, 5), progress)
+        if not self.is_settled():
+            _, _, loser = self.ranking()
+            loser.buy_tables(min(deadline, time.monotonic() + _SHARE_FOR_TABLES * seconds))
+        run_until(searching, deadline, progress)
+        if self.is_certain() and not self.is_certain(replayed=True):
+            _, _, loser = self.ranking()
+            to_check = max(seconds, _LEAST_SECONDS_TO_CHECK)
+            loser.prove_above(self.goal(loser), deadline + _SECONDS_TO_WRITE, to_check)
+
+    def _search(self) -> Iterator[None]:
+        """A verdict needs a good model on one side, and a floor on the other."""
+        # In an order that swapping the variables does not change.
+        sides = sorted(self.sides.values(), key=lambda side: side.signature)
+        tops = {side: side.lower_top() for side in sides}
+        floors: dict[Bracket, Iterator[object]] = {}
+        hopeless = dict.fromkeys(sides, inf)
+        while not self.is_settled():
+            _, winner, loser = self.ranking()
+            for side in list(tops):
+                seconds = _TURN if side is winner or loser not in floors else _TURN / 2
+                if run_until(tops[side], time.monotonic() + seconds) is not None:
+                    del tops[side]
+                yield
+            goal = float(self.goal(loser))
+            if goal < hopeless[loser] and loser not in floors:
+                floors[loser] = loser.raise_floor(partial(self.goal, loser))
+            if not tops and loser not in floors:
+                return
+            for _ in range(_FLOOR_TURNS):
+                if loser in floors and not self.is_settled():
+                    if run_until(floors[loser], time.monotonic() + _TURN) is not None:
+                        del floors[loser]
+                        hopeless[loser] = goal
+                    yield

@@ -1,0 +1,71 @@
+"""Pictures of causal verdicts."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..report.wording import bracket
+from .axes import BLUE, GREY, RED, new_axes, plain
+
+if TYPE_CHECKING:
+    from ..causal import Direction
+
+
+def brackets(found: "Direction", ax: Any = None) -> Any:
+    """The interval of each direction's score. The lower one wins."""
+    if not hasattr(found, "scores"):
+        raise InputError("pass the result of direction")
+    ax = ax or new_axes()
+    x, y = map(plain, found.table.names)
+    arrows = {"X->Y": f"{x} → {y}", "Y->X": f"{y} → {x}"}
+    for height, (name, ends) in enumerate(found.scores.items()):
+        colour = RED if name == found.verdict else BLUE
+        ax.plot(
+            list(map(float, ends)), [height] * 2, "|-", color=colour, linewidth=4, markersize=16
+        )
+        text = f"{bracket(*ends)}, {found.bracket_rungs[name]}"
+        middle = float(ends[0] + ends[1]) / 2
+        ax.annotate(
+            text, (middle, height), (0, 12), textcoords="offset points", ha="center", size=9
+        )
+    ax.set_yticks(range(2), arrows.values())
+    certainty = f"certain, {found.rung}" if found.certain else "not certain"
+    ax.set_title(f"{arrows[found.verdict]}: {certainty}" if found.verdict else "No verdict")
+    ax.set_xlabel("H(cause) + H(E), bits" if found.criterion == "total" else "H(E), bits")
+    ax.set_ylim(1.6, -0.8)
+    ax.margins(x=0.4)
+    return ax
+
+
+def accuracy(
+    found: Sequence["Direction"],
+    truth: str | Sequence[str] = "X->Y",
+    weights: Sequence[float] | None = None,
+    ax: Any = None,
+    label: str | None = None,
+) -> Any:
+    """Accuracy against the share of pairs decided, taking the widest margins first.
+
+    The grey band holds 95% of what guessing would give.
+    """
+    truths = [truth] * len(found) if isinstance(truth, str) else list(truth)
+    shares = np.ones(len(found)) if weights is None else np.array(weights, float)
+    if not len(found) == len(truths) == len(shares) or not set(truths) <= {"X->Y", "Y->X"}:
+        raise InputError('each result needs one weight, and a truth of "X->Y" or "Y->X"')
+    decided = [n for n, pair in enumerate(found) if pair.verdict and shares[n] > 0]
+    if not decided:
+        raise InputError("no pair has a verdict")
+    decided.sort(key=lambda n: found[n].margin, reverse=True)
+    taken = shares[decided]
+    is_right = np.array([found[n].verdict == truths[n] for n in decided])
+    rate = taken.cumsum() / shares.sum()
+    ax = ax or new_axes()
+    if not ax.lines:
+        spread = 0.98 * np.sqrt((taken**2).cumsum()) / taken.cumsum()
+        ax.fill_between(rate, 0.5 - spread, 0.5 + spread, color=GREY, alpha=0.2, label="chance")
+    ax.plot(rate, (taken * is_right).cumsum() / taken.cumsum(), label=label and plain(label))
+    ax.set(xlabel="share of pairs decided", ylabel="accuracy", xlim=(0, 1), ylim=(0, 1.02))
+    ax.legend(frameon=False)
+    return ax

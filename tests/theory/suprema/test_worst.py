@@ -1,0 +1,168 @@
+"""Brackets on the worst case of a shape, and inequalities proved for it."""
+
+import json
+import random
+from fractions import Fraction
+from functools import cache
+
+import pytest
+from cases import DATA
+
+import mec
+import verification
+from mec.hunt import records
+from mec.hunt.record_book import read_record
+from mec.theory import Case, prove, worst
+from mec.theory.suprema.combinations import read_inequality, read_quantity
+
+REFERENCE = {
+    "greedy-gap": {
+        "2x2": 0,
+        "2x3": 0.28776,
+        "2x4": 0.28776,
+        "3x3": 0.28776,
+        "3x4": 0.35422,
+        "2x2x2": 0.14299,
+        "2x2x3": 0.28776,
+    },
+    "two-phase-gap": {"2x4": 0.40569, "3x3": 0.40569, "3x4": 0.55146, "2x2x2": 0.34712},
+}
+QUICK = ("2x2", "2x3", "2x4", "3x3", "2x2x2")
+enclosed = cache(worst)
+
+
+def test_the_shipped_brackets_hold_the_reference_values():
+    book = {(record.quantity, record.scope): record for record in records(shapes=True)}
+    for quantity, values in REFERENCE.items():
+        for shape, value in values.items():
+            record = book[quantity, shape]
+            assert record.value - 1e-5 <= value <= record.at_most.bits + 1e-5
+            assert record.at_most.bits - record.value <= 0.001
+
+
+@pytest.mark.parametrize("shape", QUICK)
+@pytest.mark.parametrize("quantity", REFERENCE)
+def test_a_shipped_high_end_is_proved_again(quantity, shape):
+    record = next(r for r in records(shapes=True) if (r.quantity, r.scope) == (quantity, shape))
+    assert record.at_most.reason == f"mec worst {quantity} --shape {shape}"
+    assert prove(shape, f"{quantity[:-4]} <= optimum + {float(record.at_most.bits)}").proved
+
+
+@pytest.mark.parametrize(
+    ("quantity", "shape"),
+    [
+        ("greedy-gap", "3x2"),
+        ("two-phase-gap", "2x2x2"),
+        ("greedy - max-marginal", "3x3"),
+        ("two-phase - meet", "2x3x2"),
+        ("two-phase - greedy", "2x3"),
+        ("meet - 3/4 optimum", "1x3x2"),
+        ("3 max-marginal - 2.5 greedy", "2x3"),
+    ],
+)
+def test_no_instance_is_above_the_high_end(quantity, shape):
+    found = enclosed(quantity, shape)
+    combination = read_quantity(quantity)
+    assert found.closed
+    assert combination.at(Case(found.marginals)) == found.low <= found.high <= found.low + 0.001
+    solver = mec.optimum if "optimum" in combination.weights else mec.couple
+    assert found.witness.entropy == solver(found.marginals).entropy
+    dice = random.Random(0)
+    for _ in range(100):
+        noise = dice.choice([1, 30, 1000])
+        rows = [
+            [max(0, int(300 * p) + dice.randint(-noise, noise)) for p in row]
+            for row in found.marginals
+        ]
+        for row in rows:
+            dice.shuffle(row)
+            row[0] += not any(row)
+        assert combination.at(Case(rows)) <= found.high
+
+
+def test_the_command(run, tmp_path):
+    report = run("worst", "greedy-gap", "--shape", "2x3", "--json", "--certificate", tmp_path / "c")
+    data = report.json
+    assert data["closed"]
+    assert data["low"] <= 0.2877608 <= data["high"] <= data["low"] + 0.001
+    assert "greedy - optimum is at most 0.288" in run("check", tmp_path / "c").out
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdict"), [(0.29, "proved"), (0.28, "refuted"), (0.287761, "undecided")]
+)
+def test_an_inequality_is_proved_or_refuted_or_undecided(run, bound, verdict):
+    report = run("prove", "3x3", f"greedy <= optimum + {bound}", "--json")
+    data = report.json
+    assert (data["verdict"], data["proved"]) == (verdict, verdict == "proved")
+    assert report.status == (verdict != "proved")
+    assert bool(rows := data["counterexample"]) == (verdict == "refuted")
+    assert not rows or mec.couple(rows).entropy > mec.optimum(rows).entropy + bound
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["greedy <= optimum + 1/4", "OPT+.25>=greedy", "2*greedy - 2 optimum - greedy + opt ≤ 25e-2"],
+)
+def test_spellings(text):
+    excess = read_inequality(text)
+    assert (excess.weights, excess.constant) == ({"greedy": 1, "optimum": -1}, Fraction(-1, 4))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("greedy <= profile + 1", "quantity 'profile'"),
+        ("optimum <= meet + 1", "'optimum' from above"),
+        ("greedy < optimum + 1", "sign '<'"),
+        ("meet <= greedy <= 2", "exactly one"),
+        ("greedy <= __import__('os').getcwd()", "cannot read"),
+        ("greedy * meet <= 1", "cannot read"),
+        ("greedy <= 1/0", "zero"),
+        ("greedy <= greedy", "no quantity"),
+        ("greedy <=", "cannot read"),
+    ],
+)
+def test_what_cannot_be_proved_is_named(text, cause):
+    with pytest.raises(mec.InputError, match=cause):
+        prove("2x2", text)
+
+
+def test_a_known_guarantee_or_a_small_counterexample_needs_no_search():
+    assert "Theorem A" in str(verification.check(prove("5x5", "greedy <= opt + 1.2").certificate))
+    assert prove("5x5", "greedy <= optimum").counterexample
+    with pytest.raises(mec.InputError, match="4x5"):
+        prove("5x5", "greedy <= optimum + 1")
+
+
+@pytest.mark.parametrize("factor", ["20", "0.001"])
+def test_the_default_tolerance_follows_the_weights(factor):
+    assert prove("2x3", f"{factor} greedy <= {factor} optimum + {float(factor) * 0.288:f}")
+
+
+def test_the_bracket_is_valid_at_the_time_limit():
+    found = worst("greedy-gap", "3x4", time_limit=0)
+    assert not found.closed
+    assert found.low <= 0.35422 <= found.high == Fraction("1.136386")
+
+
+def test_an_interrupted_run_resumes_to_the_same_certificate(tmp_path):
+    def interrupt(done, count):
+        if done == 6:
+            raise KeyboardInterrupt
+
+    with pytest.raises(mec.Interrupted) as stop:
+        worst("greedy-gap", "3x2", checkpoint=tmp_path / "run", progress=interrupt)
+    assert not stop.value.result.closed
+    resumed = worst("greedy-gap", "3x2", checkpoint=tmp_path / "run", workers=2)
+    assert resumed.resumed == 6
+    assert resumed.certificate == enclosed("greedy-gap", "3x2").certificate
+
+
+def test_stored_formats_still_open(tmp_path):
+    stored = DATA / "formats"
+    assert read_record(json.loads((stored / "record-2.json").read_text())).at_most.bits < 0.289
+    (tmp_path / "run").write_text((stored / "checkpoint-2-worst.json").read_text())
+    found = worst("greedy-gap", "2x3", checkpoint=tmp_path / "run")
+    assert (found.resumed, found.closed) == (12, True)
+    assert "shape-bound" in verification.check(found.certificate).rules

@@ -64,8 +64,10 @@ def exact(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
 
 def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
     found = [direction(pair.cause, pair.effect, protocol="authors") for pair in pairs]
-    say_header("Right, unweighted | Right, weighted | Abstained | Certain")
-    cells = [mean_and_interval(marks(found), w) for w in (np.ones(len(pairs)), weights)]
+    say_header("Right of those decided | The same, weighted | Abstained | Certain")
+    decided = marks(found) != 0.5
+    shares = (np.ones(len(pairs)), weights)
+    cells = [mean_and_interval(marks(found)[decided], w[decided]) for w in shares]
     counts = sum(pair.abstained for pair in found), sum(pair.certain for pair in found)
     print(f"| {' | '.join(map(str, (*cells, *counts)))} |", flush=True)
     if options.figure:

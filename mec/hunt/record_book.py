@@ -70,7 +70,7 @@ def read_record(data: dict[str, Any]) -> Record:
     quantity = choose(data["quantity"], QUANTITIES, "quantity")
     certificate: Certificate = data["certificate"]
     couplings = verification.instance_of(verification.check(certificate)).couplings
-    stored = couplings["witness" if "witness" in couplings else "optimum"]
+    stored = couplings.get("witness") or couplings.get("optimum") or next(iter(couplings.values()))
     witness = Coupling(tuple(stored.cells), tuple(stored.weights), stored.total)
     case = case_of(quantity, witness)
     value = quantity.value(case)

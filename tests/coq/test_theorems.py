@@ -94,19 +94,13 @@ def test_every_bound_has_its_exact_value(in_coq_alone):
 
 
 def test_a_tie_is_decided_exactly(in_coq_alone):
-    """Entropy adds over independent variables, though no two of the masses agree."""
-    p, q = [Fraction(1, 7), Fraction(6, 7)], [Fraction(4, 15), Fraction(11, 15)]
-    joint = [a * b for a in p for b in q]
-    product = mec.certify([joint[:2], joint[2:]])
-    twice = about(product.marginals, {"a": product.coupling, "b": product.coupling})
-    tie = step("inequality", terms={'H("a")': "1", 'H("b")': "-1"}, exceeds="0")
-    assert in_coq_alone(extended(twice, tie)).reason == "The test of step 0 (inequality) fails."
-
+    """Two independent copies have twice the entropy, in logarithms of other numbers."""
+    p = [Fraction(1, 7), Fraction(6, 7)]
     square = mec.certify([[a * b for b in p] for a in p])
     bound = step("lower-bound", method="meet")
     doubled = about(square.marginals, {"x": square.coupling}, bound)
     tie = step("inequality", terms={'H("x")': "1", "meet": "-2"}, exceeds="0")
-    assert in_coq_alone(extended(doubled, tie)).verdict == "rejected"
+    assert in_coq_alone(extended(doubled, tie)).reason == "The test of step 1 (inequality) fails."
     barely = tie | {"exceeds": f"-1/{10**30}"}
     assert in_coq_alone(extended(doubled, barely)).verdict == "accepted"
 

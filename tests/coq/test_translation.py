@@ -10,7 +10,8 @@ from cases import DATA
 from certificates import alter, true_certificates
 
 import mec
-from mec.api.certificates import extended, step
+import verification
+from mec.api.certificates import envelope, extended, step
 
 pytestmark = pytest.mark.usefixtures("without_coq")
 
@@ -79,6 +80,11 @@ def test_what_is_not_covered_is_never_accepted(run, tmp_path):
         assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
         assert "not covered" in done.json["coq_unchecked"][0]
         assert not (tmp_path / "Out.v").exists()
+
+
+@pytest.mark.parametrize("kind", sorted(verification._KINDS.keys() - {"instance"}))
+def test_no_kind_that_the_checker_knows_is_taken_for_malformed(kind):
+    assert mec.coq.check(envelope(kind)).verdict is None
 
 
 def test_without_coq_the_file_is_written(run, tmp_path):

@@ -203,3 +203,8 @@ Proof.
   apply sum_nonneg. intros c Hc. apply h_nonneg. split; [now apply Hy|].
   now apply (cell_le_total 1 ps).
 Qed.
+
+Lemma sum_cells_cons p ps f :
+  sum (cells (p :: ps)) f =
+  sum (seq 0 (length p)) (fun i => sum (cells ps) (fun c => f (i :: c))).
+Proof. simpl. rewrite sum_flat_map. apply sum_ext. intros i _. apply sum_map. Qed.

@@ -7,10 +7,6 @@ Open Scope R_scope.
 
 (** * There is a coupling *)
 
-Lemma sum_cells_cons p ps f :
-  sum (cells (p :: ps)) f = sum (seq 0 (length p)) (fun i => sum (cells ps) (fun c => f (i :: c))).
-Proof. simpl. rewrite sum_flat_map. apply sum_ext. intros i _. apply sum_map. Qed.
-
 Lemma coupling_extends p ps x :
   (forall a, In a p -> 0 <= a) -> total p = 1 -> coupling ps x -> sum (cells ps) x = 1 ->
   coupling (p :: ps) (fun c => nth (hd 0%nat c) p 0 * x (tl c)).

@@ -12,11 +12,6 @@ Definition weight (ps : marginals) (c : cell) : R := product (along ps (mass ps)
 Lemma weight_cons p ps i c : weight (p :: ps) (i :: c) = nth i p 0 * weight ps c.
 Proof. unfold weight, along. simpl. now rewrite <- seq_shift, map_map. Qed.
 
-Lemma sum_cells_cons p ps f :
-  sum (cells (p :: ps)) f =
-  sum (seq 0 (length p)) (fun i => sum (cells ps) (fun c => f (i :: c))).
-Proof. simpl. rewrite sum_flat_map. apply sum_ext. intros i _. apply sum_map. Qed.
-
 Lemma sum_scaled_states p s : sum (seq 0 (length p)) (fun i => s * nth i p 0) = s * total p.
 Proof. now rewrite sum_scale, (sum_nth p 0 (fun a => a)). Qed.
 

@@ -49,7 +49,7 @@ FORGERIES = [
     (spoil_a_multiplier, "too high|no interior"),
     (lambda c: c.update(at_most="2877/10000"), "too high"),
     (lambda c: c.update(cases=None), "needs its cases"),
-    (lambda c: c.update(shape=[3, 3]), "length of the cases"),
+    (lambda c: c.update(shape=[3, 3]), "case 0"),
     (lambda c: c.update(terms={"two-phase": "1", "optimum": "-1"}), "case"),
     (lambda c: c["terms"].update(optimum="1"), "negative weight"),
     (lambda c: c["terms"].update(profile="1"), "unknown quantity"),

@@ -65,14 +65,14 @@ def _before(weight: int, index: int, other_weight: int, other_index: int) -> boo
 
 def greedy(marginals: Marginals) -> Coupling:
     """Algorithm 1."""
-    cells, masses = _run(marginals.weights)
+    cells, masses = run_greedy(marginals.weights)
     return Coupling(cells, masses, marginals.total)
 
 
 def two_phase(marginals: Marginals) -> Coupling:
     """Algorithm 2: join the t-th largest states of all marginals, then run Algorithm 1."""
     cells, masses, left = first_phase(marginals.weights)
-    more_cells, more_masses = _run(left)
+    more_cells, more_masses = run_greedy(left)
     return Coupling((*cells, *more_cells), (*masses, *more_masses), marginals.total)
 
 
@@ -109,7 +109,8 @@ def require_room(marginals: int, cells: int) -> None:
         raise InputError(f"cells times marginals could pass the limit of {MAX_COORDINATES}")
 
 
-def _run(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
+def run_greedy(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
+    """The cells and weights of Algorithm 1, on rows with any one total, even 0."""
     most = step_bound([len(row) for row in weights])
     require_room(len(weights), most)
     updates = len(weights) * most

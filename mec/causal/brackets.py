@@ -77,12 +77,18 @@ class Bracket:
 
     def lower_top(self) -> Work:
         """Look for a better model. On a small instance, that closes the bracket."""
-        essential = self._essentials.marginals
-        start = min(greedy(essential), self._projected_greedy(), key=lambda x: x.entropy)
-        incumbent = self._incumbent = Incumbent(essential, start, major_profile(essential))
+        incumbent = self._begun()
+        essential = incumbent.marginals
         if len(essential) > 2 and cell_count(essential) > _FEW_CELLS:
             yield from search_locally(incumbent)
         self._is_solved = yield from by_search(incumbent)
+
+    def _begun(self) -> Incumbent:
+        if self._incumbent is None:
+            essential = self._essentials.marginals
+            start = min(greedy(essential), self._projected_greedy(), key=lambda x: x.entropy)
+            self._incumbent = Incumbent(essential, start, major_profile(essential))
+        return self._incumbent
 
     def _projected_greedy(self) -> Coupling:
         kept = self._essentials.kept
@@ -91,7 +97,7 @@ class Bracket:
 
     def raise_floor(self, goal: Callable[[], Entropy]) -> Work:
         """By the searches of subsets. It ends when none of them can pass the goal."""
-        return chase(self._essentials.marginals, goal, self._subsets)
+        return chase(self._begun(), goal, self._subsets)
 
     def buy_tables(self, deadline: float) -> None:
         """Raise the floor by the subadditive bound."""

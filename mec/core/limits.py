@@ -43,6 +43,8 @@ MAX_BOX_CELLS = 4096
 """Cells, in the search of three or more marginals"""
 MAX_BOX_MARGINALS = 16
 """Marginals, in that search"""
+MAX_PACKED_STATES = 400
+"""Marginals times states, for the packing heuristic"""
 MAX_TABLEAU = 2**18
 """Equations times cells, for pivots, the MILP and `vertices`"""
 MAX_BATCH_BYTES = 2**20

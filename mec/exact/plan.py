@@ -14,6 +14,7 @@ _FEW_CELLS = 16
 _MOST_CELLS_TO_IMPROVE = 500
 """Past this, one return to a vertex would overrun any time limit."""
 _LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
+_TRIALS = (100, 1000, 5000)
 
 
 def automatic(incumbent: Incumbent) -> Plan:
@@ -49,17 +50,26 @@ def by_search(incumbent: Incumbent) -> Plan:
 
 
 def search_locally(incumbent: Incumbent) -> Work:
+    from .packing import search as packing
+
+    if packing.fits(incumbent.marginals):
+        for trials in _TRIALS:
+            yield from packing.pack(incumbent, trials)
+        yield from _polish(incumbent, 1)
+    elif len(incumbent.marginals) == 2 or len(incumbent.coupling) <= _MOST_CELLS_TO_IMPROVE:
+        for _ in range(_LOCAL_ROUNDS):
+            before = incumbent.coupling
+            yield from _polish(incumbent, _PASSES)
+            if incumbent.coupling is before:
+                return
+
+
+def _polish(incumbent: Incumbent, passes: int) -> Work:
     from .polytope import pivots, tableaux
 
-    if len(incumbent.marginals) > 2 and len(incumbent.coupling) > _MOST_CELLS_TO_IMPROVE:
-        return
-    for _ in range(_LOCAL_ROUNDS):
-        before = incumbent.coupling
-        yield from recouple(incumbent, _PASSES)
-        if tableaux.fits(incumbent.marginals):
-            yield from pivots.walk_downhill(incumbent, _VISITS)
-        if incumbent.coupling is before:
-            return
+    yield from recouple(incumbent, passes)
+    if tableaux.fits(incumbent.marginals):
+        yield from pivots.walk_downhill(incumbent, _VISITS)
 
 
 def by_pivots(incumbent: Incumbent) -> Plan:

@@ -45,14 +45,14 @@ def recouple(incumbent: Incumbent, passes: int) -> Work:
                 listed = list(cells)
                 changed = True
         if changed:
-            incumbent.offer((yield from _to_vertex(Coupling.of(cells.items(), total))))
+            incumbent.offer((yield from to_vertex(Coupling.of(cells.items(), total))))
 
 
 def _bits(cells: Cells, total: int) -> float:
     return sum(h(weight / total) for weight in cells.values())
 
 
-def _to_vertex(coupling: Coupling) -> Generator[None, None, Coupling]:
+def to_vertex(coupling: Coupling) -> Generator[None, None, Coupling]:
     """Descend along cycles until none is left."""
     while cycle := next(System(cells_of(coupling)).cycles(), None):
         _, coupling = descend(coupling, cycle)

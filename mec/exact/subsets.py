@@ -12,6 +12,7 @@ from ..core.entropy import Entropy
 from ..core.marginals import Marginals
 from .ceilings import Pass, Search
 from .incumbent import Incumbent, Work
+from .packing import search as packing
 from .plan import tree_search
 
 _MOST_MARGINALS, _LARGEST_SUBSET = 10, 5
@@ -19,6 +20,7 @@ _RISE = 0.012
 _BITS_A_DOUBLING = 0.008
 """Roughly what a floor gains when its search doubles."""
 _FIRST_COST, _GROWTH = 400, 6
+_FIRST_TRIALS, _STEPS_A_TRIAL = 100, 500
 
 
 @dataclass
@@ -30,6 +32,13 @@ class Subset:
     rise: float = _RISE
     cost: int = _FIRST_COST
     """Steps that its latest pass took."""
+    trials: int = 0
+    """Of its latest search for a good coupling."""
+
+    @property
+    def needs_scout(self) -> bool:
+        is_due = self.trials * _STEPS_A_TRIAL < self.cost
+        return is_due and packing.fits(self.incumbent.marginals)
 
     @property
     def promise(self) -> float:
@@ -42,22 +51,24 @@ def just_above(value: Entropy) -> Fraction:
     return Fraction(ceil(float(value) * 10**9) + 1, 10**9)
 
 
-def chase(marginals: Marginals, goal: Callable[[], Entropy], subsets: list[Subset]) -> Work:
+def chase(whole: Incumbent, goal: Callable[[], Entropy], subsets: list[Subset]) -> Work:
     """Keep raising the floor of the most promising subset, while any can pass the goal.
 
     `subsets` is filled on the first call, and a later one goes on from there.
     """
     if not subsets:
-        subsets += yield from _subsets_of(marginals)
+        subsets += yield from _subsets_of(whole)
     while True:
         aim = just_above(goal())
         hopeful = [s for s in subsets if float(s.incumbent.coupling.entropy) > aim]
         if not hopeful:
             return
-        yield from _raise(max(hopeful, key=lambda subset: subset.promise), aim)
+        best = max(hopeful, key=lambda subset: subset.promise)
+        yield from _scout(best) if best.needs_scout else _raise(best, aim)
 
 
-def _subsets_of(marginals: Marginals) -> Generator[None, None, list[Subset]]:
+def _subsets_of(whole: Incumbent) -> Generator[None, None, list[Subset]]:
+    marginals = whole.marginals
     subsets = []
     entropies = [float(Entropy.of(row, marginals.total)) for row in marginals.weights]
     heaviest = sorted(range(len(marginals)), key=entropies.__getitem__)[-_MOST_MARGINALS:]
@@ -65,10 +76,20 @@ def _subsets_of(marginals: Marginals) -> Generator[None, None, list[Subset]]:
         for members in combinations(sorted(heaviest), size):
             part = Marginals.of([marginals.weights[k] for k in members])
             if search := tree_search(part):
-                incumbent = Incumbent(part, greedy(part), major_profile(part))
+                incumbent = whole if size == len(marginals) else _unsearched(part)
                 subsets.append(Subset(members, incumbent, search, float(incumbent.bound)))
             yield None
     return subsets
+
+
+def _unsearched(part: Marginals) -> Incumbent:
+    return Incumbent(part, greedy(part), major_profile(part))
+
+
+def _scout(subset: Subset) -> Work:
+    """A good coupling is far cheaper than a search, and often shows that the search would fail."""
+    subset.trials = _GROWTH * subset.trials or _FIRST_TRIALS
+    yield from packing.pack(subset.incumbent, subset.trials)
 
 
 def _raise(subset: Subset, aim: Fraction) -> Work:

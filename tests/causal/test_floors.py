@@ -8,16 +8,17 @@ import pytest
 import mec
 import verification
 from mec.causal import direction
+from mec.causal.brackets import Bracket
 from mec.causal.essentials import essentials_of
 from mec.core.coupling import marginal_weights
 
 SIX_BY_SIX = [
-    [28, 13, 0, 0, 0, 0],
-    [25, 29, 14, 0, 0, 0],
-    [0, 2, 9, 17, 0, 0],
-    [0, 0, 16, 13, 30, 0],
-    [0, 0, 0, 26, 27, 10],
-    [0, 0, 0, 0, 16, 12],
+    [5, 19, 0, 0, 0, 0],
+    [28, 26, 25, 0, 0, 0],
+    [0, 3, 9, 4, 0, 0],
+    [0, 0, 16, 25, 15, 0],
+    [0, 0, 0, 16, 21, 13],
+    [0, 0, 0, 0, 26, 7],
 ]
 
 
@@ -37,7 +38,8 @@ def test_the_essential_conditionals_have_the_same_optimum(seed):
     assert lifted.entropy == mec.optimum(marginals).entropy
 
 
-def test_a_subset_of_the_conditionals_decides_a_verdict():
+def test_a_subset_of_the_conditionals_decides_a_verdict(monkeypatch):
+    monkeypatch.setattr(Bracket, "buy_tables", lambda *_: None)
     assert not direction(SIX_BY_SIX, time_limit=0).certain
     found = direction(SIX_BY_SIX, time_limit=120)
     assert found.rung == "replayed"

@@ -44,7 +44,7 @@ class Script:
 
     def prove(self, name: str, statement: str, proof: str) -> str:
         self.add(f"Theorem {name} : {statement}.", f"Proof. exact ({proof}). Qed.")
-        self.theorems.append(f"{name} : {statement}")
+        self.theorems.append(f"{name} : {statement}".replace("\n", " "))
         return name
 
     def name_quantity(self, name: str, quantity: Quantity) -> Quantity:

@@ -40,17 +40,23 @@ def listed(items: Iterable[str]) -> str:
     return f"concat ({listed(map(listed, parts))})"
 
 
+def integers(values: Iterable[object]) -> str:
+    return listed(map(integer, values))
+
+
 def naturals(values: Iterable[object]) -> str:
     written = listed(map(natural, values))
     return f"{written}%N" if written.startswith("[") else f"({written})%N"
 
 
 def wrapped(sentence: str) -> str:
-    """A long sentence breaks first after its name and type, and then wherever it must."""
-    if len(sentence) <= _WIDTH:
+    """A long sentence breaks first after its name and type, then at its own line breaks, and then
+    wherever it must."""
+    if len(sentence) <= _WIDTH and "\n" not in sentence:
         return sentence
     head, mark, body = sentence.partition(" :=" if " :=" in sentence else " :")
     if not mark:
         head, mark, body = sentence.partition(".")
-    lines = textwrap.wrap(body.strip(), _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    wrapper = textwrap.TextWrapper(_WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    lines = (line for part in body.strip().split("\n") for line in wrapper.wrap(part))
     return "\n  ".join([head + mark, *lines])

@@ -17,6 +17,7 @@ from . import bounds, local
 from .instance import Instance, Unchecked, write_instance
 from .numbers import read_numbers
 from .script import Script
+from .shapes import write_shape_bound
 
 WRITERS: dict[str, Callable[..., None]] = {
     "algorithm-output": local.algorithm_output,
@@ -50,6 +51,8 @@ def translate(certificate: Any) -> Translation:
     require(type(version) is int, "the version must be a whole number")
     require_equal(version, verification.VERSION, "the version")
     kind = choice(body.pop("kind", None), _KINDS, "kind")
+    if kind == "shape-bound":
+        return Translation(write_shape_bound(body), [])
     if kind != "instance":
         return Translation(None, [f"the whole certificate: the kind {kind} is not covered"])
 

@@ -1,0 +1,128 @@
+"""The kind `shape-bound`: one theorem about all the marginals of a shape."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import islice
+from math import comb, prod
+from typing import Any
+
+from verification.forms import read_shape
+from verification.limits import MAX_SHAPE_SUPPORTS
+from verification.reading import array, choice, fields, rational, rationals, require
+from verification.steps import within
+
+from .script import Script
+from .supports import Supports, sample
+from .syntax import integer, integers, listed, real
+
+_HEADER = """\
+(** Written by mec from a certificate. The theorem is at the end, in the terms of Definitions.v.
+    The checker is not imported, so it cannot change what a name means. *)
+
+From Coq Require Import List Reals.
+From Mec Require Import Definitions.
+From Mec.Shapes Require Combinations General Leaves Supports.
+From Mec.Checker Require ShapeBounds.
+Import ListNotations.
+Open Scope R_scope."""
+
+_QUANTITIES = {
+    "greedy": "entropy ps (output_1 ps)",
+    "two-phase": "entropy ps (output_2 ps)",
+    "meet": "meet ps",
+    "max-marginal": "max_marginal ps",
+    "optimum": "OPT ps",
+}
+"""In the order of the record `weights`."""
+
+
+def write_shape_bound(body: Any) -> Script:
+    shape, terms, at_most, cases = fields(body, "shape", "terms", "at_most", "cases")
+    shape = read_shape(shape)
+    require(isinstance(terms, dict) and terms, "the terms must be an object with a key")
+    names = [choice(name, _QUANTITIES, "quantity") for name in terms]
+    numerators, denominator = rationals(list(terms.values()))
+    require(all(numerators), "a weight is zero")
+    weights = dict(zip(names, numerators, strict=True))
+    bound = rational(at_most)
+
+    script = Script(_HEADER.split("\n"))
+    script.heading("The evidence")
+    evidence: list[str] = []
+    if cases is None:
+        script.place = "the bound without cases"
+        method = "crudely"
+    else:
+        script.place = "the cases"
+        method, evidence = _write_cases(script, shape, weights, array(cases, "the cases"))
+    sizes = f"{integers(shape)}%nat"
+    claim = _claim(weights, bound * denominator)
+    test = " ".join([f"ShapeBounds.check_{method}", sizes, claim, *evidence])
+    check = script.compute("shape_bound", test)
+
+    script.heading("The theorem")
+    fractions = {name: Fraction(weight, denominator) for name, weight in weights.items()}
+    hypotheses = f"distributions ps -> map (@length R) ps = {sizes}"
+    script.prove(
+        "shape_bound",
+        f"forall ps, {hypotheses} ->\n{_inequality(fractions, bound)}",
+        f"ltac:(ShapeBounds.restate (ShapeBounds.{method}_sound {check}))",
+    )
+    return script
+
+
+def _claim(weights: dict[str, int], ceiling: Fraction) -> str:
+    written = " ".join(integer(weights.get(name, 0)) for name in _QUANTITIES)
+    ratio = f"{integer(ceiling.numerator)} {integer(ceiling.denominator)}"
+    return f"(Leaves.Claim (Combinations.Weights {written}) {ratio})"
+
+
+def _write_cases(
+    script: Script, shape: list[int], weights: dict[str, int], cases: list[Any]
+) -> tuple[str, list[str]]:
+    """The name of the test in Checker/ShapeBounds.v, and its last arguments."""
+    point = script.define("general_point", "General.sample", sample(shape))
+    names = (_write_case(script, number, hints) for number, hints in enumerate(cases))
+    trees = _grouped(names, len(shape) if weights.get("max-marginal", 0) > 0 else 1)
+    if "optimum" in weights:
+        rank = sum(shape) - len(shape) + 1
+        require(
+            comb(prod(shape), rank) <= MAX_SHAPE_SUPPORTS,
+            f"the shape is past the limit of {MAX_SHAPE_SUPPORTS} sets of cells to try as bases",
+        )
+        method = "with_optimum"
+        tree = Supports(shape, trees).term()
+        witness = script.define("bases", "Supports.supports", f"({tree})%Z")
+    else:
+        method = "without_optimum"
+        witness = next(trees)
+    require(next(names, None) is None, "there are more cases than the shape has")
+    return method, [point, witness]
+
+
+def _write_case(script: Script, number: int, hints: Any) -> str:
+    with within(f"case {number}"):
+        written = integers(array(hints, "the hints"))
+    return script.define(f"case_{number}", "list Z", f"({written})%Z")
+
+
+def _grouped(names: Iterator[str], size: int) -> Iterator[str]:
+    """It goes on with empty lists, so that it is Coq that finds a case missing."""
+    while True:
+        yield listed(islice(names, size))
+
+
+def _inequality(weights: dict[str, Fraction], bound: Fraction) -> str:
+    """Each term is on the side where its weight is positive."""
+    left = [_term(weight, name) for name, weight in weights.items() if weight > 0]
+    right = [_term(-weight, name) for name, weight in weights.items() if weight < 0]
+    ceiling = " + ".join(right)
+    if not right:
+        ceiling = real(bound)
+    elif bound:
+        ceiling += f" {'+' if bound > 0 else '-'} {real(abs(bound))}"
+    return f"{' + '.join(left) or '0'} <= {ceiling}"
+
+
+def _term(weight: Fraction, name: str) -> str:
+    return _QUANTITIES[name] if weight == 1 else f"{real(weight)} * {_QUANTITIES[name]}"

@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+import mec
+import verification
 from mec.coq.library import library as built_library
 from mec.coq.programs import HOW_TO_INSTALL, is_installed
 
@@ -17,6 +19,18 @@ def library(private_cache, pytestconfig, monkeypatch):
         pytest.skip(f"Coq is not installed. {HOW_TO_INSTALL}")
     monkeypatch.setenv("XDG_CACHE_HOME", CHOSEN_CACHE or str(pytestconfig.cache.mkdir("coq")))
     return built_library()
+
+
+@pytest.fixture
+def in_coq_alone(monkeypatch):
+    def check(certificate):
+        with monkeypatch.context() as patch:
+            patch.delattr(verification, "check")
+            patch.delattr(verification.steps, "replay")
+            patch.delattr(verification.worst, "replay")
+            return mec.coq.check(certificate)
+
+    return check
 
 
 @pytest.fixture

@@ -57,6 +57,7 @@ def test_only_the_axioms_of_the_real_numbers_are_assumed(library):
         for name in theorems(path, "Theorem|Lemma")
     ]
     assert {"@Mec.Statements.theorem_1", "@Mec.Checker.Floors.box_tree_sound"} <= set(names)
+    assert "@Mec.Checker.ShapeBounds.with_optimum_sound" in names
     output = printed(
         library,
         f"From Mec Require {' '.join(modules)}.",

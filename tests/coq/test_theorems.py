@@ -24,17 +24,6 @@ LISTED = json.loads(LISTING["LIST"].read_text())
 OPTIMAL = "forall y, coupling ps y -> entropy ps x0 <= entropy ps y"
 
 
-@pytest.fixture
-def in_coq_alone(monkeypatch):
-    def check(certificate):
-        with monkeypatch.context() as patch:
-            patch.delattr(verification, "check")
-            patch.delattr(verification.steps, "replay")
-            return mec.coq.check(certificate)
-
-    return check
-
-
 @pytest.mark.parametrize(
     "marginals", [[[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]], [[1, 1], [2, 1], [3, 1]]]
 )

@@ -16,6 +16,7 @@ from mec.api.certificates import envelope, extended, step
 pytestmark = pytest.mark.usefixtures("without_coq")
 
 HOSTILE = "*) Axiom smuggled : False. (*"
+COVERED_KINDS = {"instance", "shape-bound"}
 
 
 def places(node):
@@ -25,9 +26,15 @@ def places(node):
             yield from places(node[key])
 
 
-@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed"])
+def copy_of(name):
+    if name == "shape-bound":
+        return mec.theory.worst("greedy-gap", "2x2").certificate
+    return copy.deepcopy(true_certificates()[name])
+
+
+@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed", "shape-bound"])
 def test_no_text_reaches_the_file_from_any_value_or_key(name):
-    certificate = copy.deepcopy(true_certificates()[name])
+    certificate = copy_of(name)
     for node, key in list(places(certificate)):
         value = node[key]
         node[key] = HOSTILE
@@ -47,11 +54,12 @@ def test_even_a_lawful_name_stays_out_of_the_file():
     assert "smuggled" not in outcome.source
 
 
-@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed", "tight"])
+@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed", "tight", "shape-bound"])
 def test_an_altered_certificate_gives_a_file_or_a_reason(name):
     dice = random.Random(name)
+    original = copy_of(name)
     for _ in range(60):
-        certificate = copy.deepcopy(true_certificates()[name])
+        certificate = copy.deepcopy(original)
         alter(certificate, dice)
         outcome = mec.coq.check(certificate)
         assert outcome.source or outcome.reason
@@ -70,11 +78,17 @@ def test_a_step_that_needs_an_unchecked_one_is_unchecked():
     assert rules == ["subadditive", "pair-tree", "meets-bound", "inequality"]
 
 
+def test_a_shape_bound_with_a_spare_case_states_nothing():
+    certificate = copy_of("shape-bound")
+    certificate["cases"].append([])
+    assert "more cases than the shape has" in mec.coq.check(certificate).reason
+
+
 def test_what_is_not_covered_is_never_accepted(run, tmp_path):
     bound = true_certificates()["bound"]
     tables = bound | {"steps": [s for s in bound["steps"] if s["rule"] == "subadditive"]}
     stored = (json.loads(path.read_text()) for path in (DATA / "formats").glob("certificate-*"))
-    for certificate in [tables, *(c for c in stored if c["kind"] != "instance")]:
+    for certificate in [tables, *(c for c in stored if c["kind"] not in COVERED_KINDS)]:
         (tmp_path / "c.json").write_text(json.dumps(certificate))
         done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
         assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
@@ -82,7 +96,7 @@ def test_what_is_not_covered_is_never_accepted(run, tmp_path):
         assert not (tmp_path / "Out.v").exists()
 
 
-@pytest.mark.parametrize("kind", sorted(verification._KINDS.keys() - {"instance"}))
+@pytest.mark.parametrize("kind", sorted(verification._KINDS.keys() - COVERED_KINDS))
 def test_no_kind_that_the_checker_knows_is_taken_for_malformed(kind):
     assert mec.coq.check(envelope(kind)).verdict is None
 

@@ -71,10 +71,11 @@ def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> No
     counts = sum(pair.abstained for pair in found), sum(pair.certain for pair in found)
     print(f"| {' | '.join(map(str, (*cells, *counts)))} |", flush=True)
     if options.figure:
-        ax = mec.plots.accuracy(found, weights=weights, label="authors' protocol")
+        ax = None
         for criterion in CRITERIA:
             plain = verdicts(pairs, criterion, 10)
-            mec.plots.accuracy(plain, weights=weights, ax=ax, label=f"{criterion}, 10 bins")
+            ax = mec.plots.accuracy(plain, weights=weights, ax=ax, label=f"{criterion}, 10 bins")
+        mec.plots.accuracy(found, weights=weights, ax=ax, label="authors' protocol")
         ax.figure.savefig(options.figure, dpi=90)
 
 

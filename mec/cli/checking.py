@@ -1,6 +1,8 @@
 """The command `check`."""
 
 import os
+import re
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -73,8 +75,23 @@ def _say_report(report: dict[str, Any], outcome: "Outcome", path: Path) -> None:
     else:
         print(f"REJECTED: {report['reason']}")
     print(f"\n{outcome}\n")
-    say(f"Wrote {os.fspath(path)}." if outcome.source else f"{os.fspath(path)} was not written.")
-    if outcome.library:
-        say(f"To check it again: coqc -Q {outcome.library} Mec {os.fspath(path)}")
+    _say_file(outcome, path)
     if report["accepted"]:
         say(f"The rung of the whole certificate: {report['rung']}.")
+
+
+def _say_file(outcome: "Outcome", path: Path) -> None:
+    name = os.fspath(path)
+    if not outcome.source:
+        say(f"{name} was not written.")
+    elif outcome.verdict == "rejected":
+        say(f"Wrote {name}, which does not compile and proves nothing.")
+    else:
+        say(f"Wrote {name}.")
+    if outcome.library:
+        is_module = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*\.v", path.name)
+        if not is_module:
+            say("Coq cannot load a file of that name; rename it to Proof.v first.")
+        file = name if is_module else os.fspath(path.with_name("Proof.v"))
+        command = shlex.join(["coqc", "-Q", os.fspath(outcome.library), "Mec", file])
+        say(f"To check it again: {command}")

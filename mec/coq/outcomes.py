@@ -59,6 +59,7 @@ class Outcome:
         if self.verdict == "not installed":
             return f"Coq is not installed, so it has proved nothing. {HOW_TO_INSTALL}"
         legend = "".join(f', {x} for "{name}"' for name, x in self.names.items())
+        legend = legend or ", and output_1 and output_2 for Algorithms 1 and 2"
         return f"Coq accepted these theorems, with ps for the marginals{legend}:"
 
 

@@ -2,6 +2,8 @@
 
 import copy
 import json
+import shlex
+import subprocess
 from fractions import Fraction
 
 import pytest
@@ -14,7 +16,7 @@ from mec.coq import shapes
 from mec.coq.running import first_failure
 from mec.coq.supports import Supports
 from mec.coq.translation import translate
-from mec.theory import worst
+from mec.theory import prove, worst
 
 pytestmark = pytest.mark.usefixtures("library")
 
@@ -126,3 +128,20 @@ def test_the_theorem_applies_to_unsorted_marginals_on_a_boundary(library):
         "intros p [<-|[<-|[]]]; unfold total; simpl; intuition lra. Qed.",
     )
     assert first_failure(script, library) is None
+
+
+@pytest.mark.parametrize("bound", ["3 / 4", "30"])
+def test_the_theorem_is_the_inequality_that_was_asked(bound):
+    certificate = prove("3x2", f"two-phase <= meet + {bound}").certificate
+    assert mec.coq.check(certificate).theorems[0].endswith(f"<= meet ps + {bound}")
+
+
+def test_the_printed_command_compiles_the_file(run, tmp_path):
+    folder = tmp_path / "a folder"
+    folder.mkdir()
+    (folder / "c.json").write_text(json.dumps(true_bracket().certificate))
+    printed = run("check", folder / "c.json", "--coq", folder / "my-bound.v").out
+    assert "rename it to Proof.v" in printed
+    (folder / "my-bound.v").rename(folder / "Proof.v")
+    command = printed.split("To check it again: ")[1].splitlines()[0]
+    assert subprocess.run(shlex.split(command)).returncode == 0

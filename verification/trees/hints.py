@@ -25,5 +25,6 @@ class Hints:
         try:
             yield
         except Rejected as rejection:
-            raise Rejected(f"hint {self.position - 1}: {rejection}") from None
+            place = f"hint {self.position - 1}: " if self.position else ""
+            raise Rejected(f"{place}{rejection}") from None
         require(self.position == len(self.all), "the tree ends before the hints do")

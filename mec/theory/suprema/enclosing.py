@@ -235,15 +235,17 @@ def _high_end(
     quantity: Combination, shape: list[int], run: Run, goal: Fraction | None
 ) -> tuple[Fraction, Certificate]:
     high = _crude(quantity, shape)
+    is_proved = goal is not None and high <= goal
     cases = None
     if run.highest is not None:
         ln_two = scaled_ln(2, QUICK_DIGITS) + (-3 if run.highest > 0 else 3)
         bits = Fraction(run.highest, GRID * ln_two * quantity.denominator)
         last_place = _LAST_PLACE * min(quantity.largest_weight, Fraction(1))
         high = ceil(bits / last_place) * last_place
-        if goal is not None and bits <= goal:
-            high = min(high, goal)
+        is_proved = goal is not None and bits <= goal
         cases = run.hints()
+    if goal is not None and is_proved:
+        high = goal  # The certificate states the inequality as it was asked.
     terms = {name: str(weight) for name, weight in quantity.weights.items()}
     body = {"shape": shape, "terms": terms, "at_most": str(high), "cases": cases}
     return high, checked(envelope("shape-bound", **body))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +27,8 @@ from .models import conditionals, write_side
 
 _MOST_MARGINALS = 64
 _FEW_CELLS = 64
+_VISIBLE = Fraction(1, 10**5)
+"""Brackets this far apart are still apart when they are printed."""
 
 
 class Bracket:
@@ -97,7 +100,7 @@ class Bracket:
 
     def raise_floor(self, goal: Callable[[], Entropy]) -> Work:
         """By the searches of subsets. It ends when none of them can pass the goal."""
-        return chase(self._begun(), goal, self._subsets)
+        return chase(self._begun(), lambda: goal() + 2 * _VISIBLE, self._subsets)
 
     def buy_tables(self, deadline: float) -> None:
         """Raise the floor by the subadditive bound."""
@@ -109,6 +112,8 @@ class Bracket:
     def prove_above(self, goal: Entropy, deadline: float, seconds_to_check: float) -> None:
         """Let the checker see that the floor passes the goal, if that is quick enough."""
         floor = just_above(goal)
+        if self.low >= floor + _VISIBLE:
+            floor += _VISIBLE
         able = [(members, part) for members, part in self._parts() if part.floor >= floor]
         if self._is_solved and self._incumbent and self.high >= floor:
             able.append((self._essentials.kept, self._incumbent))

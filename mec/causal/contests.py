@@ -26,7 +26,7 @@ class Contest:
         self._total = choose(criterion, {"total": True, "exogenous": False}, "criterion")
         self.table, self.criterion = table, criterion
         self.sides = {"X->Y": Bracket(table), "Y->X": Bracket(table.transposed())}
-        self._constant = any(len(side.marginals) == 1 for side in self.sides.values())
+        self.has_constant = any(len(side.marginals) == 1 for side in self.sides.values())
 
     def score(self, side: Bracket, noise: Entropy) -> Entropy:
         return noise + side.cause_entropy if self._total else noise
@@ -35,7 +35,7 @@ class Contest:
         """The verdict by the best models found, its side, and the other side."""
         forward, backward = self.sides.values()
         lead = self.score(backward, backward.high) - self.score(forward, forward.high)
-        if self._constant or forward.signature == backward.signature or not lead:
+        if self.has_constant or forward.signature == backward.signature or not lead:
             return None, forward, backward
         return ("X->Y", forward, backward) if lead > 0 else ("Y->X", backward, forward)
 
@@ -50,7 +50,7 @@ class Contest:
 
     def is_settled(self) -> bool:
         mirrored = len({side.signature for side in self.sides.values()}) == 1
-        if self._constant or mirrored or self.is_certain():
+        if self.has_constant or mirrored or self.is_certain():
             return True
         return all(side.low == side.high for side in self.sides.values())
 

@@ -93,7 +93,8 @@ def direction(
     `table` is a joint table whose rows are X, or `tabulate`'s count of samples. The second argument
     is the criterion or, if the first is samples of X, the samples of Y. Brackets that overlap are
     tightened for up to `time_limit` seconds. `bootstrap` is a number of resamples.
-    The `protocol` "authors" takes samples, and treats them as the paper's authors did.
+    The `protocol` "authors" takes samples, and treats them as the paper's authors did: with
+    Algorithm 1 alone, whatever the time limit.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> direction([[8, 1, 1], [1, 1, 3]])
@@ -103,6 +104,8 @@ def direction(
         criterion = y
         y = None
     require_whole(seed, "the seed")
+    deadline_after(time_limit)  # Refuse a bad limit, even if the protocol has no use for it.
+    may_abstain = protocol is not None
     if protocol is not None:
         table = _by_protocol(table, y, Binning.of_protocol(protocol, seed), criterion)
         time_limit = 0
@@ -114,22 +117,28 @@ def direction(
         raise InputError("a bootstrap needs samples or counts, not probabilities")
     try:
         contest.tighten(deadline_after(time_limit), progress)
-        shares = _bootstrap(contest, bootstrap, seed, progress) if bootstrap else None
+        shares = _bootstrap(contest, bootstrap, seed, may_abstain, progress) if bootstrap else None
     except KeyboardInterrupt:
-        raise Interrupted(_outcome(contest, bool(protocol))) from None
-    return replace(_outcome(contest, bool(protocol)), bootstrap=shares)
+        raise Interrupted(_outcome(contest, may_abstain)) from None
+    return replace(_outcome(contest, may_abstain), bootstrap=shares)
 
 
 def _by_protocol(x: Any, y: Any, binning: Binning, criterion: str) -> Table:
     if criterion != "total":
         raise InputError("the authors' protocol uses the total criterion")
-    table = x if isinstance(x, Table) else tabulate_by(binning, x, y)
-    if table.outliers is None:
-        raise InputError("the authors' protocol needs samples, not a table of counts")
+    is_matrix = y is None and isinstance(x, list | tuple)
+    table = x if isinstance(x, Table) or is_matrix else tabulate_by(binning, x, y)
+    if is_matrix or table.outliers is None:
+        raise InputError(
+            "the authors' protocol needs samples, not a table of counts; "
+            "pass a frame or two arrays of samples"
+        )
     return table
 
 
 def _is_too_close(contest: Contest) -> bool:
+    if contest.has_constant:
+        return False
     forward, backward = (contest.score(side, side.high) for side in contest.sides.values())
     return abs(forward - backward) < _ABSTENTION * (forward + backward)
 
@@ -166,7 +175,7 @@ def _outcome(contest: Contest, may_abstain: bool) -> Direction:
 
 
 def _bootstrap(
-    contest: Contest, count: int, seed: int, progress: Callable[[], None]
+    contest: Contest, count: int, seed: int, may_abstain: bool, progress: Callable[[], None]
 ) -> dict[Verdict, float]:
     import numpy as np
 
@@ -179,7 +188,9 @@ def _bootstrap(
     for _ in range(count):
         drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()
         table = replace(contest.table, weights=tuple(map(tuple, drawn)))
-        verdicts[Contest(table, contest.criterion).ranking()[0]] += 1
+        resampled = Contest(table, contest.criterion)
+        abstained = may_abstain and _is_too_close(resampled)
+        verdicts[None if abstained else resampled.ranking()[0]] += 1
         progress()
     every: tuple[Verdict, ...] = ("X->Y", "Y->X", None)
     return {verdict: verdicts[verdict] / count for verdict in every}

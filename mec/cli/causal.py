@@ -10,6 +10,7 @@ from typer import Option
 
 from ..api.optimising import Interrupted
 from ..core.errors import InputError
+from ..core.text import counted
 from ..reading.options import Options
 from ..report.files import write_json
 from ..report.wording import bracket
@@ -42,8 +43,10 @@ def causal(
     criterion: Annotated[str, Option(help="total or exogenous.")] = "total",
     bins: Annotated[int | None, Option(help="For numbers; 10, unless few and whole.")] = None,
     binning: Annotated[str, Option(help="Bins of equal width or frequency.")] = "width",
-    time_limit: Annotated[float, Option(help="Seconds to tighten brackets that overlap.")] = 3,
-    bootstrap: Annotated[int, Option(help="Resample this many times.")] = 0,
+    time_limit: Annotated[
+        float, Option(help="Seconds to tighten brackets that overlap; a protocol does not.")
+    ] = 3,
+    bootstrap: Annotated[int, Option(help="Run Algorithm 1 on this many resamples.")] = 0,
     seed: o.Seed = 0,
     protocol: Annotated[
         str | None, Option(help="authors: outliers, bins and abstention as in their code of 2017.")
@@ -128,7 +131,8 @@ def _say(found: "Direction") -> None:
     arrows = {"X->Y": f"{x} -> {y}", "Y->X": f"{y} -> {x}", None: "no verdict"}
     say(read_as(table.notes))
     if table.samples:
-        say(f"{table.samples} samples; {table.missing} more left out for a missing value.")
+        samples = counted(table.samples, "sample")
+        say(f"{samples}; {table.missing} more left out for a missing value.")
     say()
     for name, score in found.scores.items():
         total = f"H(cause) + H(E) in {bracket(*score)}, " if found.criterion == "total" else ""

@@ -18,3 +18,7 @@ def as_text(value: object) -> str:
 
 def too_long(value: object) -> str:
     return f"<{type(value).__name__} too long to show>"
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"

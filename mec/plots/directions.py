@@ -1,6 +1,7 @@
 """Pictures of causal verdicts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def brackets(found: "Direction", ax: Any = None) -> Any:
         )
     ax.set_yticks(range(2), arrows.values())
     certainty = f"certain, {found.rung}" if found.certain else "not certain"
-    ax.set_title(f"{arrows[found.verdict]}: {certainty}" if found.verdict else "No verdict")
+    undecided = "The protocol abstains" if found.abstained else "No verdict"
+    ax.set_title(f"{arrows[found.verdict]}\n{certainty}" if found.verdict else undecided)
     ax.set_xlabel("H(cause) + H(E), bits" if found.criterion == "total" else "H(E), bits")
     ax.set_ylim(1.6, -0.8)
     ax.margins(x=0.4)
@@ -50,8 +52,11 @@ def accuracy(
 
     The grey band holds 95% of what guessing would give.
     """
+    found = list(found) if isinstance(found, Iterable) else [found]
+    if not all(hasattr(pair, "margin") for pair in found):
+        raise InputError("pass a list of results of direction")
     truths = [truth] * len(found) if isinstance(truth, str) else list(truth)
-    shares = np.ones(len(found)) if weights is None else np.array(weights, float)
+    shares = np.ones(len(found)) if weights is None else _read_weights(weights)
     if not len(found) == len(truths) == len(shares) or not set(truths) <= {"X->Y", "Y->X"}:
         raise InputError('each result needs one weight, and a truth of "X->Y" or "Y->X"')
     decided = [n for n, pair in enumerate(found) if pair.verdict and shares[n] > 0]
@@ -65,7 +70,16 @@ def accuracy(
     if not ax.lines:
         spread = 0.98 * np.sqrt((taken**2).cumsum()) / taken.cumsum()
         ax.fill_between(rate, 0.5 - spread, 0.5 + spread, color=GREY, alpha=0.2, label="chance")
-    ax.plot(rate, (taken * is_right).cumsum() / taken.cumsum(), label=label and plain(label))
+    right = (taken * is_right).cumsum() / taken.cumsum()
+    ax.plot(rate, right, ".-", markevery=[-1], clip_on=False, label=label and plain(label))
     ax.set(xlabel="share of pairs decided", ylabel="accuracy", xlim=(0, 1), ylim=(0, 1.02))
     ax.legend(frameon=False)
     return ax
+
+
+def _read_weights(weights: Any) -> Any:
+    with suppress(TypeError, ValueError):
+        shares = np.array(weights, float)
+        if shares.ndim == 1 and np.isfinite(shares).all() and (shares >= 0).all():
+            return shares
+    raise InputError("the weights must be finite numbers, and none negative")

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.limits import MAX_CAUSAL_STATES
+from ..core.text import counted
 from .fields import is_number
 from .options import Reading
 
@@ -161,7 +162,7 @@ def _categories(column: Any, scale: _Scale | None, reading: Reading) -> States:
         raise InputError(
             f"{quote(column.name)} is past the limit of {MAX_CAUSAL_STATES} categories"
         )
-    reading.note(f"{column.name}: {len(labels)} categories")
+    reading.note(f"{column.name}: {counted(len(labels), 'category', 'categories')}")
     if scale is None and len(labels) > max(WHOLE_CATEGORIES, 0.9 * len(column)):
         reading.doubt(f"nearly every sample of {quote(column.name)} is a category of its own")
     return States(codes, tuple(labels))

@@ -101,6 +101,7 @@ def table_in(data: Any, binning: Binning, reading: Reading) -> Table:
         raise InputError("--weight and --wide are for a table of counts, not for --samples")
     is_table = options.counts or options.wide
     if is_table and not isinstance(data, Grid) and not (is_chosen or binning.bins):
+        _doubt_bins(binning, reading)
         return joint_table(joint_in(data, reading))
     if not isinstance(data, Grid | Sheet):
         data = named_columns(data) or json_rows(data)
@@ -110,10 +111,16 @@ def table_in(data: Any, binning: Binning, reading: Reading) -> Table:
     if is_table and (is_chosen or binning.bins):
         raise InputError("--x, --y and --bins are for samples or one cell a row, not a wide table")
     if is_table or (options.counts is None and not is_chosen and _file_is_wide(sheet, reading)):
+        _doubt_bins(binning, reading)
         return joint_table(joint_of_wide(sheet, reading))
     if options.counts is None and not is_chosen and _may_be_untidy_table(sheet):
         reading.doubt("each row is read as one sample, though this may be a table", "--counts")
     return _of_samples(sheet, binning, reading)
+
+
+def _doubt_bins(binning: Binning, reading: Reading) -> None:
+    if binning.bins or binning.kind != Binning().kind:
+        reading.doubt("a wide table is never binned", "--samples if it is not")
 
 
 def _find_long(sheet: Sheet, reading: Reading) -> Long | None:

@@ -9,7 +9,7 @@ from ..core.coupling import pieces
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_CAUSAL_STATES
 from ..core.marginals import Labels
-from ..core.text import as_text
+from ..core.text import as_text, counted
 from .anatomy.labels import question_spellings
 from .binning import Binning
 from .distributions import read_distribution
@@ -88,7 +88,7 @@ def count_samples(x: Any, y: Any, weights: Any, binning: Binning, reading: Readi
         x, y = x[kept], y[kept]
         samples = len(x)
         outliers = len(kept) - samples
-        reading.note(f"{outliers} outliers dropped by an isolation forest")
+        reading.note(f"{counted(outliers, 'outlier')} dropped by an isolation forest")
     rows, columns = (binning.states(column, weights, reading) for column in (x, y))
     question_spellings(rows.labels, x.name, reading)
     question_spellings(columns.labels, y.name, reading)

@@ -11,6 +11,7 @@ from mec.causal import direction
 from mec.causal.brackets import Bracket
 from mec.causal.essentials import essentials_of
 from mec.core.coupling import marginal_weights
+from mec.report.wording import rounded_down, rounded_up
 
 SIX_BY_SIX = [
     [5, 19, 0, 0, 0, 0],
@@ -49,3 +50,10 @@ def test_a_subset_of_the_conditionals_decides_a_verdict(monkeypatch):
     assert len(tree["of"]) < 6
     with pytest.raises(verification.Rejected, match="do not separate"):
         verification.check(forged)
+
+
+def test_the_brackets_of_a_certain_verdict_are_apart_when_printed():
+    found = direction([[4, 16, 7], [31, 28, 30], [24, 13, 6]], "exogenous", time_limit=None)
+    (_, winner), (loser, _) = sorted(found.scores.values())
+    assert found.replayed
+    assert float(rounded_up(winner)) < float(rounded_down(loser))

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from cases import ROOT
 from matplotlib.figure import Figure
 
 import mec
@@ -85,3 +86,41 @@ def test_accuracy_takes_the_widest_margin_first():
     assert rights[-1] == np.mean(
         [a.verdict == t for a, t in zip(found, truths, strict=True) if a.verdict]
     )
+
+
+def test_a_bootstrap_abstains_as_the_protocol_does():
+    x = np.repeat(np.arange(2.0), 1000)
+    y = np.tile(np.arange(2.0), 1000)
+    found = direction(x, y, protocol="authors", bootstrap=20)
+    assert found.abstained
+    assert found.bootstrap[None] > 0.5
+
+
+def test_a_constant_variable_is_no_abstention():
+    found = direction(np.ones(400), samples()[1], protocol="authors")
+    assert (found.verdict, found.abstained) == (None, False)
+
+
+def test_the_protocol_names_itself_when_given_a_table():
+    with pytest.raises(mec.InputError, match="protocol needs samples"):
+        direction([[8, 1, 1], [1, 1, 3]], protocol="authors")
+
+
+@pytest.mark.parametrize("weights", [[2, -1], [1, float("nan")], ["a", 1], 1])
+def test_accuracy_refuses_bad_weights(weights):
+    found = direction([[8, 1, 1], [1, 1, 3]])
+    with pytest.raises(mec.InputError, match="weights"):
+        mec.plots.accuracy([found, found], weights=weights, ax=Figure().subplots())
+
+
+def test_accuracy_takes_any_iterable_of_results_and_nothing_else():
+    found = direction([[8, 1, 1], [1, 1, 3]])
+    for given in (found, iter([found])):
+        line = mec.plots.accuracy(given, ax=Figure().subplots()).lines[0]
+        assert line.get_xydata().tolist() == [[1, 1]]
+    with pytest.raises(mec.InputError, match="results of direction"):
+        mec.plots.accuracy(["X->Y"])
+
+
+def test_bins_on_a_wide_table_get_a_warning(run):
+    assert "never binned" in run("causal", ROOT / "examples" / "hair_eye.csv", "--bins", "2").out

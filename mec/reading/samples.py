@@ -1,5 +1,6 @@
 """Joint tables of two variables, and the counting of samples into one."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -129,7 +130,9 @@ def as_series(values: Any, default_name: str) -> Any:
         shown = "a table" if isinstance(values, Sheet) else quote(values)
         raise InputError(f"{default_name} must be a one-dimensional array, not {shown}")
     try:
-        series = pd.Series(values, copy=False).reset_index(drop=True).infer_objects()
+        series = pd.Series(values, copy=False).reset_index(drop=True)
+        with suppress(OverflowError):  # pandas 2 fails on a whole number that no float holds.
+            series = series.infer_objects()
         if series.dtype == object:
             series.unique()
     except (TypeError, ValueError):

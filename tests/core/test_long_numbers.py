@@ -36,7 +36,7 @@ def column(*values):
 
 
 def frame(rows, **axes):
-    axes = {name: pd.Index(column(*labels)) for name, labels in axes.items()}
+    axes = {name: pd.Index(labels, dtype=object) for name, labels in axes.items()}
     return pd.DataFrame(rows, dtype=object, **axes)
 
 

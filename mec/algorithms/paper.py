@@ -3,8 +3,8 @@
 Each marginal is a heap, in two parallel arrays: what is `left` of a state, and which `state` it is.
 """
 
-from collections.abc import Sequence
-from heapq import heapify, heapreplace
+from collections.abc import Generator, Sequence
+from heapq import heappop, heappush
 
 from ..core.coupling import Cell, CellsByAxis, Coupling
 from ..core.errors import InputError
@@ -118,23 +118,44 @@ def run_greedy(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
         _long_runs.append(updates)
         if sum(_long_runs) > _WORTH_COMPILING:
             return _run_compiled(weights, most)
-    axes, masses = _run_on_heapq(weights)
+    axes, masses = _run_interpreted(weights)
     return CellsByAxis(axes) if updates >= _MANY_UPDATES else list(zip(*axes, strict=True)), masses
 
 
-def _run_on_heapq(weights: Weights) -> tuple[list[list[int]], list[int]]:
+def _run_interpreted(weights: Weights) -> tuple[list[list[int]], list[int]]:
     """`place_greedily` at the interpreter's best speed. An entry is state - n * left."""
     n = max(map(len, weights))
-    heaps = [[state - n * weight for state, weight in enumerate(row)] for row in weights]
-    for heap in heaps:
-        heapify(heap)
+    queues = [
+        _least_first([state - n * weight for state, weight in enumerate(row) if weight])
+        for row in weights
+    ]
+    tops = list(map(next, queues))
     entries: list[int] = []
     masses = []
-    while mass := -(max([heap[0] for heap in heaps]) // n):
+    while mass := -(max(tops) // n):
         masses.append(mass)
-        entries += [heapreplace(heap, heap[0] + n * mass) for heap in heaps]
+        entries += tops
+        tops = [queue.send(n * mass) for queue in queues]
     m = len(weights)
     return [[entry % n for entry in entries[k::m]] for k in range(m)], masses
+
+
+def _least_first(entries: list[int]) -> Generator[int, int, None]:
+    """Yield the least entry and add what is sent to it, while any is negative. Then yield 0.
+
+    Most remainders are small, so they wait in a heap of their own and are sorted together.
+    """
+    while entries:
+        remainders: list[int] = []
+        for entry in sorted(entries):
+            while remainders and remainders[0] < entry:
+                least = heappop(remainders)
+                if (rest := least + (yield least)) < 0:
+                    heappush(remainders, rest)
+            if (rest := entry + (yield entry)) < 0:
+                heappush(remainders, rest)
+        entries = remainders
+    yield 0
 
 
 def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]]:

@@ -162,8 +162,8 @@ def greedy(options: argparse.Namespace) -> None:
         times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(5)]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         say(f"couple, {m} marginals of {n} states", times, f"peak of this process {peak:.2f} GiB")
-        if options.greedy_peer:
-            say("the greedy peer", [peers.external(options.greedy_peer, rows)[1]])
+        for peer in options.greedy_peer or ():
+            say(f"the greedy peer `{peer}`", [peers.external(peer, rows)[1]])
 
 
 def shapes(options: argparse.Namespace) -> None:
@@ -209,7 +209,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
     parser.add_argument("--exact-peer", metavar="COMMAND", help=peers.external.__doc__)
-    parser.add_argument("--greedy-peer", metavar="COMMAND", help="The same, for a greedy coupling.")
+    parser.add_argument(
+        "--greedy-peer", metavar="COMMAND", action="append", help="The same; may be repeated."
+    )
     chosen = parser.parse_args()
     if unknown := set(chosen.sections) - sections.keys():
         parser.error(f"unknown section {unknown.pop()}")

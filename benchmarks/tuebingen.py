@@ -64,12 +64,14 @@ def exact(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
 
 def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
     found = [direction(pair.cause, pair.effect, protocol="authors") for pair in pairs]
-    say_header("Right of those decided | The same, weighted | Abstained | Certain")
-    decided = marks(found) != 0.5
-    shares = (np.ones(len(pairs)), weights)
-    cells = [mean_and_interval(marks(found)[decided], w[decided]) for w in shares]
-    counts = sum(pair.abstained for pair in found), sum(pair.certain for pair in found)
-    print(f"| {' | '.join(map(str, (*cells, *counts)))} |", flush=True)
+    forced = [direction(pair.table, time_limit=0) for pair in found]
+    say_header("Protocol | Decided | Certain | Right of those decided | The same, weighted")
+    for name, run in (("as it is", found), ("never abstaining", forced)):
+        decided = marks(run) != 0.5
+        counts = decided.sum(), sum(pair.certain for pair in run)
+        shares = (np.ones(len(pairs)), weights)
+        cells = [mean_and_interval(marks(run)[decided], w[decided]) for w in shares]
+        print(f"| {name} | {' | '.join(map(str, (*counts, *cells)))} |", flush=True)
     if options.figure:
         ax = None
         for criterion in CRITERIA:

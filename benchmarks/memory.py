@@ -26,7 +26,7 @@ GRACE = 60
 """Seconds that a command may overrun before it is stopped."""
 
 # A shape is n^m, for m marginals of n states, or its sides. These reach each solver's limit.
-PIVOT_SHAPES = ("6^2", "50^2", "2x361", "4^3", "17^3", "10^4", "6^5", "4^6", "3^8", "2^14")
+PIVOT_SHAPES = ("6^2", "50^2", "2x361", "4^3", "17^3", "9^4", "6^5", "4^6", "3^8", "2^14")
 BOX_SHAPES = ("8^3", "6^4", "4^5", "3^7", "2^12")
 LARGE_SHAPES = ("1000^2", "100^3", "10^10", "2^16", "2^20", "20^20")
 SHAPES = (*PIVOT_SHAPES, *BOX_SHAPES, *LARGE_SHAPES)
@@ -78,7 +78,7 @@ def certify() -> Iterator[Run]:
 
 
 def causal() -> Iterator[Run]:
-    for shape in ("3x8", "5^2", "10^2", "2x14", "20^2", "500^2"):
+    for shape in ("3x8", "5^2", "10^2", "2x14", "20^2", "100^2", "200^2", "300^2", "460^2"):
         yield Run(shape, "causal joint.npy --counts", timed=True)
 
 

@@ -78,7 +78,7 @@ def certify() -> Iterator[Run]:
 
 
 def causal() -> Iterator[Run]:
-    for shape in ("3x8", "5^2", "10^2", "2x14", "20^2", "100^2", "200^2", "300^2", "460^2"):
+    for shape in ("3x8", "5^2", "10^2", "2x14", "20^2", "100^2", "200^2"):
         yield Run(shape, "causal joint.npy --counts", timed=True)
 
 

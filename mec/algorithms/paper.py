@@ -130,14 +130,14 @@ def _run_interpreted(weights: Weights) -> tuple[list[list[int]], list[int]]:
         for row in weights
     ]
     tops = list(map(next, queues))
-    entries: list[int] = []
+    axes: list[list[int]] = [[] for _ in weights]
     masses = []
     while mass := -(max(tops) // n):
         masses.append(mass)
-        entries += tops
-        tops = [queue.send(n * mass) for queue in queues]
-    m = len(weights)
-    return [[entry % n for entry in entries[k::m]] for k in range(m)], masses
+        for k, top in enumerate(tops):
+            axes[k].append(top % n)
+            tops[k] = queues[k].send(n * mass)
+    return axes, masses
 
 
 def _least_first(entries: list[int]) -> Generator[int, int, None]:

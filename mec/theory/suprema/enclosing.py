@@ -234,17 +234,15 @@ def _crude(quantity: Combination, shape: list[int]) -> Fraction:
 def _high_end(
     quantity: Combination, shape: list[int], run: Run, goal: Fraction | None
 ) -> tuple[Fraction, Certificate]:
-    high = _crude(quantity, shape)
-    is_proved = goal is not None and high <= goal
+    bits = high = _crude(quantity, shape)
     cases = None
     if run.highest is not None:
         ln_two = scaled_ln(2, QUICK_DIGITS) + (-3 if run.highest > 0 else 3)
         bits = Fraction(run.highest, GRID * ln_two * quantity.denominator)
         last_place = _LAST_PLACE * min(quantity.largest_weight, Fraction(1))
         high = ceil(bits / last_place) * last_place
-        is_proved = goal is not None and bits <= goal
         cases = run.hints()
-    if goal is not None and is_proved:
+    if goal is not None and bits <= goal:
         high = goal  # The certificate states the inequality as it was asked.
     terms = {name: str(weight) for name, weight in quantity.weights.items()}
     body = {"shape": shape, "terms": terms, "at_most": str(high), "cases": cases}

@@ -22,6 +22,10 @@ Interval = tuple[Entropy, Entropy]
 
 _ABSTENTION = Fraction(5, 1000)
 """The authors abstain when the two scores differ by less than this share of their sum."""
+_NEEDS_SAMPLES = (
+    "the authors' protocol needs samples, not a table of counts; "
+    "pass a frame or two arrays of samples"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,14 +130,19 @@ def direction(
 def _by_protocol(x: Any, y: Any, binning: Binning, criterion: str) -> Table:
     if criterion != "total":
         raise InputError("the authors' protocol uses the total criterion")
-    is_matrix = y is None and isinstance(x, list | tuple)
-    table = x if isinstance(x, Table) or is_matrix else tabulate_by(binning, x, y)
-    if is_matrix or table.outliers is None:
-        raise InputError(
-            "the authors' protocol needs samples, not a table of counts; "
-            "pass a frame or two arrays of samples"
-        )
+    if y is None and isinstance(x, list | tuple):
+        raise InputError(_NEEDS_SAMPLES)
+    table = x if isinstance(x, Table) else tabulate_by(binning, x, y)
+    if table.outliers is None:
+        raise InputError(_NEEDS_SAMPLES)
     return table
+
+
+def _decide(contest: Contest, may_abstain: bool) -> tuple[Verdict, bool]:
+    """The verdict, and whether the protocol abstained from it."""
+    if may_abstain and _is_too_close(contest):
+        return None, True
+    return contest.ranking()[0], False
 
 
 def _is_too_close(contest: Contest) -> bool:
@@ -144,8 +153,7 @@ def _is_too_close(contest: Contest) -> bool:
 
 
 def _outcome(contest: Contest, may_abstain: bool) -> Direction:
-    abstained = may_abstain and _is_too_close(contest)
-    verdict = None if abstained else contest.ranking()[0]
+    verdict, abstained = _decide(contest, may_abstain)
     replayed = not abstained and contest.is_certain(replayed=True)
     forward, backward = (side.written() for side in contest.sides.values())
     certificate = envelope(
@@ -188,9 +196,8 @@ def _bootstrap(
     for _ in range(count):
         drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()
         table = replace(contest.table, weights=tuple(map(tuple, drawn)))
-        resampled = Contest(table, contest.criterion)
-        abstained = may_abstain and _is_too_close(resampled)
-        verdicts[None if abstained else resampled.ranking()[0]] += 1
+        verdict, _ = _decide(Contest(table, contest.criterion), may_abstain)
+        verdicts[verdict] += 1
         progress()
     every: tuple[Verdict, ...] = ("X->Y", "Y->X", None)
     return {verdict: verdicts[verdict] / count for verdict in every}

@@ -13,7 +13,7 @@ from .core.entropy import Entropy
 from .core.errors import InputError
 from .core.marginals import Marginals
 
-__version__ = "0.2.0"
+__version__ = "0.3.0.dev0"
 __all__ = [
     "Bound",
     "Coupling",

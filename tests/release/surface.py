@@ -9,8 +9,10 @@ import importlib
 import inspect
 import io
 import json
+import os
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import typer.main
 
@@ -20,6 +22,7 @@ from mec.cli import app, main
 MODULES = (
     "mec",
     "mec.causal",
+    "mec.coq",
     "mec.hunt",
     "mec.plots",
     "mec.strategies",
@@ -30,13 +33,19 @@ HAIR_EYE = str(Path(__file__).parents[2] / "examples" / "hair_eye.csv")
 RUNS = {
     "solve": ["solve", "40,30,15,8,4,3", "44,18,18,15,3,2", "--certificate", "proof.json"],
     "check": ["check", "proof.json"],
+    "check, in Coq": ["check", "proof.json", "--coq", "Proof.v"],
     "check, rejected": ["check", "empty.json"],
     "vertices": ["vertices", "1,1", "2,1"],
     "certify": ["certify", HAIR_EYE],
     "claims": ["claims", "greedy-is-optimal", "--sweep", "2x3", "--denominator", "10"],
     "prove": ["prove", "2x2"],
+    "prove, proved": ["prove", "2x2", "greedy <= optimum"],
+    "prove, refuted": ["prove", "3x3", "greedy <= optimum"],
+    "worst": ["worst", "greedy-gap", "--shape", "2x2"],
     "hunt": ["hunt", "greedy-gap", "--shape", "3x3", "--evaluations", "1600", "--workers", "1"],
     "records": ["records", "meet-gap"],
+    "records, of shapes": ["records", "greedy-gap", "--shapes"],
+    "records, in Coq": ["records", "meet-gap", "--coq"],
     "causal": ["causal", HAIR_EYE, "--time-limit", "0", "--bootstrap", "2"],
 }
 
@@ -46,6 +55,7 @@ def public_objects():
         for name in module.__all__:
             yield f"{module.__name__}.{name}", getattr(module, name)
     yield "mec.Result.kkt", type(mec.couple([[1]]).kkt)
+    yield "mec.hunt.Record.at_most", type(mec.hunt.records(shapes=True)[0].at_most)
 
 
 def members(kind):
@@ -104,7 +114,8 @@ def keys(data, path=""):
 
 def json_keys():
     found = {}
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    without_coq = mock.patch.dict(os.environ, PATH="")  # The keys are the same, and come sooner.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), without_coq:
         Path("empty.json").write_text("{}")
         for name, command in RUNS.items():
             with contextlib.redirect_stdout(io.StringIO()) as printed:
@@ -114,7 +125,11 @@ def json_keys():
 
 
 def names():
-    return {"claims": list(mec.theory.CLAIMS)}
+    records = mec.hunt.records() + mec.hunt.records(shapes=True)
+    return {
+        "claims": list(mec.theory.CLAIMS),
+        "records": [f"{record.quantity}, {record.scope}" for record in records],
+    }
 
 
 if __name__ == "__main__":

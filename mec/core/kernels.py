@@ -14,7 +14,6 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from .limits import MAX_COMPILED_TOTAL
-from .reach import digest_of_reach
 
 Array = Any
 """A list when interpreted, and a numpy array when compiled."""
@@ -55,7 +54,10 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 @cache
 def _cache_name(function: Callable[..., Any]) -> str:
-    return f"{function.__name__}_{digest_of_reach(function)}"
+    from .fingerprints import fingerprint, package_of
+
+    package = package_of(function.__globals__)
+    return f"{function.__name__}_{fingerprint(function, compiled_in=package)}"
 
 
 def is_cached(function: Callable[..., Any]) -> bool:

@@ -10,9 +10,9 @@ from ..algorithms import ALGORITHMS
 from ..api.bounding import BOUNDS
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose
-from ..jobs.fingerprints import fingerprint
+from ..core.fingerprints import fingerprint
 from ..theory import CLAIMS, Case, Claim
-from ..theory.claims.claim import identity_of, slack_of
+from ..theory.claims.claim import identity_of, own_functions, slack_of
 from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS
 
 Recipe = tuple[int, int, int]
@@ -28,6 +28,8 @@ class Quantity:
     """How the compiled scorer estimates it, up to a constant."""
     by_witness: bool = False
     """Whether any coupling may stand in for the optimum, which can only understate the value."""
+    functions: tuple[Callable[..., Any], ...] = ()
+    """Those that the user wrote."""
 
     def value(self, case: Case) -> Entropy | None:
         """None where the claim's hypothesis is not met."""
@@ -75,7 +77,8 @@ _COMPILED_CLAIMS = {
 
 def _tightness(claim: Claim) -> Quantity:
     parts = _COMPILED_CLAIMS.get(claim.id) if CLAIMS.get(claim.id) is claim else None
-    return Quantity(claim.id, claim, parts and _recipe(*parts), bool(parts and "witness" in parts))
+    by_witness = bool(parts and "witness" in parts)
+    return Quantity(claim.id, claim, parts and _recipe(*parts), by_witness, own_functions(claim))
 
 
 QUANTITIES = {
@@ -94,7 +97,8 @@ def as_quantity(quantity: str | Claim | Callable[[Case], Any]) -> Quantity:
     if not callable(quantity):
         return choose(quantity, QUANTITIES, "quantity")
     name = getattr(quantity, "__name__", "quantity")
-    return Quantity(name, Claim(fingerprint(quantity), "", partial(_negated, quantity)))
+    claim = Claim(fingerprint(quantity), "", partial(_negated, quantity))
+    return Quantity(name, claim, functions=(quantity,))
 
 
 def _negated(function: Callable[[Case], Any], case: Case) -> Any:

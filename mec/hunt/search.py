@@ -92,7 +92,7 @@ def hunt(
         time_limit = _DEFAULT_SECONDS
     planted = [] if start is None else [_planted(as_joint(start).coupling, sizes)]
     run = {"quantity": target.identity, "shape": sizes, "seed": seed, "start": digest(planted)}
-    saved = Checkpoint(checkpoint, run | {"evaluations a job": steps})
+    saved = Checkpoint(checkpoint, run | {"evaluations a job": steps}, functions=target.functions)
     log = _Log(saved, steps)
     deadline = deadline_after(time_limit) - log.seconds
     grace = max(_SECONDS_TO_CONCLUDE, 0.05 * (time_limit or 0))

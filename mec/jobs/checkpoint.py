@@ -3,15 +3,17 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..core.errors import InputError, quote
 from ..reading.files import FilePath, decode, parse_json, read_bytes
 from ..report.files import require_writable, write_json
+from .migration import renamed
 
 FORMAT = "mec-checkpoint"
-VERSION = 2
+VERSION = 3
+_FIRST_BY_SYNTAX = 3
 
 Run = dict[str, Any]
 Done = dict[int, Any]
@@ -20,7 +22,10 @@ Adapter = Callable[[Run, Done], Done | None]
 
 
 class Checkpoint:
-    """`run` says what work this is, and `code` what did it, in JSON. With no path, none is kept."""
+    """`run` says what work this is, and `code` what did it, in JSON. With no path, none is kept.
+
+    `functions` are those whose fingerprints are in `run`.
+    """
 
     def __init__(
         self,
@@ -28,17 +33,20 @@ class Checkpoint:
         run: Run,
         code: dict[str, str] | None = None,
         adapt: Adapter = lambda run, done: None,
+        functions: Iterable[Callable[..., Any]] = (),
     ) -> None:
         self._path = path
         self._run = json.loads(json.dumps(run))
         self._code = code
         self.done: Done = {}
         self.stored_code: Any = None
-        """None in a checkpoint of version 1."""
+        """None if the checkpoint has none that can be compared with `code`."""
         if path is not None:
             require_writable(path)
             if os.path.exists(path):
                 data = _read(path)
+                if data["version"] < _FIRST_BY_SYNTAX:
+                    data |= {"run": renamed(data["run"], functions), "code": None}
                 self.done = self._own_jobs(data, adapt)
                 self.stored_code = data.get("code")
 

@@ -12,15 +12,15 @@ from ...api.certificates import Certificate
 from ...core.coupling import Coupling
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
+from ...core.fingerprints import fingerprint
 from ...core.marginals import Marginals
 from ...core.rungs import HOLDS, IN_COQ, REPLAYED, Rung
-from ...jobs.fingerprints import deep_fingerprint, fingerprint
 from ...jobs.pool import Job, open_pool
 from ...reading.files import FilePath
 from ...report.tables import paste
 from .case import Algorithm, Case, certificate_of, rung_of
 from .instances import Source, default_source, given_instances
-from .ledger import Entry, Ledger
+from .ledger import Entry, Ledger, Row
 from .shrinking import marginals_of, shrink, simplicity, tidy
 
 _SHRINKING_TRIES = 600
@@ -72,13 +72,13 @@ class Claim:
 def identity_of(claim: Claim) -> list[str]:
     """What a checkpoint knows this claim by."""
     name = claim.algorithm if isinstance(claim.algorithm, str) else ""
-    return [claim.id, name, *map(fingerprint, _own_functions(claim))]
+    return [claim.id, name, *map(fingerprint, own_functions(claim))]
 
 
-def _own_functions(claim: Claim) -> list[Callable[..., Any]]:
+def own_functions(claim: Claim) -> tuple[Callable[..., Any], ...]:
     """Those that the user wrote."""
     parts = [f for f in (claim.test, claim.hypothesis, claim.algorithm) if callable(f)]
-    return [f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec.")]
+    return tuple(f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
 
 
 def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
@@ -184,7 +184,7 @@ def check_claims(
     shared = instances if chosen else default_source(effort, seed)
     sources = [c._instances(effort) if c._instances and not chosen else shared for c in claims]
     entries = [
-        Entry(identity_of(claim), _code_of(claim) if checkpoint else "", source)
+        Entry(identity_of(claim), own_functions(claim), source)
         for claim, source in zip(claims, sources, strict=True)
     ]
     ledger = Ledger(entries, shared, checkpoint)
@@ -203,16 +203,11 @@ def check_claims(
     return reports
 
 
-def _code_of(claim: Claim) -> str:
-    return deep_fingerprint(*_own_functions(claim))
-
-
 def _fails(slack: bool | Entropy | None) -> bool:
     return slack is False or (isinstance(slack, Entropy) and slack < 0)
 
 
-def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[list[Any]]:
-    """For each claim: its count, and the numbers of its tightest and simplest failing instances."""
+def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[Row]:
     cases = {number: Case(source[number]) for number in numbers}
     rows = []
     for n, claim in claims.items():
@@ -221,16 +216,16 @@ def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[lis
         failing = [k for k, slack in slacks.items() if _fails(slack)]
         tightest = min(measured, key=slacks.__getitem__, default=None)
         simplest = min(failing, key=lambda k: simplicity(cases[k].marginals), default=None)
-        rows.append([n, len(slacks), tightest, simplest])
+        rows.append(Row(n, len(slacks), tightest, simplest))
     return rows
 
 
-def _report(claim: Claim, source: Source, rows: list[list[Any]], planted: bool) -> Report:
-    count = sum(row[0] for row in rows)
+def _report(claim: Claim, source: Source, rows: list[Row], planted: bool) -> Report:
+    count = sum(row.instances for row in rows)
     checked = source.description
-    tight = [Case(source[row[1]]) for row in rows if row[1] is not None]
+    tight = [Case(source[row.tightest]) for row in rows if row.tightest is not None]
     failing: list[tuple[Marginals, Coupling | None]] = [
-        (source[row[2]], None) for row in rows if row[2] is not None
+        (source[row.simplest_failing], None) for row in rows if row.simplest_failing is not None
     ]
     if planted and claim._witness:
         known = Case(marginals_of(claim._witness), witness=claim._witness)

@@ -3,14 +3,13 @@
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import inf
 from typing import Literal
 
 from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import choose
 from ..reading.samples import Table
-from .brackets import Bracket
+from .sides import Side
 
 Verdict = Literal["X->Y", "Y->X"] | None
 
@@ -25,13 +24,13 @@ class Contest:
     def __init__(self, table: Table, criterion: str) -> None:
         self._total = choose(criterion, {"total": True, "exogenous": False}, "criterion")
         self.table, self.criterion = table, criterion
-        self.sides = {"X->Y": Bracket(table), "Y->X": Bracket(table.transposed())}
+        self.sides = {"X->Y": Side(table), "Y->X": Side(table.transposed())}
         self.has_constant = any(len(side.marginals) == 1 for side in self.sides.values())
 
-    def score(self, side: Bracket, noise: Entropy) -> Entropy:
+    def score(self, side: Side, noise: Entropy) -> Entropy:
         return noise + side.cause_entropy if self._total else noise
 
-    def ranking(self) -> tuple[Verdict, Bracket, Bracket]:
+    def ranking(self) -> tuple[Verdict, Side, Side]:
         """The verdict by the best models found, its side, and the other side."""
         forward, backward = self.sides.values()
         lead = self.score(backward, backward.high) - self.score(forward, forward.high)
@@ -39,9 +38,9 @@ class Contest:
             return None, forward, backward
         return ("X->Y", forward, backward) if lead > 0 else ("Y->X", backward, forward)
 
-    def goal(self, side: Bracket) -> Entropy:
+    def goal(self, side: Side) -> Entropy:
         """The noise entropy that this side must exceed, to lose for certain."""
-        (other,) = (bracket for bracket in self.sides.values() if bracket is not side)
+        (other,) = (each for each in self.sides.values() if each is not side)
         return self.score(other, other.high) - self.score(side, Entropy({}))
 
     def is_certain(self, replayed: bool = False) -> bool:
@@ -75,24 +74,18 @@ class Contest:
         """A verdict needs a good model on one side, and a floor on the other."""
         # In an order that swapping the variables does not change.
         sides = sorted(self.sides.values(), key=lambda side: side.signature)
-        tops = {side: side.lower_top() for side in sides}
-        floors: dict[Bracket, Iterator[object]] = {}
-        hopeless = dict.fromkeys(sides, inf)
         while not self.is_settled():
             _, winner, loser = self.ranking()
-            for side in list(tops):
-                seconds = _TURN if side is winner or loser not in floors else _TURN / 2
-                if run_until(tops[side], time.monotonic() + seconds) is not None:
-                    del tops[side]
-                yield
-            goal = float(self.goal(loser))
-            if goal < hopeless[loser] and loser not in floors:
-                floors[loser] = loser.raise_floor(partial(self.goal, loser))
-            if not tops and loser not in floors:
+            for side in sides:
+                if side.may_improve:
+                    side.improve_model(
+                        _TURN / 2 if side is not winner and loser.is_rising else _TURN
+                    )
+                    yield
+            loser.aim_floor_at(partial(self.goal, loser))
+            if not loser.is_rising and not any(side.may_improve for side in sides):
                 return
             for _ in range(_FLOOR_TURNS):
-                if loser in floors and not self.is_settled():
-                    if run_until(floors[loser], time.monotonic() + _TURN) is not None:
-                        del floors[loser]
-                        hopeless[loser] = goal
+                if loser.is_rising and not self.is_settled():
+                    loser.raise_floor(_TURN)
                     yield

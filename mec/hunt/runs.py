@@ -20,7 +20,7 @@ HOPELESS = -1e9
 _SECONDS_A_SLICE = 0.02
 
 
-class Outcome(NamedTuple):
+class Peak(NamedTuple):
     """The best point of a run. It is plain JSON, and is stored in checkpoints as it is."""
 
     score: float
@@ -49,8 +49,8 @@ def atom_count(shape: tuple[int, ...]) -> int:
 
 
 def run(
-    quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Outcome | None
-) -> tuple[int, Outcome]:
+    quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
+) -> tuple[int, Peak]:
     """The evaluations made, which only the deadline makes fewer than `steps`, and the best."""
     dice = Random(seed)
     origin = parent or _random_point(dice, shape)
@@ -65,7 +65,7 @@ def run(
     else:
         made = _anneal_in_python(quantity, chain, schedule)
     score = max(float(chain.scores[BEST]), HOPELESS)
-    return made, Outcome(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
+    return made, Peak(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
 
 
 def must_compile(quantity: Quantity, shape: tuple[int, ...]) -> bool:
@@ -85,16 +85,16 @@ def compile_for(quantity: Quantity, shape: tuple[int, ...]) -> None:
         compiled(moves.propose)(chain)
 
 
-def _random_point(dice: Random, shape: tuple[int, ...]) -> Outcome:
+def _random_point(dice: Random, shape: tuple[int, ...]) -> Peak:
     count = atom_count(shape)
     spread = dice.choice((0.3, 1.0, 1.5))
     used = dice.randint((count + 1) // 2, count)
     atoms = [int(10**6 * dice.lognormvariate(0, spread)) * (a < used) for a in range(count)]
     moves.rescale(atoms)
-    return Outcome(HOPELESS, atoms, [[dice.randrange(n) for _ in atoms] for n in shape])
+    return Peak(HOPELESS, atoms, [[dice.randrange(n) for _ in atoms] for n in shape])
 
 
-def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Outcome) -> Chain:
+def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Peak) -> Chain:
     m = len(shape)
     n = max(shape)
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
@@ -129,7 +129,7 @@ def _anneal_in_python(quantity: Quantity, chain: Chain, schedule: Schedule) -> i
         if seconds_left() <= 2 * durations[-1]:
             raise OutOfTime
         began = time.monotonic()
-        atoms = Outcome(0, chain.trial.atoms.tolist(), chain.trial.groups.tolist()).coupling()
+        atoms = Peak(0, chain.trial.atoms.tolist(), chain.trial.groups.tolist()).coupling()
         value = quantity.value(case_of(quantity, atoms))
         durations.append(time.monotonic() - began)
         return HOPELESS if value is None else float(value)

@@ -28,7 +28,7 @@ from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs
 from .finds import Find, best_and_simplest, case_of
 from .quantities import Quantity, as_quantity
-from .runs import HOPELESS, Outcome
+from .runs import HOPELESS, Peak
 from .scores import OPTIMUM, TOTAL
 
 GENERATION = 16
@@ -128,7 +128,7 @@ class _Log:
     def __init__(self, saved: Checkpoint, steps: int) -> None:
         self._saved = saved
         self._steps = steps
-        self._cut_short: list[tuple[int, Outcome]] = []
+        self._cut_short: list[tuple[int, Peak]] = []
         self.resumed = steps * len(saved.done)
         spent = max((seconds for seconds, _ in saved.done.values()), default=0.0)
         self._began = time.monotonic() - spent
@@ -140,11 +140,11 @@ class _Log:
     def leave_out(self, seconds: float) -> None:
         self._began += seconds
 
-    def outcomes(self, before: float = inf) -> list[Outcome]:
+    def outcomes(self, before: float = inf) -> list[Peak]:
         done = self._saved.done
-        return [Outcome(*done[number][1]) for number in sorted(done) if number < before]
+        return [Peak(*done[number][1]) for number in sorted(done) if number < before]
 
-    def runs(self, before: int) -> list[tuple[int, Outcome]]:
+    def runs(self, before: int) -> list[tuple[int, Peak]]:
         """Each with its number of evaluations."""
         return [(self._steps, outcome) for outcome in self.outcomes(before)] + self._cut_short
 
@@ -185,7 +185,7 @@ def _validate(quantity: Quantity, shape: tuple[int, ...], seed: int, tolerance: 
             raise InputError(f"{quantity.name} needs {quantity.claim.hypotheses}")
 
 
-def _planted(start: Coupling, shape: tuple[int, ...]) -> Outcome:
+def _planted(start: Coupling, shape: tuple[int, ...]) -> Peak:
     """Repeat the last marginal to fill a longer shape."""
     start = tidy(start)
     own = marginals_of(start).shape
@@ -196,19 +196,19 @@ def _planted(start: Coupling, shape: tuple[int, ...]) -> Outcome:
         raise InputError(f"the start has shape {describe_shape(own)}, which does not fit")
     atoms = [int(mass * TOTAL) for mass in start.values()] + [0] * spare
     moves.rescale(atoms)
-    return Outcome(HOPELESS, atoms, [axis + [0] * spare for axis in groups + groups[-1:] * extra])
+    return Peak(HOPELESS, atoms, [axis + [0] * spare for axis in groups + groups[-1:] * extra])
 
 
-def _elite(outcomes: Iterable[Outcome]) -> list[Outcome]:
+def _elite(outcomes: Iterable[Peak]) -> list[Peak]:
     """The best runs, one for each peak."""
-    peaks: list[Outcome] = []
+    peaks: list[Peak] = []
     for outcome in sorted(outcomes, key=lambda outcome: -outcome.score):
         if len(peaks) < _ELITE and (not peaks or peaks[-1].score - outcome.score > 2e-4):
             peaks.append(outcome)
     return peaks
 
 
-def _parent(elite: list[Outcome], seed: int, number: int) -> Outcome | None:
+def _parent(elite: list[Peak], seed: int, number: int) -> Peak | None:
     if not elite or number % 4 == 3:
         return None
     return elite[int(len(elite) * Random(f"parent:{seed}:{number}").random() ** 2.5)]
@@ -224,7 +224,7 @@ def _conclude(
 ) -> Hunt:
     """If time ran out before any evaluation, the instance is the one with a single cell."""
     made = log.runs(before=jobs)
-    single_cell = Outcome(0.0, [TOTAL], [[0]] * len(shape))
+    single_cell = Peak(0.0, [TOTAL], [[0]] * len(shape))
     winner = max((outcome for _, outcome in made), key=attrgetter("score"), default=single_cell)
     best, simplest = best_and_simplest(quantity, winner.coupling(), tolerance, deadline)
     # Scores omit constants, so shift them to end at the exact value.

@@ -8,8 +8,8 @@ import pytest
 import mec
 import verification
 from mec.causal import direction
-from mec.causal.brackets import Bracket
 from mec.causal.essentials import essentials_of
+from mec.causal.sides import Side
 from mec.core.coupling import marginal_weights
 from mec.report.wording import rounded_down, rounded_up
 
@@ -40,7 +40,7 @@ def test_the_essential_conditionals_have_the_same_optimum(seed):
 
 
 def test_a_subset_of_the_conditionals_decides_a_verdict(monkeypatch):
-    monkeypatch.setattr(Bracket, "buy_tables", lambda *_: None)
+    monkeypatch.setattr(Side, "buy_tables", lambda *_: None)
     assert not direction(SIX_BY_SIX, time_limit=0).certain
     found = direction(SIX_BY_SIX, time_limit=120)
     assert found.rung == "replayed"

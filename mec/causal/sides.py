@@ -1,10 +1,12 @@
-"""A proved interval for the least noise entropy of one direction, which can be narrowed."""
+"""One direction: a proved interval for its least noise entropy, and the searches that narrow it."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import verification
@@ -15,6 +17,7 @@ from ..api.certificates import Step, about, best_bound, step
 from ..api.proofs import floor_steps
 from ..bounds.formulas import major_profile
 from ..core.coupling import Coupling, pieces, total_of
+from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import cell_count
@@ -31,7 +34,7 @@ _VISIBLE = Fraction(1, 10**5)
 """Brackets this far apart are still apart when they are printed."""
 
 
-class Bracket:
+class Side:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.marginals = conditionals(table)
@@ -43,6 +46,12 @@ class Bracket:
         """Of the essential conditionals, once a search has begun."""
         self._is_solved = False
         self._subsets: list[Subset] = []
+        self.may_improve = True
+        """Whether the search for a better model has more to try."""
+        self._model_search: Work | None = None
+        self._floor_search: Work | None = None
+        self._goal = inf
+        self._hopeless_goal = inf
 
     @cached_property
     def signature(self) -> tuple[tuple[int, ...], ...]:
@@ -78,8 +87,12 @@ class Bracket:
             return self._essentials.lifted(self._incumbent.coupling)
         return self._greedy
 
-    def lower_top(self) -> Work:
-        """Look for a better model. On a small instance, that closes the bracket."""
+    def improve_model(self, seconds: float) -> None:
+        """On a small instance, that closes the bracket."""
+        self._model_search = self._model_search or self._search_models()
+        self.may_improve = run_until(self._model_search, time.monotonic() + seconds) is None
+
+    def _search_models(self) -> Work:
         incumbent = self._begun()
         essential = incumbent.marginals
         if len(essential) > 2 and cell_count(essential) > _FEW_CELLS:
@@ -98,9 +111,21 @@ class Bracket:
         cells = ((tuple(cell[k] for k in kept), weight) for cell, weight in pieces(self._greedy))
         return Coupling.of(cells, total_of(self._greedy))
 
-    def raise_floor(self, goal: Callable[[], Entropy]) -> Work:
-        """By the searches of subsets. It ends when none of them can pass the goal."""
-        return chase(self._begun(), lambda: goal() + 2 * _VISIBLE, self._subsets)
+    @property
+    def is_rising(self) -> bool:
+        return self._floor_search is not None
+
+    def aim_floor_at(self, goal: Callable[[], Entropy]) -> None:
+        """Start to search subsets, unless they have already failed to pass so low a goal."""
+        self._goal = float(goal())
+        if self._goal < self._hopeless_goal and not self.is_rising:
+            self._floor_search = chase(self._begun(), lambda: goal() + 2 * _VISIBLE, self._subsets)
+
+    def raise_floor(self, seconds: float) -> None:
+        assert self._floor_search
+        if run_until(self._floor_search, time.monotonic() + seconds) is not None:
+            self._floor_search = None
+            self._hopeless_goal = self._goal
 
     def buy_tables(self, deadline: float) -> None:
         """Raise the floor by the subadditive bound."""

@@ -1,19 +1,18 @@
-"""Cut one case into regions until each has a bound, and write the checker's hints.
+"""Cut one case into regions until each has a bound.
 
 Floats choose the cuts and the multipliers. Each leaf is then worked out by the checker's own
 arithmetic, so the bound that is reported is the bound that will be replayed.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, combinations
+from itertools import combinations
 from math import lcm, log
 from typing import Any
 
 import numpy as np
 
 from verification.forms import Form
-from verification.worst import BOUND, CUT, FLAT, PATH
 from verification.worst.cases import Case, Sum, concave_forms
 from verification.worst.regions import GRID, Multipliers, Region, Undecided
 
@@ -31,11 +30,13 @@ from .programs import (
     relax,
     system_of,
 )
+from .trees import BoundLeaf, CutNode, CutTree, FlatLeaf, PathNode
 
 _ROOM = 1e-7
 """What rounding may cost a bound or a range."""
 _MOST_TANGENT_ROUNDS, _DEEPEST = 12, 200
 _WORTH_A_CUT, _ENOUGH_SHRINKING = 0.1, 0.6
+_LOW, _HIGH = -1, 1
 
 
 class Refuted(Exception):
@@ -54,27 +55,24 @@ class Cutter:
     """Where `best` was seen, if by this cutter."""
     highest: int | None = None
     """Of the leaves' bounds, in the checker's units."""
-    hints: list[int] = field(default_factory=list)
 
-    def cut_up(self, case: Case) -> list[int]:
-        self.hints = []
+    def cut_up(self, case: Case) -> CutTree:
         size = len(case.basis.cells)
         triples = ((a, b, c) for a, b in combinations(range(size), 2) for c in range(size))
-        self._follow_paths(Region.of(case), None, [t for t in triples if case.is_path(*t)])
-        return self.hints
+        return self._follow_paths(Region.of(case), None, [t for t in triples if case.is_path(*t)])
 
-    def _follow_paths(self, region: Region, inside: Any, paths: list[tuple[int, int, int]]) -> None:
-        inside = self._interior_point(region, inside)
-        if inside is None:
-            return None
+    def _follow_paths(
+        self, region: Region, guess: Any, paths: list[tuple[int, int, int]]
+    ) -> CutTree:
+        inside = _interior_point(region, guess)
+        if isinstance(inside, FlatLeaf):
+            return inside
         if not paths:
             return self._ask(region, inside)
-        self.hints += [PATH, *paths[0]]
-        for child in region.path_children(*paths[0]):
-            self._follow_paths(child, inside, paths[1:])
-        return None
+        parts = region.path_children(*paths[0])
+        return PathNode(paths[0], [self._follow_paths(part, inside, paths[1:]) for part in parts])
 
-    def _ask(self, region: Region, inside: Any) -> None:
+    def _ask(self, region: Region, inside: Any) -> CutTree:
         """Cut along each comparison that the algorithms make."""
         try:
             sums = region.case.sums(region.at_least)
@@ -82,34 +80,11 @@ class Cutter:
             form = undecided.form
         else:
             return self._bound(region, sums, inside)
-        self.hints += [CUT, *form, 0]
-        for child in (region.above(form, 0), region.below(form, 0)):
-            if (point := self._interior_point(child, inside)) is not None:
-                self._ask(child, point)
-        return None
+        above = self._follow_paths(region.above(form, 0), inside, [])
+        below = self._follow_paths(region.below(form, 0), inside, [])
+        return CutNode(form, 0, above, below)
 
-    def _interior_point(self, region: Region, guess: Any) -> Any:
-        """None, after writing the proof, if the region is flat."""
-        require_time()
-        system = system_of(region)
-        if not len(system):
-            return np.ones(1)
-        if guess is not None and (system @ guess).min() > _ROOM:
-            return guess
-        deepest = deepest_point(system)
-        if deepest and deepest.value > _ROOM:
-            return deepest.point
-        multipliers = _small_whole(deepest.duals) if deepest else []
-        if not region.is_flat(multipliers):
-            strict = [Inequality(form, True) for form in region.system]
-            witness = solve(strict, system.shape[1])
-            if not isinstance(witness, dict):
-                return np.array([1, *witness], float)
-            multipliers = _whole(witness)
-        self.hints += [FLAT, len(multipliers), *chain.from_iterable(multipliers)]
-        return None
-
-    def _bound(self, region: Region, sums: list[Sum], start: Any) -> None:
+    def _bound(self, region: Region, sums: list[Sum], start: Any) -> CutTree:
         require_time()
         system = system_of(region)
         concave = concave_forms(sums)
@@ -117,20 +92,20 @@ class Cutter:
         for _ in range(_MOST_TANGENT_ROUNDS):
             relaxed = relax(region, system, sums, concave, near)
             if relaxed is None:
-                if self._interior_point(region, None) is None:
-                    return None
+                if isinstance(flat := _interior_point(region, None), FlatLeaf):
+                    return flat
                 raise InputError("HiGHS failed on a linear program; try a larger tolerance")
             value, errors = self._appraise(region, sums, relaxed.point)
             excess = relaxed.value / log(2) - self._ceiling()
             if excess < 0:
-                return self._write_leaf(region, sums, concave, relaxed)
+                return self._leaf(region, sums, concave, relaxed)
             near.append(relaxed.point)
             tangent_error = relaxed.value / log(2) - value - sum(errors.values())
             if tangent_error < max(excess / 2, _ROOM) and errors:
                 break
         if not errors or len(region.system) >= _DEEPEST:
             assert relaxed
-            return self._write_leaf(region, sums, concave, relaxed)
+            return self._leaf(region, sums, concave, relaxed)
         return self._narrow(region, sums, system, max(errors, key=errors.__getitem__), near[-1])
 
     def _ceiling(self) -> float:
@@ -162,38 +137,34 @@ class Cutter:
             errors[form] = least[form] / unit * (start + slope * mass - height)
         return value, errors
 
-    def _narrow(self, region: Region, sums: list[Sum], system: Any, form: Form, point: Any) -> None:
+    def _narrow(
+        self, region: Region, sums: list[Sum], system: Any, form: Form, point: Any
+    ) -> CutTree:
         """Fit the range of this mass to the region. If that gains little, cut it in two."""
-        (mass,) = forms_of(region, [form])
-        low, high = region.range_of(form)
-        before = high - low
-        afterwards: list[int] = []
-        lowest = maximise(-mass, system)
-        if lowest and (end := int((-lowest.value - _ROOM) * GRID)) > low + _WORTH_A_CUT * before:
-            proof = _rounded([*lowest.duals, 1], 1)
-            if region.below(form, end).is_flat(proof):
-                self.hints += [CUT, *form, end]
-                afterwards = [FLAT, len(proof), *chain.from_iterable(proof)]
-                region, low = region.above(form, end), end
-        highest = maximise(mass, system)
-        if highest and (end := int((highest.value + _ROOM) * GRID)) < high - _WORTH_A_CUT * before:
-            unused = [0] * (len(region.system) - len(system))
-            proof = _rounded([*highest.duals, *unused, 1], 1)
-            if region.above(form, end).is_flat(proof):
-                self.hints += [CUT, *form, end, FLAT, len(proof), *chain.from_iterable(proof)]
-                region, high = region.below(form, end), end
-        if high - low < _ENOUGH_SHRINKING * before:
-            self._bound(region, sums, point)
+        ends = dict(zip((_LOW, _HIGH), region.range_of(form), strict=True))
+        before = ends[_HIGH] - ends[_LOW]
+        trimmed = []
+        for side in ends:
+            worthwhile = side * ends[side] - _WORTH_A_CUT * before
+            if trim := _trim(region, system, form, side, worthwhile):
+                region, ends[side], flat = trim
+                trimmed.append((side, flat))
+        if ends[_HIGH] - ends[_LOW] < _ENOUGH_SHRINKING * before:
+            tree = self._bound(region, sums, point)
         else:
-            middle = int(((mass @ point) * GRID + (low + high) / 2) / 2)
-            self.hints += [CUT, *form, middle]
-            self._bound(region.above(form, middle), sums, point)
-            self._bound(region.below(form, middle), sums, point)
-        self.hints += afterwards
+            (mass,) = forms_of(region, [form])
+            middle = int(((mass @ point) * GRID + (ends[_LOW] + ends[_HIGH]) / 2) / 2)
+            above = self._bound(region.above(form, middle), sums, point)
+            below = self._bound(region.below(form, middle), sums, point)
+            tree = CutNode(form, middle, above, below)
+        for side, flat in reversed(trimmed):
+            above, below = (tree, flat) if side == _LOW else (flat, tree)
+            tree = CutNode(form, ends[side], above, below)
+        return tree
 
-    def _write_leaf(
+    def _leaf(
         self, region: Region, sums: list[Sum], concave: list[Form], relaxed: Relaxation
-    ) -> None:
+    ) -> BoundLeaf:
         shares = [int(share * GRID) for share in relaxed.shares / relaxed.shares.sum()]
         shares[int(relaxed.shares.argmax())] += GRID - sum(shares)
         inverses = [max(1, round(GRID / mass)) for mass in relaxed.tangents.tolist()]
@@ -201,7 +172,46 @@ class Cutter:
         tangents = dict(zip(concave, inverses, strict=True))
         bound = region.most_nats(zip(shares, sums, strict=True), tangents, multipliers)
         self.highest = bound if self.highest is None else max(bound, self.highest)
-        self.hints += [BOUND, *shares, *inverses, len(multipliers), *chain(*multipliers)]
+        return BoundLeaf(shares, inverses, multipliers)
+
+
+def _trim(
+    region: Region, system: Any, form: Form, side: int, worthwhile: float
+) -> tuple[Region, int, FlatLeaf] | None:
+    """What is left, its new end, and the proof that nothing lay beyond.
+
+    None unless `side * end` falls below `worthwhile`. `system` may lack the region's latest cut.
+    """
+    (mass,) = forms_of(region, [form])
+    furthest = maximise(side * mass, system)
+    if not furthest or side * (end := int(side * (furthest.value + _ROOM) * GRID)) >= worthwhile:
+        return None
+    above, below = region.above(form, end), region.below(form, end)
+    kept, beyond = (above, below) if side == _LOW else (below, above)
+    unused = [0] * (len(region.system) - len(system))
+    proof = _rounded([*furthest.duals, *unused, 1], 1)
+    return (kept, end, FlatLeaf(proof)) if beyond.is_flat(proof) else None
+
+
+def _interior_point(region: Region, guess: Any) -> Any:
+    """Or a `FlatLeaf`, which proves that there is none."""
+    require_time()
+    system = system_of(region)
+    if not len(system):
+        return np.ones(1)
+    if guess is not None and (system @ guess).min() > _ROOM:
+        return guess
+    deepest = deepest_point(system)
+    if deepest and deepest.value > _ROOM:
+        return deepest.point
+    multipliers = _small_whole(deepest.duals) if deepest else []
+    if not region.is_flat(multipliers):
+        strict = [Inequality(form, True) for form in region.system]
+        witness = solve(strict, system.shape[1])
+        if not isinstance(witness, dict):
+            return np.array([1, *witness], float)
+        multipliers = _whole(witness)
+    return FlatLeaf(multipliers)
 
 
 def _rounded(duals: list[float], factor: int) -> Multipliers:

@@ -19,6 +19,7 @@ from ...core.errors import InputError
 from ...jobs.checkpoint import Checkpoint
 from ...jobs.pool import open_pool
 from ...reading.files import FilePath
+from .trees import hints_of
 
 _JOBS = 256
 _WAVES = (0, 8, 32, 96, _JOBS)
@@ -129,6 +130,6 @@ def _cut_share(
     cutter = Cutter(best, tolerance, goal)
     packed = None
     with suppress(OutOfTime, Refuted):
-        hints = [cutter.cut_up(case) for case in _cases(shape, weights)[number::_JOBS]]
+        hints = [hints_of(cutter.cut_up(case)) for case in _cases(shape, weights)[number::_JOBS]]
         packed = b64encode(zlib.compress(json.dumps(hints).encode())).decode()
     return {"hints": packed, "best": cutter.best, "point": cutter.point, "highest": cutter.highest}

@@ -8,6 +8,7 @@ from .api.coupling import certify, couple
 from .api.optimising import Interrupted, optimum
 from .api.result import Result
 from .api.vertex_list import vertices
+from .core.brackets import Bracket
 from .core.coupling import Coupling
 from .core.entropy import Entropy
 from .core.errors import InputError
@@ -16,6 +17,7 @@ from .core.marginals import Marginals
 __version__ = "0.3.0.dev0"
 __all__ = [
     "Bound",
+    "Bracket",
     "Coupling",
     "Entropy",
     "InputError",

@@ -4,9 +4,9 @@ import sys
 import time
 from pathlib import Path
 
+from mec.core.brackets import rounded_up
 from mec.hunt.record_book import write_record
 from mec.report.files import write_json
-from mec.report.wording import rounded_up
 from mec.theory import worst
 
 FOLDER = Path(__file__).parent.parent / "mec" / "hunt" / "shapes"

@@ -5,10 +5,9 @@ import json
 import sys
 from pathlib import Path
 
-import mec.coq
 from mec.core.rungs import IN_COQ
 from mec.hunt import Record, records
-from mec.hunt.in_coq import after_coq
+from mec.hunt.in_coq import in_coq
 
 LIST = Path(__file__).parent.parent / "docs" / "records-in-coq.json"
 
@@ -29,10 +28,10 @@ def is_listed(record: Record) -> bool:
 if __name__ == "__main__":
     proved = {}
     for record in records() + records(shapes=True):
-        outcome = mec.coq.check(record.certificate)
+        checked, outcome = in_coq(record)
         if outcome.verdict != "accepted":
             sys.exit(f"{name_of(record)}: {outcome}")
-        rung = after_coq(record, outcome).rung
+        rung = checked.rung
         print(f"{name_of(record)}: {rung}", flush=True)
         if rung == IN_COQ:
             proved[name_of(record)] = digest_of(record)

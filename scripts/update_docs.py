@@ -11,10 +11,10 @@ from types import ModuleType
 
 import mec.core.limits
 import verification.limits
+from mec.core.brackets import rounded_down
 from mec.core.marginals import describe_shape
 from mec.core.rungs import IN_COQ
 from mec.hunt import Record, records
-from mec.report.wording import rounded_down
 from mec.theory import CLAIMS
 
 DOCS = Path(__file__).parent.parent / "docs"

@@ -4,23 +4,23 @@ It replays the witnesses in a certificate and never searches. docs/certificates.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-from . import causal, shapes, steps, worst
-from .instance import Fact, Instance
-from .reading import Rejected, brief, choice, require, require_equal
+from . import causal, parsing, replay, shapes, statements, worst
+from .parsing import FORMAT, VERSION
+from .reading import Rejected
 
-__all__ = ["Proved", "Rejected", "check"]
+__all__ = ["FORMAT", "VERSION", "Proved", "Rejected", "check", "statements"]
 
-FORMAT = "mec-certificate"
-VERSION = 1
-_KINDS: dict[str, Callable[[Any], tuple[list[Fact], Instance | None]]] = {
-    "instance": steps.replay,
-    "shape": shapes.replay,
-    "shape-bound": worst.replay,
-    "causal-model": causal.replay_model,
-    "causal-direction": causal.replay_direction,
+Statement = TypeVar("Statement")
+
+_REPLAYS: dict[type, Callable[[Any], statements.Derivation]] = {
+    parsing.AboutInstance: replay.replay,
+    parsing.ShapeTree: shapes.replay,
+    parsing.ShapeBound: worst.replay,
+    parsing.CausalModel: causal.replay_model,
+    parsing.CausalDirection: causal.replay_direction,
 }
 
 
@@ -28,17 +28,25 @@ _KINDS: dict[str, Callable[[Any], tuple[list[Fact], Instance | None]]] = {
 class Proved:
     """What a certificate proves. `str` gives one statement a line."""
 
-    _facts: list[Fact]
-    _instance: Instance | None = field(default=None)
+    _derivation: statements.Derivation
+
+    @property
+    def facts(self) -> tuple[object, ...]:
+        """Each statement, as a value of a class in `verification.statements`."""
+        return tuple(statement for _, statement in self._derivation)
+
+    def facts_of(self, kind: type[Statement]) -> list[Statement]:
+        return [statement for statement in self.facts if isinstance(statement, kind)]
+
+    @property
+    def statements(self) -> tuple[str, ...]:
+        """The same in words."""
+        return tuple(map(str, self.facts))
 
     @property
     def rules(self) -> tuple[str, ...]:
         """The rule behind each statement."""
-        return tuple(fact.rule for fact in self._facts)
-
-    @property
-    def statements(self) -> tuple[str, ...]:
-        return tuple(map(str, self._facts))
+        return tuple(rule for rule, _ in self._derivation)
 
     def __str__(self) -> str:
         return "\n".join(self.statements)
@@ -49,19 +57,5 @@ class Proved:
 
 def check(certificate: Any) -> Proved:
     """Return what a certificate proves, or raise `Rejected` with the step that fails."""
-    require(isinstance(certificate, dict), "a certificate must be a JSON object")
-    body = dict(certificate)
-    require_equal(body.pop("format", None), FORMAT, "the format")
-    version = body.pop("version", None)
-    require(
-        type(version) is int and version == VERSION,
-        f"this checker reads format version {VERSION}, not {brief(version)}",
-    )
-    return Proved(*_KINDS[choice(body.pop("kind", None), _KINDS, "kind")](body))
-
-
-def instance_of(proved: Proved) -> Instance:
-    """What the steps of an `instance` certificate established. For mec's own use."""
-    if proved._instance is None:
-        raise Rejected("the certificate is not about one instance")
-    return proved._instance
+    parsed = parsing.parse(certificate)
+    return Proved(_REPLAYS[type(parsed)](parsed))

@@ -1,10 +1,9 @@
 """python -m verification FILE: exit 0 if proved, 1 if rejected, 2 if the file cannot be read."""
 
 import argparse
-import json
 import sys
 
-from . import Rejected, check
+from .command import report_of, say_report
 from .reading import load
 from .streams import ignoring_closed_pipes
 
@@ -16,17 +15,9 @@ def run(path: str, as_json: bool) -> int:
         reason = error.strerror if isinstance(error, OSError) else error
         print(f"error: cannot read {path!r}: {reason}", file=sys.stderr)
         return 2
-    try:
-        statements = check(certificate).statements
-    except Rejected as rejection:
-        report = {"accepted": False, "reason": str(rejection)}
-        print(json.dumps(report) if as_json else f"REJECTED: {rejection}")
-        return 1
-    if as_json:
-        print(json.dumps({"accepted": True, "rung": "replayed", "proved": statements}))
-    else:
-        print("ACCEPTED. The certificate was replayed, and proves:", *statements, sep="\n- ")
-    return 0
+    report = report_of(certificate)
+    say_report(report, as_json)
+    return 0 if report["accepted"] else 1
 
 
 if __name__ == "__main__":

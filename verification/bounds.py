@@ -4,15 +4,16 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, partial
-from itertools import accumulate, chain, pairwise, zip_longest
+from functools import partial
+from itertools import accumulate, pairwise, zip_longest
 from operator import sub
-from typing import Any
 
-from .instance import Fact, Instance, Tables
+from .instance import Instance, Tables
 from .limits import MAX_GRID_WORK
 from .logsum import LogSum, constant, entropy
-from .reading import Rejected, array, brief, choice, rationals, require, require_equal
+from .reading import Rejected, brief, choice, require, require_equal
+from .statements import HasFloor
+from .steps import LowerBound, Subadditive
 
 Marginals = Sequence[Sequence[int]]
 
@@ -83,31 +84,25 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 }
 
 
-def lower_bound(instance: Instance, method: Any) -> Fact:
-    name = choice(method, FORMULAS, "lower bound")
-    return record(
-        instance,
-        "lower-bound",
-        name,
-        cache(partial(FORMULAS[name], instance.marginals, instance.total)),
-    )
+def lower_bound(instance: Instance, step: LowerBound) -> HasFloor:
+    formula = FORMULAS[choice(step.method, FORMULAS, "lower bound")]
+    return instance.add_bound(step.method, partial(formula, instance.marginals, instance.total))
 
 
-def subadditive(instance: Instance, tables: Any) -> Fact:
+def subadditive(instance: Instance, step: Subadditive) -> HasFloor:
     """Subadditive F_k with sum(F_k) <= h give the bound sum(F_k(state)), over all states.
 
     Each F_k is linear between the points of one even grid from 0 to the largest state, so both
     conditions need checking at grid points only.
     """
-    rows = [array(row, "a table") for row in array(tables, "the tables", len(instance.marginals))]
-    steps = len(rows[0]) - 1
+    functions, scale = step.tables
+    require_equal(len(functions), len(instance.marginals), "the number of tables")
+    steps = len(functions[0]) - 1
     require(steps >= 1, "a table needs two points")
     require(
-        len(rows) * steps**2 <= MAX_GRID_WORK,
+        len(functions) * steps**2 <= MAX_GRID_WORK,
         f"the grid is past the limit of {MAX_GRID_WORK} for marginals times steps squared",
     )
-    flat, scale = rationals(list(chain.from_iterable(array(r, "a table", steps + 1) for r in rows)))
-    functions = [flat[start : start + steps + 1] for start in range(0, len(flat), steps + 1)]
     for k, f in enumerate(functions):
         _require_subadditive(k, f, scale)
 
@@ -121,7 +116,7 @@ def subadditive(instance: Instance, tables: Any) -> Fact:
 
     instance.tables = Tables(functions, scale, top)
     value = instance.tables.bound(instance.marginals)
-    return record(instance, "subadditive", "subadditive", lambda: constant(value))
+    return instance.add_bound("subadditive", partial(constant, value))
 
 
 def _require_subadditive(k: int, f: list[int], scale: int) -> None:
@@ -134,9 +129,3 @@ def _require_subadditive(k: int, f: list[int], scale: int) -> None:
                 f"in table {k}, F({a + b}) = {brief(whole)} exceeds "
                 f"F({a}) + F({b}) = {brief(parts)}",
             )
-
-
-def record(instance: Instance, rule: str, name: str, value: Callable[[], LogSum]) -> Fact:
-    require(name not in instance.bounds, f"the {name} bound is given twice")
-    instance.bounds[name] = value
-    return Fact(rule, f"by the {name} bound, no coupling has entropy below", value)

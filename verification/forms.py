@@ -8,13 +8,13 @@ from operator import sub
 from typing import Any
 
 from .limits import MAX_SHAPE_STATES
-from .reading import array, indices, require
+from .reading import indices, require, wholes
 
 Form = tuple[int, ...]
 
 
-def read_shape(data: Any) -> list[int]:
-    shape = array(data, "the shape")
+def read_shape(data: Any, what: str) -> list[int]:
+    shape = wholes(data, what)
     indices(shape, MAX_SHAPE_STATES, "a size")
     require(shape and min(shape) > 0, "there must be a marginal, and each must have a state")
     require(

@@ -4,37 +4,28 @@ G has a row for each cell of x and a column for each state. x is a local minimum
 one, exactly when the rows of G are independent; G u = log x + 1 then has a solution.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from itertools import chain
 
-from .instance import Coupling, Fact, Instance
-from .logsum import LogSum, combine, constant, log2
-from .reading import (
-    Rejected,
-    array,
-    brief,
-    indices,
-    rational,
-    rationals,
-    require,
-    require_equal,
-    sparse,
-)
-
-Vector = dict[int, Fraction]
-_VERTEX = "is a vertex, so it is quasi-independent and a strict local minimum"
+from . import statements as says
+from . import steps
+from .instance import Instance
+from .logsum import combine, constant, log2
+from .reading import Rejected, Value, Vector, brief, indices, require, require_equal
+from .statements import Coupling
 
 
-def elimination_order(instance: Instance, coupling: Any, order: Any) -> Fact:
+def elimination_order(instance: Instance, step: steps.EliminationOrder) -> says.IsVertex:
     """Lemma 3: each cell in turn has a state that no later cell uses."""
-    x = instance.coupling(coupling)
-    order = array(order, "the order", len(x.weights))
+    x = instance.coupling(step.coupling)
+    order = step.order
+    require_equal(len(order), len(x.weights), "the length of the order")
     indices(order, len(order), "a position in the order")
     require_equal(len(set(order)), len(order), "the number of distinct positions")
     require_triangular(x.axes, order)
-    return Fact("elimination-order", f"{x} {_VERTEX}")
+    return says.IsVertex(x)
 
 
 def require_triangular(axes: Sequence[Sequence[int]], order: Sequence[int]) -> None:
@@ -51,24 +42,23 @@ def require_triangular(axes: Sequence[Sequence[int]], order: Sequence[int]) -> N
         raise Rejected(f"every state of cell {brief(cell)} is used later")
 
 
-def right_inverse(instance: Instance, coupling: Any, inverse: Any) -> Fact:
+def right_inverse(instance: Instance, step: steps.RightInverse) -> says.IsVertex:
     """G W = I."""
-    x = instance.coupling(coupling)
-    _read_inverse(instance, x, inverse)
-    return Fact("right-inverse", f"{x} {_VERTEX}")
+    x = instance.coupling(step.coupling)
+    _require_inverse(instance, x, step.inverse)
+    return says.IsVertex(x)
 
 
-def radius(instance: Instance, coupling: Any, inverse: Any, radius: Any) -> Fact:
+def radius(instance: Instance, step: steps.Radius) -> says.HasRadius:
     """The radius is below both min q and 1 / sum(C**2 / x), as docs/mathematics.md derives."""
-    x = instance.coupling(coupling)
-    claimed = rational(radius)
+    x = instance.coupling(step.coupling)
+    claimed = step.radius
     require(claimed > 0, "the radius is not positive")
+    _require_inverse(instance, x, step.inverse)
     a = [log2(x.mass(s)) + constant(1) for s in range(len(x.cells))]
     log_min_q = constant(-1)
     movement: dict[int, Fraction] = defaultdict(Fraction)
-    for marginal, block in zip(
-        instance.marginals, _read_inverse(instance, x, inverse), strict=True
-    ):
+    for marginal, block in zip(instance.marginals, step.inverse, strict=True):
         rows = [row for weight, row in zip(marginal, block, strict=True) if weight]
         u = [combine((w, a[s]) for s, w in row.items()) for row in rows]
         log_min_q += min(u)
@@ -81,58 +71,53 @@ def radius(instance: Instance, coupling: Any, inverse: Any, radius: Any) -> Fact
     require(claimed < limit, f"the radius {brief(claimed)} is not below {brief(limit)}")
     if (log_min_q - log2(claimed)).sign() <= 0:
         raise Rejected(f"the radius {brief(claimed)} is not below min q = 2^{log_min_q}")
-    return Fact(
-        "radius", f"every other coupling within total variation {claimed} of {x} has more entropy"
-    )
+    return says.HasRadius(x, claimed)
 
 
-def u_vectors(instance: Instance, coupling: Any, u: Any) -> Fact:
+def u_vectors(instance: Instance, step: steps.UVectors) -> says.IsQuasiIndependent:
     """log x + 1 = the sum of u over the cell's states, on every cell."""
-    x = instance.coupling(coupling)
-    values = [[_read_logsum(entry) for entry in block] for block in _by_state(instance, u, "u")]
+    x = instance.coupling(step.coupling)
+    _require_by_state(instance, step.u, "u")
     for s, cell in enumerate(x.cells):
-        found = combine((1, values[k][state]) for k, state in enumerate(cell))
+        found = combine((1, step.u[k][state]) for k, state in enumerate(cell))
         wanted = log2(x.mass(s)) + constant(1)
         if (found - wanted).sign():
             raise Rejected(f"u sums to {found} on cell {brief(cell)}, where log x + 1 is {wanted}")
-    return Fact("u-vectors", f"{x} is quasi-independent, with the given u")
+    return says.IsQuasiIndependent(x)
 
 
-def unbalanced_cycle(instance: Instance, coupling: Any, y: Any) -> Fact:
+def unbalanced_cycle(instance: Instance, step: steps.UnbalancedCycle) -> says.IsNotQuasiIndependent:
     """y G = 0 yet y . log x != 0, so G u = log x + 1 has no solution."""
-    x = instance.coupling(coupling)
-    imbalance = combine((c, log2(x.mass(s))) for s, c in _read_cycle(x, y).items())
+    x = instance.coupling(step.coupling)
+    _require_cycle(x, step.y)
+    imbalance = combine((c, log2(x.mass(s))) for s, c in step.y.items())
     require(imbalance.sign(), "the product of x^y is 1, and must differ from 1")
-    return Fact("unbalanced-cycle", f"{x} is NOT quasi-independent")
+    return says.IsNotQuasiIndependent(x)
 
 
-def descent(instance: Instance, coupling: Any, y: Any, better: Any) -> Fact:
+def descent(instance: Instance, step: steps.Descent) -> says.IsNotLocalMinimum:
     """x can move both ways along y, where entropy is strictly concave; `better` is x + y."""
-    x, target = instance.coupling(coupling), instance.coupling(better)
-    cycle = _read_cycle(x, y)
+    x, target = instance.coupling(step.coupling), instance.coupling(step.better)
+    _require_cycle(x, step.y)
     masses = {cell: target.mass(s) for s, cell in enumerate(target.cells)}
     for s, cell in enumerate(x.cells):
         what = f"the better mass of cell {brief(cell)}"
-        require_equal(masses.get(cell, 0), x.mass(s) + cycle.get(s, 0), what)
+        require_equal(masses.get(cell, 0), x.mass(s) + step.y.get(s, 0), what)
     before, after = x.entropy, target.entropy
     if (before - after).sign() <= 0:
         raise Rejected(f"the better coupling has entropy {after}, which is not below {before}")
-    return Fact(
-        "descent", f"{x} is NOT a local minimum: {target} is lower by", lambda: before - after
-    )
+    return says.IsNotLocalMinimum(x, target)
 
 
-def _by_state(instance: Instance, data: Any, what: str) -> list[list[Any]]:
-    blocks = array(data, what, len(instance.marginals))
-    return [
-        array(block, f"a block of {what}", len(marginal))
-        for block, marginal in zip(blocks, instance.marginals, strict=True)
-    ]
+def _require_by_state(instance: Instance, blocks: list[list[Value]], what: str) -> None:
+    fits = list(map(len, blocks)) == list(map(len, instance.marginals))
+    require(fits, f"{what} must have an entry for each state of each marginal")
 
 
-def _read_inverse(instance: Instance, x: Coupling, data: Any) -> list[list[Vector]]:
-    blocks = _by_state(instance, data, "W")
-    inverse = [[sparse(row, len(x.cells), "a row of W") for row in block] for block in blocks]
+def _require_inverse(instance: Instance, x: Coupling, inverse: list[list[Vector]]) -> None:
+    _require_by_state(instance, inverse, "W")
+    for row in chain.from_iterable(inverse):
+        indices(row, len(x.cells), "a position in W")
     for s, cell in enumerate(x.cells):
         product: Vector = defaultdict(Fraction, {s: Fraction(0)})
         for k, state in enumerate(cell):
@@ -140,11 +125,10 @@ def _read_inverse(instance: Instance, x: Coupling, data: Any) -> list[list[Vecto
                 product[t] += w
         for t, entry in product.items():
             require_equal(entry, int(s == t), f"entry ({s}, {t}) of G W")
-    return inverse
 
 
-def _read_cycle(x: Coupling, data: Any) -> Vector:
-    y = sparse(data, len(x.cells), "y")
+def _require_cycle(x: Coupling, y: Vector) -> None:
+    indices(y, len(x.cells), "a position in y")
     require(y, "y is zero")
     sums: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
     for s, c in y.items():
@@ -152,16 +136,3 @@ def _read_cycle(x: Coupling, data: Any) -> Vector:
             sums[state] += c
     for (k, i), found in sums.items():
         require_equal(found, 0, f"y G at state {i} of marginal {k}")
-    return y
-
-
-def _read_logsum(data: Any) -> LogSum:
-    """[c, n] pairs, for the sum of c * log2(n)."""
-    pairs = [array(pair, "a term of u", 2) for pair in array(data, "an entry of u")]
-    coefficients, scale = rationals([c for c, _ in pairs])
-    numbers, denominator = rationals([n for _, n in pairs])
-    require(denominator == 1 and all(n > 0 for n in numbers), "u needs logs of positive integers")
-    terms: Counter[int] = Counter()
-    for c, n in zip(coefficients, numbers, strict=True):
-        terms[n] += c
-    return LogSum(terms, scale)

@@ -4,31 +4,33 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .bounds import major_profile_pieces
-from .instance import Coupling, Fact, Instance
+from .instance import Instance
 from .limits import MAX_TREE_STATES
 from .logsum import LogSum, entropy
-from .reading import Rejected, array, brief, choice, index, rational, require, require_equal
+from .reading import Rejected, brief, choice, index, require, require_equal
+from .statements import IsOptimal
+from .steps import BranchTree, LeastVertex, MeetsBound
 
 
-def meets_bound(instance: Instance, coupling: Any, bound: Any) -> Fact:
-    x = instance.coupling(coupling)
-    value = instance.bounds[choice(bound, instance.bounds, "bound")]()
-    _require_at_least(value, x.entropy, f"the {bound} bound")
-    return _optimal("meets-bound", x)
+def meets_bound(instance: Instance, step: MeetsBound) -> IsOptimal:
+    x = instance.coupling(step.coupling)
+    value = instance.bounds[choice(step.bound, instance.bounds, "bound")].value
+    _require_at_least(value, x.entropy, f"the {step.bound} bound")
+    return IsOptimal(x)
 
 
-def least_vertex(instance: Instance, coupling: Any) -> Fact:
+def least_vertex(instance: Instance, step: LeastVertex) -> IsOptimal:
     """Entropy is concave, so its minimum is at a vertex."""
-    x = instance.coupling(coupling)
+    x = instance.coupling(step.coupling)
     require(instance.vertices, "no earlier step lists the vertices")
     for masses in {tuple(sorted((n, d) for _, n, d in vertex)) for vertex in instance.vertices}:
         total = lcm(*(d for _, d in masses))
         value = entropy([n * (total // d) for n, d in masses], total)
         _require_at_least(value, x.entropy, "the entropy of a vertex")
-    return _optimal("least-vertex", x)
+    return IsOptimal(x)
 
 
 class _Node(NamedTuple):
@@ -49,12 +51,12 @@ class _Node(NamedTuple):
         return entropy(pieces, total)
 
 
-def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
+def branch_tree(instance: Instance, step: BranchTree) -> IsOptimal:
     """Two marginals: the largest cell of an optimum exhausts its row or column, and so on down.
 
     Each way to place the next cell must be a listed branch, or be closed by the capped bound.
     """
-    x = instance.coupling(coupling)
+    x = instance.coupling(step.coupling)
     total = instance.total
     require_equal(len(instance.marginals), 2, "the number of marginals")
     rows, columns = (tuple(sorted(filter(None, marginal))) for marginal in instance.marginals)
@@ -63,10 +65,9 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
         f"the instance is past the limit of {MAX_TREE_STATES} states for this rule",
     )
     nodes = [_Node((), rows, columns)]
-    for branch in array(branches, "the branches"):
-        position, row, column = array(branch, "a branch", 3)
+    for position, row_mass, column_mass in step.branches:
         parent = nodes[index(position, len(nodes), "a branch's parent")]
-        row, column = rational(row) * total, rational(column) * total
+        row, column = row_mass * total, column_mass * total
         require(row in parent.rows and column in parent.columns, "a branch names an absent state")
         nodes.append(parent.child(int(row), int(column)))
 
@@ -75,13 +76,13 @@ def branch_tree(instance: Instance, coupling: Any, branches: Any) -> Fact:
     for number, node in enumerate(nodes):
         if not node.rows:
             _require_at_least(node.bound(total, total), value, f"the entropy at node {number}")
-        for row, column in _open_moves(node, value, total):
-            child = node.child(row, column)
+        for move in _open_moves(node, value, total):
+            child = node.child(*move)
             if child not in listed:
-                move = f"{brief(Fraction(row, total))} with {brief(Fraction(column, total))}"
-                what = f"the bound on the unlisted branch {move} of node {number}"
-                _require_at_least(child.bound(min(row, column), total), value, what)
-    return _optimal("branch-tree", x)
+                states = " with ".join(brief(Fraction(state, total)) for state in move)
+                what = f"the bound on the unlisted branch {states} of node {number}"
+                _require_at_least(child.bound(min(move), total), value, what)
+    return IsOptimal(x)
 
 
 def _open_moves(node: _Node, value: LogSum, total: int) -> Iterator[tuple[int, int]]:
@@ -106,7 +107,3 @@ def _take(states: tuple[int, ...], state: int, mass: int) -> tuple[int, ...]:
 def _require_at_least(found: LogSum, value: LogSum, what: str) -> None:
     if (found - value).sign() < 0:
         raise Rejected(f"{what} is {found}, below the coupling's entropy {value}")
-
-
-def _optimal(rule: str, x: Coupling) -> Fact:
-    return Fact(rule, f"{x} is a global optimum, at", lambda: x.entropy)

@@ -3,11 +3,13 @@
 import json
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate
 from math import lcm
-from typing import Any
+from typing import Any, TypeVar, cast, get_type_hints
 
 from .limits import MAX_BYTES, MAX_LIST_BITS, MAX_NESTING, MAX_WRITTEN_DIGITS
 
@@ -15,6 +17,11 @@ _RATIONAL = re.compile(
     rf"-?[0-9]{{1,{MAX_WRITTEN_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_WRITTEN_DIGITS - 1}}})?"
 )
 _LARGEST = 10**MAX_WRITTEN_DIGITS
+
+Value = TypeVar("Value")
+Reader = Callable[[Any, str], Value]
+"""From JSON data, and what a rejection calls them."""
+Vector = dict[int, Fraction]
 
 
 class Rejected(Exception):
@@ -24,6 +31,15 @@ class Rejected(Exception):
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise Rejected(reason)
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Name the place in any rejection."""
+    try:
+        yield
+    except Rejected as rejection:
+        raise Rejected(f"{place}: {rejection}") from None
 
 
 def brief(value: object) -> str:
@@ -54,6 +70,43 @@ def fields(data: Any, *names: str) -> list[Any]:
     return [data[name] for name in names]
 
 
+def record(kind: type[Value], data: Any, *other_keys: str) -> Value:
+    """A named tuple, each of whose fields is annotated with its reader."""
+    readers = _readers(cast(type, kind))
+    fields(data, *readers, *other_keys)
+    return kind(*(read(data[key], key) for key, read in readers.items()))
+
+
+@cache
+def _readers(kind: type) -> dict[str, Reader[Any]]:
+    hints = get_type_hints(kind, include_extras=True)
+    return {key: hint.__metadata__[0] for key, hint in hints.items()}
+
+
+def lists_of(read: Reader[Value]) -> Reader[list[Value]]:
+    return lambda data, what: [read(item, f"a part of {what}") for item in array(data, what)]
+
+
+def optional(read: Reader[Value]) -> Reader[Value | None]:
+    return lambda data, what: None if data is None else read(data, what)
+
+
+def text(data: Any, what: str) -> str:
+    require(isinstance(data, str), f"{what} must be a string")
+    return str(data)
+
+
+def whole(data: Any, what: str) -> int:
+    require(type(data) is int, f"{what} must be a whole number")
+    return int(data)
+
+
+def wholes(data: Any, what: str) -> list[int]:
+    numbers = array(data, what)
+    require(set(map(type, numbers)) <= {int}, f"{what} must hold whole numbers")
+    return numbers
+
+
 def array(data: Any, what: str, length: int | None = None) -> list[Any]:
     require(isinstance(data, list), f"{what} must be a list")
     if length is not None:
@@ -61,17 +114,17 @@ def array(data: Any, what: str, length: int | None = None) -> list[Any]:
     return list(data)
 
 
-def index(data: Any, size: int, what: str) -> int:
-    if type(data) is not int or not 0 <= data < size:
-        raise Rejected(f"{what} is {brief(data)}, not a whole number from 0 to {brief(size - 1)}")
-    return data
+def index(number: int, size: int, what: str) -> int:
+    if not 0 <= number < size:
+        raise Rejected(f"{what} is {brief(number)}, not a whole number from 0 to {brief(size - 1)}")
+    return number
 
 
-def indices(data: Sequence[Any], size: int, what: str) -> None:
+def indices(numbers: Collection[int], size: int, what: str) -> None:
     """`index` for a long list."""
-    if data and (set(map(type, data)) != {int} or min(data) < 0 or max(data) >= size):
-        for item in data:
-            index(item, size, what)
+    if numbers:
+        index(min(numbers), size, what)
+        index(max(numbers), size, what)
 
 
 def choice(data: Any, options: Any, what: str) -> str:
@@ -79,15 +132,16 @@ def choice(data: Any, options: Any, what: str) -> str:
     return str(data)
 
 
-def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], int]:
-    """Strings such as "11/24", as numerators over a common multiple of `denominator`."""
-    for text in texts:
-        if type(text) is not str or not _RATIONAL.fullmatch(text):
+def rationals(texts: Sequence[Any]) -> tuple[list[int], int]:
+    """Strings such as "11/24", as numerators over a common denominator."""
+    for item in texts:
+        if type(item) is not str or not _RATIONAL.fullmatch(item):
             raise Rejected(
-                f'{brief(text)} is not a string like "11/24" (limit: {MAX_WRITTEN_DIGITS} digits)'
+                f'{brief(item)} is not a string like "11/24" (limit: {MAX_WRITTEN_DIGITS} digits)'
             )
-    parts = [text.partition("/") for text in texts]
+    parts = [item.partition("/") for item in texts]
     written = {below: int(below or 1) for below in {part[2] for part in parts}}
+    denominator = 1
     for value in written.values():
         denominator = lcm(denominator, value)
         require_room(len(parts), denominator)
@@ -95,14 +149,12 @@ def rationals(texts: Sequence[Any], denominator: int = 1) -> tuple[list[int], in
     return [int(above) * factor[below] for above, _, below in parts], denominator
 
 
-def weighted(weights: Any, total: Any, denominator: int = 1) -> tuple[list[int], int]:
+def weighted(weights: list[Any], total: Any) -> tuple[list[int], int]:
     """`rationals` for the packed form: whole weights over one total."""
-    index(total, _LARGEST, "the total")
-    require(total, "the total is zero")
-    indices(weights, total + 1, "a weight")
-    common = lcm(total, denominator)
-    require_room(len(weights), common)
-    return weights if common == total else [w * (common // total) for w in weights], common
+    require(index(whole(total, "the total"), _LARGEST, "the total"), "the total is zero")
+    indices(wholes(weights, "the weights"), total + 1, "a weight")
+    require_room(len(weights), total)
+    return weights, total
 
 
 def require_room(count: int, denominator: int) -> None:
@@ -113,15 +165,23 @@ def require_room(count: int, denominator: int) -> None:
     require(bits <= MAX_LIST_BITS, f"a list of numbers is past the limit of {MAX_LIST_BITS} bits")
 
 
-def rational(text: Any) -> Fraction:
-    (numerator,), denominator = rationals([text])
+def rational(data: Any, what: str) -> Fraction:
+    with within(what):
+        (numerator,), denominator = rationals([data])
     return Fraction(numerator, denominator)
 
 
-def sparse(data: Any, size: int, what: str) -> dict[int, Fraction]:
+def weighted_names(data: Any, what: str) -> dict[str, Fraction]:
+    require(isinstance(data, dict) and data, f"{what} must be an object with a key")
+    numerators, denominator = rationals(list(data.values()))
+    pairs = zip(data, numerators, strict=True)
+    return {text(name, "a key"): Fraction(numerator, denominator) for name, numerator in pairs}
+
+
+def sparse(data: Any, what: str) -> Vector:
     """A vector written as [position, value] pairs, without its zeros."""
     pairs = [array(pair, f"an entry of {what}", 2) for pair in array(data, what)]
-    positions = [index(position, size, f"a position in {what}") for position, _ in pairs]
+    positions = [whole(position, f"a position in {what}") for position, _ in pairs]
     require(len(set(positions)) == len(pairs), f"{what} repeats a position")
     values, denominator = rationals([value for _, value in pairs])
     require(all(values), f"{what} lists a zero")

@@ -1,63 +1,171 @@
-"""Replay of a certificate about one instance: its marginals, its couplings, then each step."""
+"""The steps of a certificate about one instance. Each field is a JSON key, and names its reader.
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any
+Only the form of a step is known here. Whether it is true is for a checker to say.
+"""
 
-from . import bounds, comparisons, local, optimality, trees, vertices
-from .instance import Fact, Instance, read_coupling, read_marginals, show
-from .limits import MAX_PARTS
-from .reading import Rejected, array, brief, choice, fields, require
+from collections import Counter
+from fractions import Fraction
+from typing import Annotated, Any, NamedTuple
 
-RULES: dict[str, tuple[Callable[..., Fact], tuple[str, ...]]] = {
-    "elimination-order": (local.elimination_order, ("coupling", "order")),
-    "right-inverse": (local.right_inverse, ("coupling", "inverse")),
-    "radius": (local.radius, ("coupling", "inverse", "radius")),
-    "u-vectors": (local.u_vectors, ("coupling", "u")),
-    "unbalanced-cycle": (local.unbalanced_cycle, ("coupling", "y")),
-    "descent": (local.descent, ("coupling", "y", "better")),
-    "lower-bound": (bounds.lower_bound, ("method",)),
-    "subadditive": (bounds.subadditive, ("tables",)),
-    "pair-tree": (trees.pair_tree, ("of", "floor", "hints")),
-    "box-tree": (trees.box_tree, ("of", "floor", "hints")),
-    "vertex-list": (vertices.vertex_list, ("perturbed", "bases", "count")),
-    "meets-bound": (optimality.meets_bound, ("coupling", "bound")),
-    "least-vertex": (optimality.least_vertex, ("coupling",)),
-    "branch-tree": (optimality.branch_tree, ("coupling", "branches")),
-    "algorithm-output": (comparisons.algorithm_output, ("coupling", "algorithm")),
-    "inequality": (comparisons.inequality, ("terms", "exceeds")),
+from .logsum import LogSum
+from .reading import (
+    Vector,
+    array,
+    lists_of,
+    rational,
+    rationals,
+    require,
+    sparse,
+    text,
+    weighted_names,
+    whole,
+    wholes,
+)
+
+
+def _logsum(data: Any, what: str) -> LogSum:
+    """[c, n] pairs, for the sum of c * log2(n)."""
+    pairs = [array(pair, f"a term of {what}", 2) for pair in array(data, what)]
+    coefficients, scale = rationals([c for c, _ in pairs])
+    numbers, denominator = rationals([n for _, n in pairs])
+    require(denominator == 1 and all(n > 0 for n in numbers), "u needs logs of positive integers")
+    terms: Counter[int] = Counter()
+    for c, n in zip(coefficients, numbers, strict=True):
+        terms[n] += c
+    return LogSum(terms, scale)
+
+
+def _floor(data: Any, what: str) -> Fraction | str:
+    return data if isinstance(data, str) and data.startswith("H") else rational(data, what)
+
+
+def _branch(data: Any, what: str) -> tuple[int, Fraction, Fraction]:
+    parent, row, column = array(data, what, 3)
+    return whole(parent, "a branch's parent"), rational(row, what), rational(column, what)
+
+
+def _numerators(data: Any, what: str) -> list[int]:
+    return rationals(array(data, what))[0]
+
+
+def _tables(data: Any, what: str) -> tuple[list[list[int]], int]:
+    rows = lists_of(array)(data, what)
+    require(len(set(map(len, rows))) <= 1, "the tables differ in length")
+    flat, scale = rationals([entry for row in rows for entry in row])
+    return [flat[k * len(row) : (k + 1) * len(row)] for k, row in enumerate(rows)], scale
+
+
+Name = Annotated[str, text]
+Wholes = Annotated[list[int], wholes]
+Rational = Annotated[Fraction, rational]
+Terms = Annotated[dict[str, Fraction], weighted_names]
+Sparse = Annotated[Vector, sparse]
+Inverse = Annotated[list[list[Vector]], lists_of(lists_of(sparse))]
+Floor = Annotated[Fraction | str, _floor]
+
+
+class EliminationOrder(NamedTuple):
+    coupling: Name
+    order: Wholes
+
+
+class RightInverse(NamedTuple):
+    coupling: Name
+    inverse: Inverse
+
+
+class Radius(NamedTuple):
+    coupling: Name
+    inverse: Inverse
+    radius: Rational
+
+
+class UVectors(NamedTuple):
+    coupling: Name
+    u: Annotated[list[list[LogSum]], lists_of(lists_of(_logsum))]
+
+
+class UnbalancedCycle(NamedTuple):
+    coupling: Name
+    y: Sparse
+
+
+class Descent(NamedTuple):
+    coupling: Name
+    y: Sparse
+    better: Name
+
+
+class LowerBound(NamedTuple):
+    method: Name
+
+
+class Subadditive(NamedTuple):
+    tables: Annotated[tuple[list[list[int]], int], _tables]
+    """Their numerators, and one denominator."""
+
+
+class PairTree(NamedTuple):
+    of: Wholes
+    floor: Floor
+    hints: Wholes
+
+
+class BoxTree(PairTree):
+    pass
+
+
+class VertexList(NamedTuple):
+    perturbed: Annotated[list[int], _numerators]
+    bases: Annotated[list[list[int]], lists_of(wholes)]
+    count: Annotated[int, whole]  # type: ignore[assignment]
+
+
+class MeetsBound(NamedTuple):
+    coupling: Name
+    bound: Name
+
+
+class LeastVertex(NamedTuple):
+    coupling: Name
+
+
+class BranchTree(NamedTuple):
+    coupling: Name
+    branches: Annotated[list[tuple[int, Fraction, Fraction]], lists_of(_branch)]
+
+
+class AlgorithmOutput(NamedTuple):
+    coupling: Name
+    algorithm: Name
+
+
+class Inequality(NamedTuple):
+    terms: Terms
+    exceeds: Rational
+
+
+Step = tuple[Any, ...]
+
+RULES: dict[str, type[Step]] = {
+    "elimination-order": EliminationOrder,
+    "right-inverse": RightInverse,
+    "radius": Radius,
+    "u-vectors": UVectors,
+    "unbalanced-cycle": UnbalancedCycle,
+    "descent": Descent,
+    "lower-bound": LowerBound,
+    "subadditive": Subadditive,
+    "pair-tree": PairTree,
+    "box-tree": BoxTree,
+    "vertex-list": VertexList,
+    "meets-bound": MeetsBound,
+    "least-vertex": LeastVertex,
+    "branch-tree": BranchTree,
+    "algorithm-output": AlgorithmOutput,
+    "inequality": Inequality,
 }
-OPTIMALITY = ("meets-bound", "least-vertex", "branch-tree")
 
 
-@contextmanager
-def within(place: str) -> Iterator[None]:
-    """Name the place in any rejection."""
-    try:
-        yield
-    except Rejected as rejection:
-        raise Rejected(f"{place}: {rejection}") from None
-
-
-def replay(body: Any) -> tuple[list[Fact], Instance]:
-    marginals, couplings, steps = fields(body, "marginals", "couplings", "steps")
-    with within("marginals"):
-        instance = read_marginals(marginals)
-    require(isinstance(couplings, dict), "the couplings must be an object")
-    require(array(steps, "the steps") or couplings, "the certificate claims nothing")
-    require(
-        len(steps) + len(couplings) <= MAX_PARTS,
-        f"past the limit of {MAX_PARTS} steps and couplings",
-    )
-    facts = [Fact("marginals", f"the marginals are {show(instance.marginals, instance.total)}")]
-    for name, entries in couplings.items():
-        with within(f"coupling {brief(name)}"):
-            facts.append(read_coupling(instance, name, entries))
-    for number, step in enumerate(steps):
-        with within(f"step {number}"):
-            require(isinstance(step, dict), "a step must be an object")
-            rule = choice(step.get("rule"), RULES, "rule")
-        with within(f"step {number} ({rule})"):
-            apply, keys = RULES[rule]
-            facts.append(apply(instance, *fields(step, "rule", *keys)[1:]))
-    return facts, instance
+def rule_of(step: Step) -> str:
+    return next(rule for rule, kind in RULES.items() if type(step) is kind)

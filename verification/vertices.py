@@ -10,11 +10,13 @@ Every true vertex is the only optimum of some objective, so none is missing.
 from collections import deque
 from itertools import product
 from math import gcd, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .instance import Cell, Fact, Instance
+from .instance import Instance
 from .limits import MAX_VERTEX_TABLEAU, MAX_VERTEX_WORK
-from .reading import Rejected, array, brief, indices, rationals, require, require_equal
+from .reading import Rejected, brief, indices, require, require_equal
+from .statements import Cell, HasVertices, Vertex
+from .steps import VertexList
 
 TRUE, PERTURBED = -2, -1
 """The last two columns of a tableau: its right-hand sides."""
@@ -41,9 +43,9 @@ class _Tableau(NamedTuple):
         return _Tableau([*self.basis[:r], column, *self.basis[r + 1 :]], rows, new)
 
 
-def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> Fact:
-    cells, tableau = _system(instance, perturbed)
-    listed = [array(basis, "a basis", len(tableau.rows)) for basis in array(bases, "the bases")]
+def vertex_list(instance: Instance, step: VertexList) -> HasVertices:
+    cells, tableau = _system(instance, step.perturbed)
+    listed = step.bases
     require(listed, "no basis is listed")
     work = len(listed) * len(tableau.rows) * len(cells)
     require(
@@ -51,6 +53,7 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
         f"bases times equations times cells is past the limit of {MAX_VERTEX_WORK}",
     )
     for basis in listed:
+        require_equal(len(basis), len(tableau.rows), "the length of a basis")
         indices(basis, len(cells), "a cell of a basis")
     bits = [1 << column for column in range(len(cells))]
     unseen = {sum(map(bits.__getitem__, set(basis))) for basis in listed}
@@ -77,10 +80,9 @@ def vertex_list(instance: Instance, perturbed: Any, bases: Any, count: Any) -> F
             leaving, entering = (here & ~there).bit_length() - 1, (there & ~here).bit_length() - 1
             pending.append((tableau, tableau.basis.index(leaving), entering))
     require(not unseen, f"no pivot leads to {len(unseen)} of the listed bases")
-    require(type(count) is int, "the count must be a whole number")
-    require_equal(len(vertices), count, "the number of vertices")
-    instance.vertices = vertices
-    return Fact("vertex-list", f"the polytope has exactly {count} vertices, all listed")
+    require_equal(len(vertices), step.count, "the number of vertices")
+    instance.vertices = frozenset(vertices)
+    return HasVertices(instance.vertices)
 
 
 def _pair_up(bases: set[int], bits: list[int]) -> dict[int, list[int]]:
@@ -99,7 +101,7 @@ def _pair_up(bases: set[int], bits: list[int]) -> dict[int, list[int]]:
     return neighbours
 
 
-def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
+def _system(instance: Instance, sides: list[int]) -> tuple[list[Cell], _Tableau]:
     """The cells on positive states, and independent equations for their marginals.
 
     After the first marginal, each one's first positive state is implied by the other equations.
@@ -113,7 +115,7 @@ def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
         f"the polytope is past the limit of {MAX_VERTEX_TABLEAU} for equations times cells",
     )
     cells = list(product(*supports))
-    sides, _ = rationals(array(perturbed, "the perturbed side", len(states)))
+    require_equal(len(sides), len(states), "the length of the perturbed side")
     rows = [
         [*(int(cell[k] == i) for cell in cells), instance.marginals[k][i], side]
         for (k, i), side in zip(states, sides, strict=True)
@@ -121,7 +123,7 @@ def _system(instance: Instance, perturbed: Any) -> tuple[list[Cell], _Tableau]:
     return cells, _Tableau([-1] * len(rows), rows, 1)
 
 
-def _vertex(tableau: _Tableau, cells: list[Cell], total: int) -> frozenset[tuple[Cell, int, int]]:
+def _vertex(tableau: _Tableau, cells: list[Cell], total: int) -> Vertex:
     entries = []
     denominator = tableau.scale * total
     for column, row in zip(tableau.basis, tableau.rows, strict=True):

@@ -1,6 +1,8 @@
 """Algorithms 1 and 2 of Kocaoglu, Dimakis, Vishwanath and Hassibi (arXiv 1701.08254).
 
 Each marginal is a heap, in two parallel arrays: what is `left` of a state, and which `state` it is.
+Algorithm 1 stands twice, for speed: `place_greedily` is for the compiler, and `_run_interpreted` is
+for a process that has not loaded it, or for numbers past 64 bits.
 """
 
 from collections.abc import Generator, Sequence

@@ -2,18 +2,14 @@
 
 from typing import Any
 
-import verification
-
-from ..bounds.formulas import FORMULAS
 from ..bounds.tables import SCALE, Tables
 from ..core.deadlines import until
 from ..core.entropy import Entropy, terms_of
-from ..core.errors import choose
 from ..core.marginals import Marginals, cell_count
+from ..quantities.registry import bound_named
 from ..reading.marginals import as_marginals
-from .certificates import Certificate, Step, about, best_bound, step, write_numbers
-
-BOUNDS = (*FORMULAS, "subadditive")
+from .certificates import Certificate, Step, about, step, write_numbers
+from .evidence import Evidence
 
 
 class Bound(Entropy):
@@ -42,16 +38,18 @@ def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: boo
     >>> lower_bound([[1, 1], [1, 1, 2]], "max-marginal")
     Entropy(1.500000000 bits)
     """
-    choose(method, dict.fromkeys(BOUNDS), "lower bound")
+    bound = bound_named(method)
     instance = as_marginals(marginals, normalize)
-    if method in FORMULAS:
+    if bound.formula:
         steps = [step("lower-bound", method=method)]
     elif cell_count(instance) == 1:  # The only coupling has no entropy.
         steps = [step("lower-bound", method="major-profile")]
     else:
         steps = [step("lower-bound", method="major-profile"), *subadditive_steps(instance)]
     certificate = about(instance, {}, *steps)
-    return Bound(best_bound(verification.check(certificate))[1], certificate)
+    return Bound(
+        max(Evidence(certificate).floors(instance).values(), default=Entropy({})), certificate
+    )
 
 
 def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> list[Step]:

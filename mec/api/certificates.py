@@ -4,14 +4,12 @@ import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from operator import itemgetter
 from typing import Any
 
 import verification
-from verification.limits import MAX_WRITTEN_DIGITS
 
+from ..checker import limits, statements
 from ..core.coupling import Coupling, axes_of, total_of, weights_of
-from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import Marginals
 
@@ -20,7 +18,7 @@ Step = dict[str, Any]
 
 _LONG = 10_000
 """Past this many states, the packed form saves most of the time to write and to check."""
-_TOO_LONG_TO_WRITE = 10**MAX_WRITTEN_DIGITS
+_TOO_LONG_TO_WRITE = 10**limits.MAX_WRITTEN_DIGITS
 
 
 def envelope(kind: str, **body: Any) -> Certificate:
@@ -61,15 +59,10 @@ def checked(certificate: Certificate) -> Certificate:
     return certificate
 
 
-def bound_steps(certificate: Certificate) -> list[Step]:
-    return [s for s in certificate["steps"] if s["rule"] in ("lower-bound", "subadditive")]
-
-
-def best_bound(proved: verification.Proved) -> tuple[str, Entropy]:
-    """The largest lower bound of a checked certificate, as the checker computes it."""
-    bounds = verification.instance_of(proved).bounds
-    values = ((name, Entropy(value().terms, value().scale)) for name, value in bounds.items())
-    return max(values, key=itemgetter(1))
+def output_steps(*names: str) -> list[Step]:
+    """That each coupling is the output of the algorithm of its name, where the checker knows it."""
+    known = (name for name in names if name in statements.ALGORITHMS)
+    return [step("algorithm-output", coupling=name, algorithm=name) for name in known]
 
 
 def is_long(marginals: Marginals) -> bool:
@@ -79,7 +72,7 @@ def is_long(marginals: Marginals) -> bool:
 def require_short(number: int) -> None:
     if abs(number) >= _TOO_LONG_TO_WRITE:
         raise InputError(
-            f"a number in the certificate is past the limit of {MAX_WRITTEN_DIGITS} digits"
+            f"a number in the certificate is past the limit of {limits.MAX_WRITTEN_DIGITS} digits"
         )
 
 

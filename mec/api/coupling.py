@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..algorithms import ALGORITHMS
-from ..core.errors import choose
+from ..quantities.registry import algorithm_named
 from ..reading.joints import as_joint
 from ..reading.marginals import as_marginals
 from .certificates import without_collection
@@ -19,10 +18,10 @@ def couple(marginals: Any, method: str = "greedy", *, normalize: bool = False) -
     >>> couple([[0.5, 0.5], ["1/3", "2/3"]]).coupling
     Coupling({(0, 1): 1/2, (1, 0): 1/3, (1, 1): 1/6})
     """
-    algorithm = choose(method, ALGORITHMS, "method")
+    algorithm = algorithm_named(method, "method")
     with without_collection():
         instance = as_marginals(marginals, normalize)
-        return certified(instance, algorithm(instance), method)
+        return certified(instance, algorithm.run(instance), method)
 
 
 def certify(joint: Any, *, normalize: bool = False) -> Result:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from ..checker import statements
 from ..core.coupling import Cell, Coupling, cells_of, total_of
 from ..core.entropy import Entropy, terms_of
 from ..core.errors import InputError
@@ -138,7 +139,7 @@ def decide(marginals: Marginals, x: Coupling, name: str) -> tuple[KKT, Certifica
     couplings = {name: x}
     better = unbalanced = None
     # Lemma 3: each step of the paper's algorithms exhausts a state.
-    in_elimination_order = name in ("greedy", "two-phase")
+    in_elimination_order = name in statements.ALGORITHMS
     if in_elimination_order or not system.core:
         order = list(range(len(x)) if in_elimination_order else system.peeled)
         steps = [step("elimination-order", coupling=name, order=order)]

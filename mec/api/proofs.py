@@ -4,8 +4,7 @@ from fractions import Fraction
 from itertools import takewhile
 from math import inf
 
-from verification.limits import MAX_TREE_STATES, MAX_VERTEX_WORK
-
+from ..checker import limits
 from ..core.deadlines import run_until
 from ..core.errors import InputError
 from ..core.limits import MAX_PROOF_BASES, MAX_PROOF_HINTS, MAX_WALK_BYTES
@@ -50,12 +49,12 @@ def floor_steps(
 ) -> list[Step]:
     """Likewise, a tree for a floor that a search has reached."""
     if not _has_tree(incumbent.marginals):
-        raise InputError(f"a tree is past the limit of {MAX_TREE_STATES} states")
+        raise InputError(f"a tree is past the limit of {limits.MAX_TREE_STATES} states")
     return _tree_steps(incumbent, write_number(floor), float(floor), deadline, seconds_to_check)
 
 
 def _has_tree(marginals: Marginals) -> bool:
-    return _state_count(marginals) <= MAX_TREE_STATES and tree_search(marginals) is not None
+    return _state_count(marginals) <= limits.MAX_TREE_STATES and tree_search(marginals) is not None
 
 
 def _state_count(marginals: Marginals) -> int:
@@ -106,7 +105,7 @@ def _walk(optimum: Incumbent, deadline: float) -> Bases | None:
 def _require_checkable(bases: int, tableau_size: int) -> None:
     if bases > MAX_PROOF_BASES:
         raise InputError(f"the proof is past the limit of {MAX_PROOF_BASES} bases")
-    if bases * tableau_size > MAX_VERTEX_WORK:
+    if bases * tableau_size > limits.MAX_VERTEX_WORK:
         raise InputError(
-            f"the proof is past the limit of {MAX_VERTEX_WORK} for bases times their size"
+            f"the proof is past the limit of {limits.MAX_VERTEX_WORK} for bases times their size"
         )

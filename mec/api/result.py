@@ -5,30 +5,30 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
+from operator import itemgetter
 from typing import Any
 
-import verification
-
+from ..checker import statements as says
+from ..core.brackets import Bracket, rounded_down
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..core.rungs import REPLAYED, Rung, proved_rung
+from ..core.rungs import REPLAYED, Rung, weakest
 from ..exact.incumbent import Incumbent
+from ..quantities.registry import Algorithm, every
 from ..report import arrays, markup
-from ..report.wording import Standing, rounded_down
+from ..report.wording import Standing
 from .certificates import (
     Certificate,
     Step,
-    about,
-    best_bound,
-    bound_steps,
-    checked,
     is_long,
     merged,
+    output_steps,
     step,
 )
+from .evidence import Evidence
 from .local import KKT, decide, u_steps
 from .proofs import floor_steps, optimality_steps
 
@@ -46,23 +46,26 @@ class Result:
     _solved: bool = False
     _search: Incumbent | None = None
     """What the search knew when it stopped."""
-    _tree_floor: Fraction = Fraction(0)
-    """The floor that a tree in the certificate proves."""
+    _checked: Evidence | None = None
+    """What the checker made of `certificate`, if that is known."""
 
-    @property
+    @cached_property
+    def _evidence(self) -> Evidence:
+        is_known = self._checked and self._checked.certificate is self.certificate
+        return self._checked if self._checked and is_known else Evidence(self.certificate)
+
+    @cached_property
     def lower_bound(self) -> Entropy:
         """The best bound on the optimum, which stands on `rung`."""
         if self._solved:
             return self.entropy
-        return max(self._bound[1], Entropy({}) + self._floor)
+        searched = Entropy({}) + (self._search.floor if self._search else 0)
+        return max([*self._evidence.floors(self.marginals).values(), searched])
 
-    @property
-    def _floor(self) -> Fraction:
-        return self._search.floor if self._search else Fraction(0)
-
-    @property
-    def _has_floor_to_replay(self) -> bool:
-        return self._floor > self._tree_floor and self._floor > self._bound[1]
+    @cached_property
+    def bracket(self) -> Bracket:
+        """The optimum lies between `lower_bound` and `entropy`."""
+        return Bracket(self.lower_bound, self.entropy, self.rung, self._rung_of(says.IsCoupling))
 
     @cached_property
     def optimal(self) -> bool:
@@ -72,20 +75,17 @@ class Result:
     @property
     def replayed(self) -> bool:
         """Whether `certificate` holds a proof of optimality, which the checker has replayed."""
-        return any(
-            step["rule"] in verification.steps.OPTIMALITY for step in self.certificate["steps"]
-        )
-
-    @property
-    def rung(self) -> Rung:
-        """The evidence for `lower_bound`, and so for `optimal`. All else is always replayed."""
-        return proved_rung(self.replayed if self.optimal else not self._has_floor_to_replay)
+        return self._rung_of(says.IsOptimal) == REPLAYED
 
     @cached_property
-    def _bound(self) -> tuple[str, Entropy]:
-        return best_bound(
-            verification.check(about(self.marginals, {}, *bound_steps(self.certificate)))
-        )
+    def rung(self) -> Rung:
+        """The evidence for `lower_bound`, and so for `optimal`."""
+        if self.optimal:
+            return self._rung_of(says.IsOptimal)
+        return self._evidence.optimum_at_least(self.marginals, self.lower_bound)
+
+    def _rung_of(self, kind: type, **details: object) -> Rung:
+        return self._evidence.has(kind, self.marginals, self.coupling, **details)
 
     @property
     def entropy(self) -> Entropy:
@@ -147,7 +147,8 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
     """The result on the rung "replayed", or as it is if that takes too long."""
     if result.rung == REPLAYED:
         return result
-    name, bound = result._bound
+    floors = result._evidence.floors(result.marginals)
+    name, bound = max(floors.items(), key=itemgetter(1), default=("major-profile", Entropy({})))
     search = result._search or Incumbent(result.marginals, result.coupling, bound)
     if ties(result.entropy, bound):
         steps = [step("meets-bound", coupling=result.method, bound=name)]
@@ -157,10 +158,17 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
         steps = floor_steps(search, search.floor, deadline, seconds_to_check)
     if not steps:
         return result
-    certificate = checked(merged(result.certificate, result.certificate | {"steps": steps}))
-    return replace(
-        result, certificate=certificate, _solved=result.optimal, _tree_floor=search.floor
-    )
+    return replace(_with_steps(result, steps), _solved=result.optimal)
+
+
+def with_author(result: Result) -> Result:
+    """A long result that is also proved to be its algorithm's output, as a short one always is."""
+    return _with_steps(result, output_steps(result.method)) if is_long(result.marginals) else result
+
+
+def _with_steps(result: Result, steps: list[Step]) -> Result:
+    certificate = merged(result.certificate, result.certificate | {"steps": steps})
+    return replace(result, certificate=certificate, _checked=Evidence(certificate))
 
 
 def certified(
@@ -171,18 +179,26 @@ def certified(
     if with_u:
         certificate["steps"] += u_steps(kkt)
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
-    result = Result(marginals, coupling, kkt, checked(certificate), method)
+    if not is_long(marginals):  # Running the algorithm again would triple the time of a long one.
+        certificate["steps"] += output_steps(method)
+    result = Result(marginals, coupling, kkt, certificate, method, _checked=Evidence(certificate))
     return result.replay() if not is_long(marginals) and result.optimal else result
 
 
 def standing_of(result: Result) -> Standing:
+    kkt = result.kkt
+    independence = says.IsQuasiIndependent if kkt.quasi_independent else says.IsNotQuasiIndependent
+    local_facts = [says.IsVertex] if kkt.local_minimum else [independence, says.IsNotLocalMinimum]
+    algorithm = every(Algorithm).get(result.method)
+    title = algorithm.title if algorithm else "The given coupling"
+    if result.method == "optimum":
+        title = "Optimum" if result.optimal else "Best coupling found"
     return Standing(
-        method=result.method,
-        entropy=result.entropy,
-        lower_bound=result.lower_bound,
-        quasi_independent=result.kkt.quasi_independent,
-        local_minimum=result.kkt.local_minimum,
+        title=title,
+        author_rung=result._rung_of(says.IsOutput, algorithm=result.method) if algorithm else None,
+        quasi_independent=kkt.quasi_independent,
+        local_minimum=kkt.local_minimum,
+        local_rung=weakest(*map(result._rung_of, local_facts)),
         optimal=result.optimal,
-        replayed=result.replayed,
-        rung=result.rung,
+        optimum=result.bracket,
     )

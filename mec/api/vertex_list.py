@@ -1,20 +1,21 @@
 """`vertices`."""
 
 from collections.abc import Iterator
-from math import gcd
 from sys import getsizeof
 from typing import Any
 
 import verification
-from verification.limits import MAX_VERTEX_WORK
 
 from ..algorithms.paper import greedy
-from ..core.coupling import Cell, Coupling, pieces, total_of
+from ..checker import limits, statements
+from ..core.coupling import Coupling
 from ..core.errors import InputError, choose
 from ..core.limits import MAX_WALK_BYTES
 from ..core.marginals import Marginals
+from ..core.rungs import REPLAYED, Rung
 from ..reading.marginals import as_marginals
-from .certificates import Certificate, about, checked
+from .certificates import Certificate, about
+from .evidence import Evidence, as_vertex
 from .local import decide
 from .proofs import vertex_list_step
 
@@ -49,6 +50,8 @@ class VertexList:
         self._found: list[Coupling] = []
         self._checked_count = 0
         self.certificate: Certificate | None = None
+        self.rung: Rung | None = None
+        """Of every vertex so far, and of the whole list once it has a certificate."""
 
     def __iter__(self) -> Iterator[Coupling]:
         proposed = set()
@@ -56,16 +59,16 @@ class VertexList:
             from ..exact.polytope.milp import propose_vertices
 
             for vertex in propose_vertices(self._marginals):
-                if vertex and _key(vertex) not in proposed:
-                    proposed.add(_key(vertex))
+                if vertex and as_vertex(vertex) not in proposed:
+                    proposed.add(as_vertex(vertex))
                     self._found.append(vertex)
                     yield from self.found_after(self._checked_count)
 
         # One check of the whole list is far quicker than one for each vertex, so a list waits for
         # it, unless it grows so long that the end may never come.
-        held_back = min(_HELD_BACK, MAX_VERTEX_WORK // self._walk.root.rows.size)
+        held_back = min(_HELD_BACK, limits.MAX_VERTEX_WORK // self._walk.root.rows.size)
         for vertex in self._walk.vertices():
-            if not proposed or _key(vertex) not in proposed:
+            if not proposed or as_vertex(vertex) not in proposed:
                 self._found.append(vertex)
             if self._walk.basis_count > held_back:
                 yield from self.found_after(self._checked_count)
@@ -93,25 +96,14 @@ class VertexList:
 
     def _checked_whole(self) -> Certificate:
         certificate = about(self._marginals, {}, vertex_list_step(self._walk.summary()))
-        unmatched = set(verification.instance_of(verification.check(certificate)).vertices)
-        same_count = len(unmatched) == len(self._found)
-        unmatched.difference_update(map(_key, self._found))
-        if unmatched or not same_count:
-            raise verification.Rejected("the checker's vertices differ from the solver's")
+        self._require(Evidence(certificate).all_vertices(self._marginals, self._found))
         return certificate
 
     def _check_alone(self, vertex: Coupling) -> None:
-        kkt, certificate = decide(self._marginals, vertex, "vertex")
-        checked(certificate)
-        if not kkt.local_minimum:
-            raise verification.Rejected("a coupling that the solver listed is not a vertex")
+        _, certificate = decide(self._marginals, vertex, "vertex")
+        self._require(Evidence(certificate).has(statements.IsVertex, self._marginals, vertex))
 
-
-def _key(vertex: Coupling) -> frozenset[tuple[Cell, int, int]]:
-    """The vertex as the checker holds it: each cell, with its mass in lowest terms."""
-    total = total_of(vertex)
-    entries = []
-    for cell, weight in pieces(vertex):
-        common = gcd(weight, total)
-        entries.append((cell, weight // common, total // common))
-    return frozenset(entries)
+    def _require(self, rung: Rung) -> None:
+        if rung != REPLAYED:
+            raise verification.Rejected("the checker's vertices differ from the solver's")
+        self.rung = rung

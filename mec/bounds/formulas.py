@@ -1,7 +1,6 @@
 """The four bounds that have a closed form."""
 
 from collections import Counter
-from collections.abc import Callable
 from itertools import accumulate, pairwise, zip_longest
 
 from ..core.entropy import Entropy
@@ -72,11 +71,3 @@ def major_profile_pieces(weights: Weights, cap: int) -> dict[int, int]:
 
 def major_profile(marginals: Marginals) -> Entropy:
     return Entropy.of(major_profile_pieces(marginals.weights, marginals.total), marginals.total)
-
-
-FORMULAS: dict[str, Callable[[Marginals], Entropy]] = {
-    "max-marginal": max_marginal,
-    "meet": meet,
-    "profile": profile,
-    "major-profile": major_profile,
-}

@@ -6,19 +6,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from ..api.certificates import Certificate, checked, envelope
+from ..api.certificates import Certificate, envelope
+from ..api.evidence import Evidence
 from ..api.optimising import Interrupted
+from ..core.brackets import Bracket, shifted
 from ..core.deadlines import deadline_after
 from ..core.entropy import Entropy
 from ..core.errors import InputError, require_whole
-from ..core.rungs import Rung, proved_rung
+from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from ..reading.binning import Binning
 from ..reading.pairs import as_table, tabulate, tabulate_by
 from ..reading.samples import Table
 from .contests import Contest, Verdict
 from .models import Model, write_table
-
-Interval = tuple[Entropy, Entropy]
 
 _ABSTENTION = Fraction(5, 1000)
 """The authors abstain when the two scores differ by less than this share of their sum."""
@@ -41,9 +41,9 @@ class Direction:
     replayed: bool
     """Whether the certificate proves the verdict. Otherwise a certain one rests on the solver."""
     criterion: str
-    scores: dict[str, Interval]
+    scores: dict[str, Bracket]
     """For "X->Y" and "Y->X", a bracket on the criterion. The lower one wins."""
-    noise: dict[str, Interval]
+    noise: dict[str, Bracket]
     """The same for the least H(E)."""
     models: dict[str, Model]
     table: Table
@@ -64,7 +64,9 @@ class Direction:
     @property
     def rung(self) -> Rung | None:
         """The evidence for a certain verdict."""
-        return proved_rung(self.replayed) if self.certain else None
+        if not self.certain:
+            return None
+        return REPLAYED if self.replayed else SOLVER_ALONE
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -154,7 +156,7 @@ def _is_too_close(contest: Contest) -> bool:
 
 def _outcome(contest: Contest, may_abstain: bool) -> Direction:
     verdict, abstained = _decide(contest, may_abstain)
-    replayed = not abstained and contest.is_certain(replayed=True)
+    is_provable = not abstained and contest.is_certain(replayed=True)
     forward, backward = (side.written() for side in contest.sides.values())
     certificate = envelope(
         "causal-direction",
@@ -162,22 +164,24 @@ def _outcome(contest: Contest, may_abstain: bool) -> Direction:
         forward=forward,
         backward=backward,
         criterion=contest.criterion,
-        verdict=verdict if replayed else None,
+        verdict=verdict if is_provable else None,
     )
     sides = contest.sides.items()
     # A replayed verdict shows the floors that its certificate has.
-    lows = {name: side.replayed_low if replayed else side.low for name, side in sides}
+    lows = {name: side.replayed_low if is_provable else side.low for name, side in sides}
+    evidence, weights = Evidence(certificate), contest.table.weights
+    noise = {name: evidence.noise(weights, name, lows[name], side.high) for name, side in sides}
     return Direction(
         verdict=verdict,
         certain=not abstained and contest.is_certain(),
-        replayed=replayed,
+        replayed=evidence.verdict(weights, contest.criterion, verdict) == REPLAYED,
         criterion=contest.criterion,
-        scores={k: (contest.score(s, lows[k]), contest.score(s, s.high)) for k, s in sides},
-        noise={k: (lows[k], s.high) for k, s in sides},
+        scores={k: shifted(noise[k], contest.score(s, Entropy({}))) for k, s in sides},
+        noise=noise,
         models={k: Model(s.table, s.noise) for k, s in sides},
         table=contest.table,
-        certificate=checked(certificate),
-        bracket_rungs={k: proved_rung(lows[k] == s.replayed_low) for k, s in sides},
+        certificate=certificate,
+        bracket_rungs={name: bracket.rung for name, bracket in noise.items()},
         abstained=abstained,
     )
 

@@ -8,13 +8,13 @@ from math import gcd
 from random import Random
 from typing import Any
 
-from ..algorithms import ALGORITHMS
 from ..api.certificates import Certificate, about, checked, envelope, write_numbers
 from ..api.optimising import optimum
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
+from ..quantities.registry import Algorithm, every
 from ..reading.numbers import common_denominator
 from ..reading.pairs import as_table
 from ..reading.samples import Table
@@ -97,7 +97,8 @@ def model(
     >>> model([[1, 1], [0, 2]]).mechanism
     ((0, 1), (1, 1))
     """
-    methods = ALGORITHMS | {"optimum": lambda rows: optimum(rows, time_limit=time_limit).coupling}
+    methods = {name: algorithm.run for name, algorithm in every(Algorithm).items()}
+    methods["optimum"] = lambda rows: optimum(rows, time_limit=time_limit).coupling
     joint = as_table(table, normalize)
     found = Model(joint, choose(method, methods, "method")(conditionals(joint)))
     found.certificate  # noqa: B018 (no model leaves unchecked)

@@ -9,11 +9,10 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
-import verification
-
 from ..algorithms.paper import greedy
 from ..api.bounding import subadditive_steps
-from ..api.certificates import Step, about, best_bound, step
+from ..api.certificates import Step, about, step
+from ..api.evidence import Evidence
 from ..api.proofs import floor_steps
 from ..bounds.formulas import major_profile
 from ..core.coupling import Coupling, pieces, total_of
@@ -131,8 +130,8 @@ class Side:
         """Raise the floor by the subadditive bound."""
         if self.low < self.high and len(self.marginals) <= _MOST_MARGINALS:
             self._steps += subadditive_steps(self.marginals, deadline)
-            proved = verification.check(about(self.marginals, {}, *self._steps))
-            _, self.replayed_low = best_bound(proved)
+            floors = Evidence(about(self.marginals, {}, *self._steps)).floors(self.marginals)
+            self.replayed_low = max(floors.values())
 
     def prove_above(self, goal: Entropy, deadline: float, seconds_to_check: float) -> None:
         """Let the checker see that the floor passes the goal, if that is quick enough."""

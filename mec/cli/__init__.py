@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import typer
 
 from verification import Rejected
-from verification.streams import ignoring_closed_pipes
 
 from .. import __version__
+from ..checker import ignoring_closed_pipes
 from ..core.errors import CoqFailed, InputError, WorkerLost
 from ..core.kernels import say_if_compiling
 from ..report.markup import printable

@@ -9,11 +9,11 @@ import typer
 from typer import Option
 
 from ..api.optimising import Interrupted
+from ..core.brackets import as_floats
 from ..core.errors import InputError
 from ..core.text import counted
 from ..reading.options import Options
 from ..report.files import write_json
-from ..report.wording import bracket
 from . import options as o
 from .inputs import open_table, reads_a_table
 from .terminal import progress, read_as, say, say_facts, say_json, say_warnings, then_say
@@ -113,8 +113,8 @@ def _as_json(found: "Direction") -> dict[str, Any]:
         "rung": found.rung,
         "bracket_rungs": found.bracket_rungs,
         "criterion": found.criterion,
-        "scores": {name: list(map(float, ends)) for name, ends in found.scores.items()},
-        "noise": {name: list(map(float, ends)) for name, ends in found.noise.items()},
+        "scores": {name: as_floats(ends) for name, ends in found.scores.items()},
+        "noise": {name: as_floats(ends) for name, ends in found.noise.items()},
         "names": table.names,
         "samples": table.samples,
         "missing": table.missing,
@@ -135,17 +135,15 @@ def _say(found: "Direction") -> None:
         say(f"{samples}; {table.missing} more left out for a missing value.")
     say()
     for name, score in found.scores.items():
-        total = f"H(cause) + H(E) in {bracket(*score)}, " if found.criterion == "total" else ""
-        noise = f"H(E) in {bracket(*found.noise[name])} bits"
+        total = f"H(cause) + H(E) in {score}, " if found.criterion == "total" else ""
+        noise = f"H(E) in {found.noise[name]} bits"
         say(f"  {arrows[name]}:  {total}{noise}, {found.bracket_rungs[name]}")
     if found.abstained:
         standing = "the protocol abstains, since the scores differ by under 0.005 of their sum"
     elif not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"
     elif found.certain:
-        standing = "certain, " + (
-            "replayed by the checker" if found.replayed else "by the solver alone"
-        )
+        standing = f"certain, {found.rung}" + (" by the checker" if found.replayed else "")
     else:
         standing = "NOT certain: the brackets overlap"
     say()

@@ -9,12 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-import verification
-from verification.__main__ import run as run_checker
-from verification.reading import load
-
+from ..checker import load, report_of, say_report
 from ..core.errors import InputError, quote, reason
-from ..core.rungs import REPLAYED
 from . import options as o
 from .terminal import progress, say, say_json
 
@@ -32,18 +28,20 @@ def check(
 ) -> None:
     """Replay a certificate with the independent checker."""
     if coq is None:
-        raise typer.Exit(run_checker(file, as_json))
+        report = report_of(_load(file))
+        say_report(report, as_json)
+        raise typer.Exit(0 if report["accepted"] else 1)
     from ..coq import check as check_in_coq
 
     o.require_outputs([file], coq)
     certificate = _load(file)
     with progress("Coq") as update:
         outcome = check_in_coq(certificate, coq, progress=update)
-    report = _replay(certificate)
+    report = report_of(certificate)
     if outcome.verdict == "rejected" and report["accepted"]:
         report = {"accepted": False, "reason": f"replayed, but not in Coq. {outcome.reason}"}
     if report["accepted"]:
-        report["rung"] = outcome.rung or REPLAYED
+        report["rung"] = outcome.rung or report["rung"]
     if as_json:
         say_json(report | coq_json(outcome) | {"coq_theorems": outcome.theorems})
     else:
@@ -62,18 +60,8 @@ def _load(file: str) -> Any:
         raise InputError(f"cannot read {quote(file)}: {reason(error)}") from None
 
 
-def _replay(certificate: Any) -> dict[str, Any]:
-    try:
-        return {"accepted": True, "proved": verification.check(certificate).statements}
-    except verification.Rejected as rejection:
-        return {"accepted": False, "reason": str(rejection)}
-
-
 def _say_report(report: dict[str, Any], outcome: "Outcome", path: Path) -> None:
-    if report["accepted"]:
-        print("ACCEPTED. The certificate was replayed, and proves:", *report["proved"], sep="\n- ")
-    else:
-        print(f"REJECTED: {report['reason']}")
+    say_report(report, as_json=False)
     print(f"\n{outcome}\n")
     _say_file(outcome, path)
     if report["accepted"]:

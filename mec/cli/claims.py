@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ..algorithms import ALGORITHMS
 from ..api.certificates import write_marginals
 from ..core.errors import InputError, choose
+from ..quantities.registry import algorithm_named
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
-from .terminal import progress, say, say_json, say_table, then_say
+from .terminal import progress, say, say_grounds, say_json, say_table, then_say
 
 if TYPE_CHECKING:
     from ..theory import Report
@@ -39,7 +39,7 @@ def claims(
 
     chosen = [choose(name, theory.CLAIMS, "claim") for name in dict.fromkeys(ids or theory.CLAIMS)]
     if algorithm:
-        choose(algorithm, ALGORITHMS, "algorithm")
+        algorithm_named(algorithm)
         chosen = [replace(claim, algorithm=algorithm) for claim in chosen]
     if (sweep is None) != (denominator is None):
         raise InputError("--sweep and --denominator go together")
@@ -89,6 +89,7 @@ def _report_json(report: "Report") -> dict[str, Any]:
         "expected": claim.expected,
         "verdict": report.verdict,
         "rung": report.rung,
+        "grounds": report.grounds,
         "proof": claim.proof,
         "instances": report.instances,
         "resumed": report.resumed,
@@ -138,3 +139,4 @@ def _say_reports(reports: list["Report"], untested: list[str], detailed: bool) -
             say(f"{report.claim.id} is tightest at {paste(report.tightest)}")
         if report.counterexample:
             say(f"{report.claim.id} fails at {paste(report.counterexample)}")
+            say_grounds(report.grounds)

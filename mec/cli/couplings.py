@@ -15,8 +15,9 @@ from ..api.certificates import checked, merged, write_coupling
 from ..api.coupling import couple
 from ..api.optimising import Interrupted
 from ..api.optimising import solve as solve_marginals
-from ..api.result import Result, certified, standing_of
+from ..api.result import Result, certified, standing_of, with_author
 from ..api.vertex_list import VertexList
+from ..core.brackets import as_floats, distance_below, float_above, float_below
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
@@ -24,7 +25,6 @@ from ..core.rungs import REPLAYED
 from ..reading.options import Options
 from ..report import tables
 from ..report.files import write_json
-from ..report.wording import bracket
 from . import options as o
 from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import certificates_of, input_json, result_json, say_coupling, say_result
@@ -57,7 +57,7 @@ def solve(
     o.require_outputs(source, certificate, figure)
     o.require_figure(figure)
     marginals = read_source(source, replace(table, columns=columns), margins)
-    result = couple(marginals, method)
+    result = with_author(couple(marginals, method))
     best, remark = _find_optimum(result, solver, time_limit, replay)
     gap = result.entropy - best.entropy
 
@@ -65,11 +65,12 @@ def solve(
         if as_json:
             found = {
                 "coupling": write_coupling(best.coupling),
-                "entropy": float(best.entropy),
+                "entropy": (float if best.optimal else float_above)(best.entropy),
                 "optimal": best.optimal,
                 "replayed": best.replayed,
                 "rung": best.rung,
-                "lower_bound": float(best.lower_bound),
+                "lower_bound": float_below(best.lower_bound),
+                "bracket": as_floats(best.bracket),
             }
             outcome = {"optimum": found, "gap": float(gap), "remark": remark}
             say_json(input_json(marginals) | result_json(result) | outcome)
@@ -138,7 +139,7 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
             ]
         )
     else:
-        span = bracket(gap, result.entropy - best.lower_bound)
+        span = distance_below(result.entropy, best.bracket)
         say_facts(
             [("Best found", f"{best.entropy:.6f} bits, {status}{hint}"), ("Gap", f"in {span} bits")]
         )
@@ -168,12 +169,14 @@ def vertices(
     def say_outcome() -> None:
         if as_json:
             listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
-            outcome = {"count": len(found), "complete": complete, "rung": REPLAYED}
+            outcome = {"count": len(found), "complete": complete, "rung": listing.rung}
             say_json(input_json(marginals) | outcome | {"vertices": listed})
         else:
             say_input(marginals)
             state = (
-                f"proved complete, and {REPLAYED} by the checker" if complete else "NOT complete"
+                f"proved complete, and {listing.rung} by the checker"
+                if complete
+                else "NOT complete"
             )
             say(f"{len(found)} vertices; the list is {state}.", "bold")
             for vertex in found[:_VERTICES_SHOWN]:

@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from ..api.certificates import write_coupling, write_marginals
+from ..core.brackets import rounded_down
 from ..core.marginals import describe_shape
-from ..report.wording import evidence, rounded_down
-from .terminal import say
+from ..report.wording import evidence
+from .terminal import say, say_grounds
 
 if TYPE_CHECKING:
     from ..hunt import Find
@@ -17,6 +18,7 @@ def find_json(find: "Find") -> dict[str, Any]:
     return {
         "value": float(find.value),
         "rung": find.rung,
+        "grounds": find.grounds,
         "marginals": write_marginals(find.marginals),
         "witness": write_coupling(find.witness),
     }
@@ -28,6 +30,7 @@ def say_find(title: str, find: "Find") -> None:
     say(
         f"{title}: at least {rounded_down(find.value)} bits, {evidence(find.rung)}; {shape}", "bold"
     )
+    say_grounds(find.grounds)
     if sum(find.marginals.shape) > _MOST_STATES_SHOWN:
         say("  (--json prints the instance)")
     else:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def hunt(
     quantity: Annotated[
         str,
-        Argument(help="Like greedy-gap, two-phase-gap or meet-gap; or a claim, like theorem-2."),
+        Argument(help='A gap like greedy-gap, a sum like "li - meet", or a claim like theorem-2.'),
     ],
     shape: Annotated[str, Option(help="Like 8x8, or 8^20 for 20 marginals of 8 states.")] = "8x8",
     time_limit: Annotated[float | None, Option(help="Seconds; 30 if no budget is set.")] = None,
@@ -86,13 +86,15 @@ def hunt(
 
 
 def _say_hunt(found: "Hunt", paused: bool) -> None:
+    from ..theory import CLAIMS
+
     again = " Paused: the same command resumes it." if paused else ""
     say(f"{found.quantity}, after {found.evaluations:,} evaluations.{again}")
     if found.resumed:
         say(f"{found.resumed:,} came from a checkpoint. The values below were computed afresh.")
     if not found.evaluations:
         say("One evaluation takes longer than the time limit, so this is the trivial instance.")
-    if not found.quantity.endswith("-gap"):
+    if found.quantity in CLAIMS:
         say("The value is minus the claim's slack: above 0, it refutes the claim.")
     say_find("Best", found.best)
     if found.simplest.marginals != found.best.marginals:

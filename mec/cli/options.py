@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from ..core.errors import InputError, quote
 from ..jobs.checkpoint import digest
@@ -47,6 +47,12 @@ def checkpoint_for(chosen: Path | None, run: list[Any]) -> Iterator[Path | None]
     yield path if os.access(folder, os.W_OK) else None
     with suppress(OSError):
         path.unlink()
+
+
+def is_given(context: Context, parameter: str) -> bool:
+    """Whether the user typed it, be it with its default value."""
+    source = context.get_parameter_source(parameter)
+    return source is not None and source.name == "COMMANDLINE"
 
 
 def require_outputs(inputs: list[str], *outputs: Path | None) -> None:

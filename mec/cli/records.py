@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from ..core.brackets import float_above, rounded_down, rounded_up
 from ..core.errors import choose
 from ..core.marginals import describe_shape
 from ..core.rungs import SOLVER_ALONE
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
-from ..report.wording import rounded_down
 from . import options as o
 from .checking import coq_json
 from .finds import find_json, say_find
@@ -68,17 +68,15 @@ def records(
 
 
 def _checked_in_coq(book: Sequence["Record"]) -> tuple[list["Record"], list["Outcome"]]:
-    from ..coq import check
-    from ..hunt.in_coq import after_coq
+    from ..hunt.in_coq import in_coq
 
     with progress("Coq") as update:
 
-        def outcome_of(record: "Record") -> "Outcome":
-            name = f"{record.quantity}, {record.scope}"
-            return check(record.certificate, progress=lambda text: update(f"{name}: {text}"))
+        def check(record: "Record") -> tuple["Record", "Outcome"]:
+            return in_coq(record, lambda text: update(f"{record.quantity}, {record.scope}: {text}"))
 
-        outcomes = list(map(outcome_of, book))
-    return list(map(after_coq, book, outcomes)), outcomes
+        checked = list(map(check, book))
+    return [record for record, _ in checked], [outcome for _, outcome in checked]
 
 
 def _say_coq(book: Sequence["Record"], outcomes: Sequence["Outcome"]) -> None:
@@ -93,13 +91,17 @@ def _say_coq(book: Sequence["Record"], outcomes: Sequence["Outcome"]) -> None:
             say(f"{name}: NOT checked by Coq: {step}")
     if any(record.rung == SOLVER_ALONE for record in book):
         say(f'A value "{SOLVER_ALONE}" rests on more than its certificate states.')
+        say("`mec records QUANTITY --coq` shows the rung of each part.")
     say("Coq was given the low ends only.")
 
 
 def _json(record: "Record") -> dict[str, Any]:
     keys = ("quantity", "scope", "command", "published", "source")
     bound = record.at_most
-    at_most = bound and {"value": float(bound.bits), "rung": bound.rung, "reason": bound.reason}
+    at_most = None
+    if bound and record.bracket:
+        value = float_above(record.bracket.high)
+        at_most = {"value": value, "rung": bound.rung, "reason": bound.reason}
     return {key: getattr(record, key) for key in keys} | find_json(record) | {"at_most": at_most}
 
 
@@ -108,7 +110,7 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
     rows: list[Any] = [
         [
             *(r.quantity, r.scope, rounded_down(r.value), r.rung),
-            *((f"{float(r.at_most.bits):.6f}", r.at_most.rung) if r.at_most else ("", "")),
+            *((rounded_up(r.bracket.high), r.bracket.high_rung) if r.bracket else ("", "")),
             *(describe_shape(r.marginals.shape), r.published or ""),
         ]
         for r in book
@@ -117,7 +119,7 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
     for source in dict.fromkeys(filter(None, (record.source for record in book))):
         say(f"Published values: {source}.")
     if shapes:
-        say("This run replayed the low ends. `mec worst` makes and replays each high end again.")
+        say("A high end is a stored number. `mec worst` makes its certificate, and replays it.")
     else:
         say('An upper bound that "holds" is published, and only tested here. See also --shapes.')
     for record in book if detailed else ():

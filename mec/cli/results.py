@@ -6,12 +6,11 @@ from typing import Any
 from ..api.certificates import Certificate, write_coupling, write_marginals
 from ..api.local import u_values, writable_radius
 from ..api.result import Result, standing_of
+from ..core.brackets import float_below, rounded_down
 from ..core.coupling import total_of
 from ..core.marginals import Marginals
-from ..core.rungs import REPLAYED
 from ..core.text import as_text
 from ..report import tables
-from ..report.wording import rounded_down
 from .terminal import say, say_facts, say_table
 
 _MOST_CELLS_FOR_U = 200
@@ -49,6 +48,7 @@ def result_json(result: Result) -> dict[str, Any]:
     }
     return {
         "method": result.method,
+        "method_rung": standing_of(result).author_rung,
         "coupling": write_coupling(result.coupling),
         "entropy": float(result.entropy),
         "quasi_independent": kkt.quasi_independent,
@@ -57,27 +57,28 @@ def result_json(result: Result) -> dict[str, Any]:
         "radius": str(radius) if radius else None,
         "better": better,
         "rung": result.rung,
-        "lower_bound": float(result.lower_bound),
+        "lower_bound": float_below(result.lower_bound),
     }
 
 
 def say_coupling(result: Result) -> None:
     say()
-    say(f"{standing_of(result).title}: {len(result.coupling)} cells", "bold")
+    say(f"{standing_of(result).heading}: {len(result.coupling)} cells", "bold")
     say_table(tables.summary(result.marginals, result.coupling))
 
 
 def say_result(result: Result) -> None:
     kkt = result.kkt
     say_coupling(result)
-    local_facts = standing_of(result).local_facts
+    standing = standing_of(result)
+    local_facts = standing.local_facts
     if is_small(result) and (radius := writable_radius(kkt)):
         local_facts += f", within total variation {tables.short(radius)}"
     say_facts(
         [
             ("Entropy", f"{result.entropy:.6f} bits"),
             *_u_facts(result),
-            ("Certified", f"{local_facts} ({REPLAYED})"),
+            ("Certified", f"{local_facts} ({standing.local_rung})"),
             ("Lower bound", f"{rounded_down(result.lower_bound)} bits (major-profile)"),
         ]
     )

@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ..algorithms import TITLES
 from ..api.certificates import write_coupling, write_marginals
 from ..api.optimising import Interrupted
+from ..core.brackets import rounded_down, rounded_up
 from ..core.deadlines import OutOfTime, deadline_after
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
-from ..core.rungs import REPLAYED
+from ..quantities.registry import algorithm_named
 from ..report.files import write_json
 from ..report.tables import paste
-from ..report.wording import bracket, evidence, rounded_down, rounded_up
+from ..report.wording import evidence
 from . import options as o
 from .terminal import progress, say, say_json, then_say
 
 if TYPE_CHECKING:
-    from ..theory import Decision, Worst
+    from ..theory import Decision, ShapeProof, Worst
 
 TimeLimit = Annotated[float | None, Option(help="Seconds; the bracket is valid even then.")]
 
@@ -53,6 +53,7 @@ def worst(
 
 
 def prove(
+    context: typer.Context,
     shape: Annotated[str, Argument(help="Such as 3x3 or 2x2x2.")],
     inequality: Annotated[
         str | None, Argument(help='Such as "greedy <= optimum + 0.29"; Theorem 1 by default.')
@@ -69,16 +70,26 @@ def prove(
     as_json: o.Json = False,
 ) -> None:
     """Prove an inequality, or Theorem 1 and the step bound, for all marginals of a shape."""
-    from ..theory.suprema.enclosing import decide
+    from .. import theory
+    from ..quantities.expressions import read_inequality
 
     o.require_outputs([], certificate, checkpoint)
+    task: partial[Any] = partial(theory.prove, shape, workers=workers, scheduler=scheduler)
     if inequality is None:
-        if any(option is not None for option in (time_limit, workers, scheduler, checkpoint)):
-            raise InputError("a time limit, workers and checkpoints need an inequality")
-        return _prove_theorem_1(shape, method, certificate, as_json)
-    if method != "greedy":
+        algorithm_named(method, "method")
+        with progress("Splitting") as show:
+            proof = task(
+                method,
+                tolerance=tolerance,
+                time_limit=time_limit,
+                checkpoint=checkpoint,
+                progress=lambda leaves: show(f"{leaves} leaves"),
+            )
+        return _say_theorem_1(proof, certificate, as_json)
+    if o.is_given(context, "method"):
         raise InputError("--method is for Theorem 1; name the algorithm in the inequality")
-    task = partial(decide, shape, inequality, workers=workers, scheduler=scheduler)
+    read_inequality(inequality)  # So that no other text is taken for a method.
+    task = partial(task, inequality)
     decision, status = _resumably(task, checkpoint, tolerance, time_limit)
     with then_say(lambda: say_json(_json(decision)) if as_json else _say_decision(decision)):
         if certificate:
@@ -98,8 +109,8 @@ def _resumably(
             progress("Cutting (Ctrl-C to pause)") as show,
         ):
             result = task(
-                tolerance,
-                time_limit,
+                tolerance=tolerance,
+                time_limit=time_limit,
                 checkpoint=path,
                 progress=lambda done, count: show(f"{done} of {count} jobs"),
             )
@@ -120,6 +131,8 @@ def _worst_json(found: "Worst") -> dict[str, Any]:
         "high": float(rounded_up(found.high)),
         "closed": found.closed,
         "rung": found.rung,
+        "low_rung": found.bracket.low_rung,
+        "high_rung": found.bracket.high_rung,
         "marginals": write_marginals(found.marginals),
         "witness": write_coupling(found.witness),
         "resumed": found.resumed,
@@ -133,14 +146,13 @@ def _json(decision: "Decision") -> dict[str, Any]:
         "verdict": decision.verdict,
         "proved": decision.proved,
         "counterexample": counterexample and write_marginals(counterexample),
-        "rung": None if decision.verdict == "undecided" else decision.worst.rung,
+        "rung": decision.rung,
     }
 
 
 def _say_worst(found: "Worst") -> None:
     say(f"On all marginals of shape {describe_shape(found.shape)}, the supremum of", "bold")
-    span = bracket(found.low, found.high)
-    say(f"  {found.quantity} lies in {span} bits, {evidence(found.rung)}.", "bold")
+    say(f"  {found.quantity} lies in {found.bracket} bits, {evidence(found.rung)}.", "bold")
     say(f"  The low end is met at {paste(found.marginals)}.")
     if found.resumed:
         say(f"  {found.resumed} jobs came from a checkpoint.")
@@ -153,10 +165,10 @@ def _say_decision(decision: "Decision") -> None:
     found = decision.worst
     shape = describe_shape(found.shape)
     if decision.proved:
-        say(f"Proved for all marginals of shape {shape}, and {found.rung} by the checker:", "bold")
+        say(f"Proved for all marginals of shape {shape}, {evidence(decision.rung)}:", "bold")
         say(f"  {decision.statement}")
     elif decision.counterexample:
-        say(f"Refuted, and {found.rung} by the checker: {decision.statement}", "bold")
+        say(f"Refuted, {evidence(decision.rung)}: {decision.statement}", "bold")
         value = f"{found.quantity} is at least {rounded_down(found.low)} bits"
         say(f"  At {paste(found.marginals)}, {value}.")
     else:
@@ -166,11 +178,8 @@ def _say_decision(decision: "Decision") -> None:
             say("  It is tight to within the tolerance, so more time will not help.")
 
 
-def _prove_theorem_1(shape: str, method: str, certificate: Path | None, as_json: bool) -> None:
-    from ..theory.shapes.regions import prove_theorem_1
-
-    with progress("Splitting") as show:
-        proof = prove_theorem_1(shape, method, lambda leaves: show(f"{leaves} leaves"))
+def _say_theorem_1(proof: "ShapeProof", certificate: Path | None, as_json: bool) -> None:
+    shape, title = describe_shape(proof.shape), algorithm_named(proof.method).title
     leaves = proof.certificate["leaves"]
     steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
     empty = len(leaves) - len(steps)
@@ -182,12 +191,12 @@ def _prove_theorem_1(shape: str, method: str, certificate: Path | None, as_json:
 
     def say_outcome() -> None:
         if as_json:
-            verdict = {"proved": True, "rung": REPLAYED}
-            say_json({"shape": proof.shape, "method": method, **verdict, **counts})
+            verdict = {"proved": True, "rung": proof.rung}
+            say_json({"shape": proof.shape, "method": proof.method, **verdict, **counts})
         else:
             say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
-            say(f"  {TITLES[method]} gives a strict local minimum, in at most {max(steps)} steps.")
-            say(f"  The checker replayed {len(steps)} regions and {empty} empty branches.")
+            say(f"  {title} gives a strict local minimum, in at most {max(steps)} steps.")
+            say(f"  {len(steps)} regions and {empty} empty branches, {proof.rung}.")
 
     with then_say(say_outcome):
         if certificate:

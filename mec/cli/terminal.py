@@ -15,6 +15,7 @@ from rich.text import Text
 
 from ..core.errors import InputError
 from ..core.marginals import Marginals, describe_shape
+from ..core.rungs import Grounds
 from ..reading.options import WARNING
 from ..report.markup import printable
 from ..report.tables import Layout, short
@@ -44,6 +45,11 @@ def say_json(data: Any) -> None:
 def say_facts(facts: Iterable[tuple[str, str]]) -> None:
     for name, value in facts:
         say(f"  {name:<13}{value}")
+
+
+def say_grounds(grounds: Grounds) -> None:
+    for statement, rung in grounds.items():
+        say(f"  {rung}: {statement}")
 
 
 def say_table(layout: Layout, justify: Any = "right") -> None:

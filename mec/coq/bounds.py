@@ -1,14 +1,8 @@
 """The rules that bound the optimum from below, and those that use the bounds."""
 
-from typing import Any
-
-from verification.bounds import FORMULAS
-from verification.logsum import LogSum
-from verification.reading import array, choice, rational, require
-
-from .instance import Bound, Instance, Unchecked
-from .numbers import Numbers
-from .quantities import Quantity, combination, constant
+from ..checker import FORMULAS, LogSum, choice, parsing, require, steps
+from .instance import Instance, ProvedFloor, Unchecked
+from .reals import Real, combination, constant
 from .script import Script
 from .syntax import integer, listed, naturals
 
@@ -17,33 +11,33 @@ _USES_TABLES = 2
 """The hint of a pair tree that closes a node by subadditive tables."""
 
 
-def lower_bound(instance: Instance, name: str, method: Any) -> None:
-    method = choice(method, _FORMULAS, "lower bound")
+def lower_bound(instance: Instance, name: str, step: steps.LowerBound) -> None:
+    method = choice(step.method, _FORMULAS, "lower bound")
     require(method not in instance.bounds, f"the {method} bound is given twice")
     bound = instance.bounds[method] = _FORMULAS[method](instance.script, name)
-    instance.script.enclose(f"{name}_value", bound.value, _guess(method, instance.numbers))
+    instance.script.enclose(f"{name}_value", bound.value, _guess(method, instance.marginals))
 
 
-def _max_marginal(script: Script, name: str) -> Bound:
+def _max_marginal(script: Script, name: str) -> ProvedFloor:
     check = script.compute(name, f"LowerBounds.check_max_marginal {_NUMBERS}")
     value = _formula(script, name, "max_marginal", f"{check} ps_valid")
     proof = "Bounds.max_marginal_le_OPT ps ps_valid"
-    return Bound(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
 
 
-def _meet(script: Script, name: str) -> Bound:
+def _meet(script: Script, name: str) -> ProvedFloor:
     value = _formula(script, name, "meet")
     proof = "Bounds.meet_le_OPT ps ps_valid"
-    return Bound(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
 
 
-def _profile(script: Script, name: str) -> Bound:
+def _profile(script: Script, name: str) -> ProvedFloor:
     value = _formula(script, name, "profile")
     proof = "Profiles.profile_le_OPT ps ps_valid"
-    return Bound(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
 
 
-def _major_profile(script: Script, name: str) -> Bound:
+def _major_profile(script: Script, name: str) -> ProvedFloor:
     script.define("pieces", "list R", f"LowerBounds.pieces {_NUMBERS}")
     check = script.compute(name, f"LowerBounds.check_major_profile {_NUMBERS}")
     are_pieces = script.prove(
@@ -51,14 +45,14 @@ def _major_profile(script: Script, name: str) -> Bound:
         "major_profile_pieces ps 1 pieces",
         f"LowerBounds.major_profile_sound {_NUMBERS} {check} ps_valid",
     )
-    value = Quantity(
+    value = Real(
         "H pieces",
         f"LowerBounds.major_profile_form {_NUMBERS}",
         f"(LowerBounds.pieces_denoted {_NUMBERS})",
     )
-    value = script.name_quantity(name, value)
+    value = script.name_real(name, value)
     proof = f"Profiles.major_profile_le_OPT ps ps_valid pieces {are_pieces}"
-    return Bound(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
 
 
 _FORMULAS = {
@@ -69,67 +63,67 @@ _FORMULAS = {
 }
 
 
-def _formula(script: Script, name: str, formula: str, premises: str = "") -> Quantity:
+def _formula(script: Script, name: str, formula: str, premises: str = "") -> Real:
     form = f"LowerBounds.{formula}_form {_NUMBERS}"
     proof = f"LowerBounds.{formula}_sound {_NUMBERS} {premises}".rstrip()
-    return script.name_quantity(name, Quantity(f"{formula} ps", form, f"({proof})"))
+    return script.name_real(name, Real(f"{formula} ps", form, f"({proof})"))
 
 
-def _guess(method: str, numbers: Numbers) -> LogSum:
+def _guess(method: str, marginals: parsing.Weights) -> LogSum:
     """If the marginals are no distributions, Coq stops before it comes to the guess."""
-    rows = numbers.marginals
-    if rows and all(sum(row) == numbers.total and min(row) >= 0 for row in rows):
-        return FORMULAS[method](rows, numbers.total)
+    rows, total = marginals
+    if rows and all(sum(row) == total and min(row) >= 0 for row in rows):
+        return FORMULAS[method](rows, total)
     return LogSum({})
 
 
-def pair_tree(instance: Instance, name: str, of: Any, floor: Any, hints: Any) -> None:
-    if "subadditive" in instance.bounds and _USES_TABLES in array(hints, "the hints"):
+def subadditive(instance: Instance, name: str, step: steps.Subadditive) -> None:
+    instance.bounds["subadditive"] = None
+    raise Unchecked("the rule is not covered")
+
+
+def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
+    """Of either rule."""
+    rule = steps.rule_of(step).replace("-", "_")
+    of, floor, hints = step
+    if rule == "pair_tree" and "subadditive" in instance.bounds and _USES_TABLES in hints:
         instance.bounds["tree"] = None
         raise Unchecked("it needs the subadditive tables, which are not checked")
-    _tree(instance, name, "pair_tree", of, floor, hints)
-
-
-def box_tree(instance: Instance, name: str, of: Any, floor: Any, hints: Any) -> None:
-    _tree(instance, name, "box_tree", of, floor, hints)
-
-
-def _tree(instance: Instance, name: str, rule: str, of: Any, floor: Any, hints: Any) -> None:
     script = instance.script
-    if isinstance(floor, str) and floor.startswith("H"):
+    if isinstance(floor, str):
         value = instance.entropies[choice(floor, instance.entropies, "entropy")]
     else:
-        value = constant(rational(floor))
-    chosen = naturals(array(of, "the list of marginals"))
-    written = listed(map(integer, array(hints, "the hints")))
+        value = constant(floor)
+    chosen = naturals(of)
+    written = listed(map(integer, hints))
     witness = script.define(f"{name}_hints", "list Z", f"({written})%Z")
     check = script.compute(
         name, f"Floors.check_{rule} {_NUMBERS} ({chosen}) {value.form} {witness}"
     )
     proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}"
-    bound = Bound(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    bound = ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
     if "tree" not in instance.bounds:
         instance.bounds["tree"] = bound
     elif earlier := instance.bounds["tree"]:
         instance.bounds["tree"] = _higher(script, f"{name}_highest", earlier, bound)
 
 
-def _higher(script: Script, name: str, first: Bound, second: Bound) -> Bound:
+def _higher(script: Script, name: str, first: ProvedFloor, second: ProvedFloor) -> ProvedFloor:
     """Of several trees, the highest floor counts."""
     a, b = first.value, second.value
     check = script.compute(name, f"Forms.comparable {a.form} {b.form}")
-    value = Quantity(
+    value = Real(
         f"Rmax ({a.real}) ({b.real})",
         f"Forms.larger {a.form} {b.form}",
         f"(Forms.larger_sound {a.proof} {b.proof} {check})",
     )
-    value = script.name_quantity(name, value)
-    return Bound(value, f"(Rmax_lub _ _ _ {first.proof} {second.proof})")
+    value = script.name_real(name, value)
+    return ProvedFloor(value, f"(Rmax_lub _ _ _ {first.proof} {second.proof})")
 
 
-def meets_bound(instance: Instance, name: str, coupling: Any, bound: Any) -> None:
-    x = instance.tensor(coupling)
-    value, is_below = instance.bound(bound)
+def meets_bound(instance: Instance, name: str, step: steps.MeetsBound) -> None:
+    x = instance.tensor(step.coupling)
+    value, is_below = instance.bound(step.bound)
     check = instance.script.compute(name, f"Forms.at_most {x.entropy.form} {value.form}")
     bits = x.entropy.real
     instance.script.prove(
@@ -139,12 +133,11 @@ def meets_bound(instance: Instance, name: str, coupling: Any, bound: Any) -> Non
     )
 
 
-def inequality(instance: Instance, name: str, terms: Any, exceeds: Any) -> None:
-    require(isinstance(terms, dict) and terms, "the terms must be an object with a key")
+def inequality(instance: Instance, name: str, step: steps.Inequality) -> None:
     entropies = instance.entropies
     known = entropies.keys() | instance.bounds.keys()
-    weights = {choice(key, known, "quantity"): rational(text) for key, text in terms.items()}
-    threshold = constant(rational(exceeds))
+    weights = {choice(key, known, "quantity"): weight for key, weight in step.terms.items()}
+    threshold = constant(step.exceeds)
     value = combination(
         [(w, entropies.get(key) or instance.bound(key).value) for key, w in weights.items()]
     )

@@ -1,14 +1,11 @@
 """The start of a Coq file: the marginals and the couplings, for the steps to speak of."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from math import lcm
+from typing import NamedTuple
 
-from verification.logsum import entropy
-from verification.reading import choice
-from verification.steps import within
-
-from .numbers import Listing, Numbers
-from .quantities import Quantity
+from ..checker import choice, entropy, parsing, within
+from .reals import Real
 from .script import Script
 from .syntax import integer, listed, naturals
 
@@ -35,53 +32,58 @@ class Tensor(NamedTuple):
     name: str
     cells: str
     check: str
-    entropy: Quantity
-    size: int
+    entropy: Real
 
 
-class Bound(NamedTuple):
-    value: Quantity
+class ProvedFloor(NamedTuple):
+    value: Real
     proof: str
     """That the value is at most the optimum."""
 
 
 @dataclass
 class Instance:
-    numbers: Numbers
+    marginals: parsing.Weights
     script: Script
     tensors: dict[str, Tensor] = field(default_factory=dict)
-    bounds: dict[str, Bound | None] = field(default_factory=dict)
+    bounds: dict[str, ProvedFloor | None] = field(default_factory=dict)
     """None for a bound that Coq does not check."""
 
-    def tensor(self, name: Any) -> Tensor:
+    def tensor(self, name: str) -> Tensor:
         return self.tensors[choice(name, self.tensors, "coupling")]
 
-    def bound(self, name: Any) -> Bound:
+    def bound(self, name: str) -> ProvedFloor:
         bound = self.bounds[choice(name, self.bounds, "bound")]
         if bound is None:
             raise Unchecked(f"it needs the {name} bound, which is not checked")
         return bound
 
     @property
-    def entropies(self) -> dict[str, Quantity]:
+    def entropies(self) -> dict[str, Real]:
         return {f'H("{name}")': x.entropy for name, x in self.tensors.items()}
 
 
-def write_instance(numbers: Numbers) -> Instance:
-    instance = Instance(numbers, Script(_HEADER.split("\n")))
-    _write_marginals(instance.script, numbers)
-    for number, (name, listing) in enumerate(numbers.couplings.items()):
+def write_instance(certificate: parsing.AboutInstance) -> Instance:
+    """Over one denominator. Whether the numbers add up is for Coq to say."""
+    rows, own_total = certificate.marginals
+    total = lcm(own_total, *(listing.total for listing in certificate.couplings.values()))
+    factor = total // own_total
+    marginals = parsing.Weights([[weight * factor for weight in row] for row in rows], total)
+    instance = Instance(marginals, Script(_HEADER.split("\n")))
+    _write_marginals(instance.script, marginals)
+    for number, (name, listing) in enumerate(certificate.couplings.items()):
         place = instance.script.place = f'coupling "{name}"'
         with within(place):
+            listing = listing.over_multiple_of(total)
             instance.tensors[name] = _write_coupling(instance.script, number, listing)
     return instance
 
 
-def _write_marginals(script: Script, numbers: Numbers) -> None:
+def _write_marginals(script: Script, marginals: parsing.Weights) -> None:
     script.place = "the marginals"
     script.heading("The marginals")
-    rows = listed(listed(map(integer, row)) for row in numbers.marginals)
-    script.define("denominator", "positive", integer(numbers.total))
+    rows = listed(listed(map(integer, row)) for row in marginals.rows)
+    script.define("denominator", "positive", integer(marginals.total))
     script.define("weights", "list (list Z)", f"({rows})%Z")
     script.define("share (w : Z)", "R", "IZR w / IZR (Zpos denominator)")
     script.define("ps", "marginals", "map (map share) weights")
@@ -94,12 +96,12 @@ def _write_marginals(script: Script, numbers: Numbers) -> None:
     script.prove("ps_valid", "distributions ps", f"Instances.marginals_sound {check}")
 
 
-def _write_coupling(script: Script, number: int, listing: Listing) -> Tensor:
+def _write_coupling(script: Script, number: int, listing: parsing.Listing) -> Tensor:
     x = f"x{number}"
     script.heading(f"Coupling {number} of the certificate: its cells and their weights")
     entries = listed(
         f"({naturals(cell)}, {integer(weight)})"
-        for cell, weight in zip(listing.cells, listing.weights, strict=True)
+        for cell, weight in zip(zip(*listing.axes, strict=True), listing.weights, strict=False)
     )
     cells = script.define(f"{x}_cells", "list (list N * Z)", f"({entries})%Z")
     script.define(x, "tensor", f"tensor_with {cells}")
@@ -107,8 +109,8 @@ def _write_coupling(script: Script, number: int, listing: Listing) -> Tensor:
     script.prove(f"{x}_couples", f"coupling ps {x}", f"Instances.coupling_sound {check}")
 
     form = f"Instances.entropy_form denominator {cells}"
-    bits = Quantity(f"entropy ps {x}", form, f"(Instances.entropy_sound {check})")
-    bits = script.name_quantity(x, bits)
+    bits = Real(f"entropy ps {x}", form, f"(Instances.entropy_sound {check})")
+    bits = script.name_real(x, bits)
     guess = entropy([weight for weight in listing.weights if weight > 0], listing.total)
     script.enclose(f"{x}_entropy", bits, guess)
-    return Tensor(x, cells, check, bits, len(listing.weights))
+    return Tensor(x, cells, check, bits)

@@ -1,11 +1,13 @@
 """The shipped Coq sources, built once into the user's cache."""
 
 import hashlib
+import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import verification
@@ -17,6 +19,12 @@ from .programs import output_of, run
 SOURCES = Path(verification.__file__).parent / "coq"
 
 Progress = Callable[[str], None]
+
+
+@cache
+def theorems() -> frozenset[str]:
+    """The names of the general theorems that the library states and proves."""
+    return frozenset(re.findall(r"^Theorem (\w+)", (SOURCES / "Statements.v").read_text(), re.M))
 
 
 def library(progress: Progress = lambda _: None) -> Path:

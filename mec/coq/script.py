@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from verification.logsum import LogSum
-
-from .quantities import Quantity
+from ..checker import LogSum
+from .reals import Real
 from .syntax import integer, wrapped
 
 _DECIMALS = 9
@@ -47,21 +46,21 @@ class Script:
         self.theorems.append(f"{name} : {statement}".replace("\n", " "))
         return name
 
-    def name_quantity(self, name: str, quantity: Quantity) -> Quantity:
-        form = self.define(f"{name}_form", "Forms.form", quantity.form)
-        self.add(f"Lemma {name}_denoted : Forms.denotes {form} ({quantity.real}).")
-        self.add(f"Proof. exact {quantity.proof}. Qed.")
-        return Quantity(quantity.real, form, f"{name}_denoted")
+    def name_real(self, name: str, number: Real) -> Real:
+        form = self.define(f"{name}_form", "Forms.form", number.form)
+        self.add(f"Lemma {name}_denoted : Forms.denotes {form} ({number.real}).")
+        self.add(f"Proof. exact {number.proof}. Qed.")
+        return Real(number.real, form, f"{name}_denoted")
 
-    def enclose(self, name: str, quantity: Quantity, guess: LogSum) -> None:
-        """Nine decimals of a quantity that is not negative. Coq tests the guess."""
+    def enclose(self, name: str, number: Real, guess: LogSum) -> None:
+        """Nine decimals of a number that is not negative. Coq tests the guess."""
         digits = str(guess)
         low = max(0, int(digits.replace(".", "")))
         high = low + 1 if digits.endswith("...") else low
         ends = f"{integer(low)} {integer(high)} {10**_DECIMALS}"
-        check = self.compute(name, f"Forms.between {ends} {quantity.form}")
-        statement = f"{_decimal(low)} <= {quantity.real} <= {_decimal(high)}"
-        self.prove(name, statement, f"Forms.between_sound {quantity.proof} {check}")
+        check = self.compute(name, f"Forms.between {ends} {number.form}")
+        statement = f"{_decimal(low)} <= {number.real} <= {_decimal(high)}"
+        self.prove(name, statement, f"Forms.between_sound {number.proof} {check}")
 
 
 def _decimal(units: int) -> str:

@@ -4,13 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 from math import comb, prod
-from typing import Any
 
-from verification.forms import read_shape
-from verification.limits import MAX_SHAPE_SUPPORTS
-from verification.reading import array, choice, fields, rational, rationals, require
-from verification.steps import within
-
+from ..checker import choice, limits, parsing, require, within
 from .script import Script
 from .supports import Supports, sample
 from .syntax import integer, integers, listed, real
@@ -36,15 +31,11 @@ _QUANTITIES = {
 """In the order of the record `weights`."""
 
 
-def write_shape_bound(body: Any) -> Script:
-    shape, terms, at_most, cases = fields(body, "shape", "terms", "at_most", "cases")
-    shape = read_shape(shape)
-    require(isinstance(terms, dict) and terms, "the terms must be an object with a key")
-    names = [choice(name, _QUANTITIES, "quantity") for name in terms]
-    numerators, denominator = rationals(list(terms.values()))
-    require(all(numerators), "a weight is zero")
-    weights = dict(zip(names, numerators, strict=True))
-    bound = rational(at_most)
+def write_shape_bound(certificate: parsing.ShapeBound) -> Script:
+    shape, terms, bound, cases = certificate
+    for name in terms:
+        choice(name, _QUANTITIES, "quantity")
+    weights, ceiling = certificate.whole
 
     script = Script(_HEADER.split("\n"))
     script.heading("The evidence")
@@ -54,18 +45,17 @@ def write_shape_bound(body: Any) -> Script:
         method = "crudely"
     else:
         script.place = "the cases"
-        method, evidence = _write_cases(script, shape, weights, array(cases, "the cases"))
+        method, evidence = _write_cases(script, shape, weights, cases)
     sizes = f"{integers(shape)}%nat"
-    claim = _claim(weights, bound * denominator)
+    claim = _claim(weights, ceiling)
     test = " ".join([f"ShapeBounds.check_{method}", sizes, claim, *evidence])
     check = script.compute("shape_bound", test)
 
     script.heading("The theorem")
-    fractions = {name: Fraction(weight, denominator) for name, weight in weights.items()}
     hypotheses = f"distributions ps -> map (@length R) ps = {sizes}"
     script.prove(
         "shape_bound",
-        f"forall ps, {hypotheses} ->\n{_inequality(fractions, bound)}",
+        f"forall ps, {hypotheses} ->\n{_inequality(terms, bound)}",
         f"ltac:(ShapeBounds.restate (ShapeBounds.{method}_sound {check}))",
     )
     return script
@@ -78,7 +68,7 @@ def _claim(weights: dict[str, int], ceiling: Fraction) -> str:
 
 
 def _write_cases(
-    script: Script, shape: list[int], weights: dict[str, int], cases: list[Any]
+    script: Script, shape: list[int], weights: dict[str, int], cases: list[list[int]]
 ) -> tuple[str, list[str]]:
     """The name of the test in Checker/ShapeBounds.v, and its last arguments."""
     point = script.define("general_point", "General.sample", sample(shape))
@@ -86,10 +76,8 @@ def _write_cases(
     trees = _grouped(names, len(shape) if weights.get("max-marginal", 0) > 0 else 1)
     if "optimum" in weights:
         rank = sum(shape) - len(shape) + 1
-        require(
-            comb(prod(shape), rank) <= MAX_SHAPE_SUPPORTS,
-            f"the shape is past the limit of {MAX_SHAPE_SUPPORTS} sets of cells to try as bases",
-        )
+        is_small = comb(prod(shape), rank) <= limits.MAX_SHAPE_SUPPORTS
+        require(is_small, "the shape is past the limit of the sets of cells to try as bases")
         method = "with_optimum"
         tree = Supports(shape, trees).term()
         witness = script.define("bases", "Supports.supports", f"({tree})%Z")
@@ -100,9 +88,9 @@ def _write_cases(
     return method, [point, witness]
 
 
-def _write_case(script: Script, number: int, hints: Any) -> str:
+def _write_case(script: Script, number: int, hints: list[int]) -> str:
     with within(f"case {number}"):
-        written = integers(array(hints, "the hints"))
+        written = integers(hints)
     return script.define(f"case_{number}", "list Z", f"({written})%Z")
 
 

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import accumulate, product
 from operator import mul
 
-from verification.forms import general_marginals
-from verification.trees.equations import Cell, Equations, Row, States, marginal_equations
-
+from ..checker import Equations, Row, States, general_marginals, marginal_equations
+from ..core.coupling import Cell
 from .syntax import integers, listed
 
 _SAMPLE_TOTAL = 2**62

@@ -4,23 +4,20 @@ import textwrap
 from collections.abc import Iterable
 from fractions import Fraction
 
-from verification.limits import MAX_WRITTEN_DIGITS
-from verification.reading import brief, require
+from ..checker import brief, limits, require
 
-_TOO_LONG = 10**MAX_WRITTEN_DIGITS
+_TOO_LONG = 10**limits.MAX_WRITTEN_DIGITS
 _WIDTH = 100
 _CHUNK = 200
 """Coq's stack grows with the length of a written list, so a long one is written in parts."""
 
 
-def integer(value: object) -> str:
-    require(type(value) is int, f"{brief(value)} is not a whole number")
-    assert isinstance(value, int)
-    require(abs(value) < _TOO_LONG, f"a number is past the limit of {MAX_WRITTEN_DIGITS} digits")
-    return str(value) if value >= 0 else f"({value})"
+def integer(value: int) -> str:
+    require(abs(value) < _TOO_LONG, "a number is past the limit of the digits that can be written")
+    return f"{value:d}" if value >= 0 else f"({value:d})"
 
 
-def natural(value: object) -> str:
+def natural(value: int) -> str:
     written = integer(value)
     require(written.isdigit(), f"{brief(value)} is negative")
     return written
@@ -40,11 +37,11 @@ def listed(items: Iterable[str]) -> str:
     return f"concat ({listed(map(listed, parts))})"
 
 
-def integers(values: Iterable[object]) -> str:
+def integers(values: Iterable[int]) -> str:
     return listed(map(integer, values))
 
 
-def naturals(values: Iterable[object]) -> str:
+def naturals(values: Iterable[int]) -> str:
     written = listed(map(natural, values))
     return f"{written}%N" if written.startswith("[") else f"({written})%N"
 

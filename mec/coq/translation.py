@@ -1,36 +1,31 @@
 """From a certificate to a Coq file.
 
 No text of a certificate enters the file: only its integers, and names that are made here. The
-Python checker lends its strict readers and some guesses of digits, but no verdict.
+Python checker lends its parser and some guesses of digits, but no verdict.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import verification
-from verification.limits import MAX_PARTS
-from verification.reading import array, choice, fields, require, require_equal
-from verification.steps import RULES, within
-
+from ..checker import parsing, steps, within
 from . import bounds, local
 from .instance import Instance, Unchecked, write_instance
-from .numbers import read_numbers
 from .script import Script
 from .shapes import write_shape_bound
 
-WRITERS: dict[str, Callable[..., None]] = {
-    "algorithm-output": local.algorithm_output,
-    "elimination-order": local.elimination_order,
-    "right-inverse": local.right_inverse,
-    "u-vectors": local.u_vectors,
-    "lower-bound": bounds.lower_bound,
-    "pair-tree": bounds.pair_tree,
-    "box-tree": bounds.box_tree,
-    "meets-bound": bounds.meets_bound,
-    "inequality": bounds.inequality,
+WRITERS: dict[type[steps.Step], Callable[[Instance, str, Any], None]] = {
+    steps.AlgorithmOutput: local.algorithm_output,
+    steps.EliminationOrder: local.elimination_order,
+    steps.RightInverse: local.right_inverse,
+    steps.UVectors: local.u_vectors,
+    steps.LowerBound: bounds.lower_bound,
+    steps.Subadditive: bounds.subadditive,
+    steps.PairTree: bounds.tree,
+    steps.BoxTree: bounds.tree,
+    steps.MeetsBound: bounds.meets_bound,
+    steps.Inequality: bounds.inequality,
 }
-_KINDS = ("instance", "shape", "shape-bound", "causal-model", "causal-direction")
 
 
 @dataclass(frozen=True)
@@ -44,52 +39,32 @@ class Translation:
 
 def translate(certificate: Any) -> Translation:
     """Raises `verification.Rejected` for a certificate too malformed to state anything."""
-    require(isinstance(certificate, dict), "a certificate must be a JSON object")
-    body = dict(certificate)
-    require_equal(body.pop("format", None), verification.FORMAT, "the format")
-    version = body.pop("version", None)
-    require(type(version) is int, "the version must be a whole number")
-    require_equal(version, verification.VERSION, "the version")
-    kind = choice(body.pop("kind", None), _KINDS, "kind")
-    if kind == "shape-bound":
-        return Translation(write_shape_bound(body), [])
-    if kind != "instance":
-        return Translation(None, [f"the whole certificate: the kind {kind} is not covered"])
+    parsed = parsing.parse(certificate)
+    if isinstance(parsed, parsing.ShapeBound):
+        return Translation(write_shape_bound(parsed), [])
+    if not isinstance(parsed, parsing.AboutInstance):
+        gap = f"the whole certificate: the kind {certificate['kind']} is not covered"
+        return Translation(None, [gap])
 
-    marginals, couplings, steps = fields(body, "marginals", "couplings", "steps")
-    steps = array(steps, "the steps")
-    numbers = read_numbers(marginals, couplings)
-    require(steps or couplings, "the certificate claims nothing")
-    require(
-        len(steps) + len(couplings) <= MAX_PARTS,
-        f"past the limit of {MAX_PARTS} steps and couplings",
-    )
-    instance = write_instance(numbers)
-    gaps = [_write_step(instance, number, step) for number, step in enumerate(steps)]
+    instance = write_instance(parsed)
+    gaps = [_write_step(instance, number, step) for number, step in enumerate(parsed.steps)]
     unchecked = [gap for gap in gaps if gap]
-    if not couplings and len(unchecked) == len(steps):
+    if not parsed.couplings and all(gaps):
         return Translation(None, unchecked)
     names = {name: x.name for name, x in instance.tensors.items()}
     return Translation(instance.script, unchecked, names)
 
 
-def _write_step(instance: Instance, number: int, step: Any) -> str | None:
+def _write_step(instance: Instance, number: int, step: steps.Step) -> str | None:
     """If Coq does not check the step, say which it is and why."""
-    with within(f"step {number}"):
-        require(isinstance(step, dict), "a step must be an object")
-        given = choice(step.get("rule"), RULES, "rule")
-    rule = next(known for known in RULES if known == given)
+    rule = steps.rule_of(step)
     place = instance.script.place = f"step {number} ({rule})"
     instance.script.heading(f"Step {number}: {rule}")
     with within(place):
-        _, keys = RULES[rule]
-        _, *witnesses = fields(step, "rule", *keys)
         try:
-            if rule == "subadditive":
-                instance.bounds[rule] = None
-            if rule not in WRITERS:
+            if type(step) not in WRITERS:
                 raise Unchecked("the rule is not covered")
-            WRITERS[rule](instance, f"step_{number}", *witnesses)
+            WRITERS[type(step)](instance, f"step_{number}", step)
         except Unchecked as reason:
             instance.script.add("(* NOT CHECKED. This file proves nothing about this step. *)")
             return f"{place}: {reason}"

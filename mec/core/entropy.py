@@ -1,4 +1,4 @@
-"""Entropies as exact numbers."""
+"""Exact numbers of bits."""
 
 import math
 from collections import Counter
@@ -8,9 +8,11 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import repeat
 from numbers import Rational, Real
-from operator import mul, neg, truediv
+from operator import mul, truediv
 from types import MappingProxyType
 from typing import Any
+
+from .objective import shannon
 
 _FEW_TERMS, _MANY_TERMS = 64, 2000
 _DIGITS = 28
@@ -38,11 +40,7 @@ class Entropy:
     @staticmethod
     def of(pieces: Iterable[int] | Mapping[int, int], total: int) -> "Entropy":
         """The sum of h(piece / total). A mapping gives the number of pieces of each size."""
-        counts = Counter(pieces)
-        del counts[0]
-        terms = dict(zip(counts, map(neg, map(mul, counts, counts.values())), strict=True))
-        terms[total] = terms.get(total, 0) - sum(terms.values())
-        return Entropy(terms, total)
+        return Entropy(*shannon(pieces, total))
 
     @staticmethod
     def log2(value: int | Fraction) -> "Entropy":

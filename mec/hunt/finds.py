@@ -7,19 +7,20 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..api.certificates import Certificate
+from ..core.brackets import rounded_down
 from ..core.coupling import Coupling
 from ..core.deadlines import OutOfTime, require_time, seconds_left, until
 from ..core.entropy import Entropy, plain
 from ..core.errors import InputError
 from ..core.marginals import Marginals
-from ..core.rungs import SOLVER_ALONE, Rung
+from ..core.rungs import SOLVER_ALONE, Grounds, Rung, weakest
 from ..report.markup import marginals_latex
 from ..report.tables import paste
-from ..report.wording import rounded_down
 from ..theory import Case
-from ..theory.claims.case import WitnessedCase, certificate_of, rung_of, solved_optimum
+from ..theory.claims.case import WitnessedCase, solved_optimum
+from ..theory.claims.grounds import evidence_of, grounds_of
 from ..theory.claims.shrinking import marginals_of, rounded, shrink, tidy
-from .quantities import Quantity
+from .targets import Target
 
 _FINEST = 10**9
 _ROUNDING_LOSS = 2e-7
@@ -41,6 +42,8 @@ class Find:
     certificate: Certificate
     rung: Rung = field(default=SOLVER_ALONE, kw_only=True)
     """The evidence that the quantity is at least `value` here."""
+    grounds: Grounds = field(default_factory=dict, kw_only=True)
+    """Each statement that this rests on, with its own rung. `rung` is the weakest of them."""
 
     def to_python(self) -> str:
         return paste(self.marginals)
@@ -52,7 +55,7 @@ class Find:
         return f"<Find: {rounded_down(self.value)} bits, {self.rung}, at {self.marginals}>"
 
 
-def case_of(quantity: Quantity, atoms: Coupling) -> Case:
+def case_of(quantity: Target, atoms: Coupling) -> Case:
     kind = WitnessedCase if quantity.by_witness else Case
     return kind(marginals_of(atoms), witness=atoms)
 
@@ -69,7 +72,7 @@ class _Appraisal(NamedTuple):
 
 
 def best_and_simplest(
-    quantity: Quantity, atoms: Coupling, tolerance: float, deadline: float
+    quantity: Target, atoms: Coupling, tolerance: float, deadline: float
 ) -> tuple[Find, Find]:
     """The atoms in small whole numbers, and the simplest within the tolerance of them.
 
@@ -88,12 +91,12 @@ def best_and_simplest(
         return found, found if simplest is best else _certified(quantity, simplest)
 
 
-def _appraise(quantity: Quantity, atoms: Coupling) -> _Appraisal:
+def _appraise(quantity: Target, atoms: Coupling) -> _Appraisal:
     case = case_of(quantity, atoms)
     return _Appraisal(atoms, case, quantity.value(case))
 
 
-def _shrunk(quantity: Quantity, start: _Appraisal, loss: float) -> _Appraisal:
+def _shrunk(quantity: Target, start: _Appraisal, loss: float) -> _Appraisal:
     kept = start
 
     def keeps(atoms: Coupling) -> bool:
@@ -108,7 +111,7 @@ def _shrunk(quantity: Quantity, start: _Appraisal, loss: float) -> _Appraisal:
     return kept
 
 
-def _certified(quantity: Quantity, appraisal: _Appraisal) -> Find:
+def _certified(quantity: Target, appraisal: _Appraisal) -> Find:
     atoms, case, value = appraisal
     if value is None:
         raise InputError(
@@ -116,6 +119,8 @@ def _certified(quantity: Quantity, appraisal: _Appraisal) -> Find:
         )
     solved = solved_optimum(case)
     witness = solved.coupling if solved else atoms
-    certificate = certificate_of(case, value)
-    rung = rung_of(case, value, certificate)
-    return Find(case.marginals, witness, plain(value), certificate, rung=rung)
+    evidence = evidence_of(case, value)
+    grounds = grounds_of(case, value, evidence)
+    rung = weakest(*grounds.values())
+    certificate = evidence.certificate
+    return Find(case.marginals, witness, plain(value), certificate, rung=rung, grounds=grounds)

@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 
-from ..coq import Outcome
-from ..core.rungs import IN_COQ, REPLAYED
+from .. import coq
+from ..coq.library import Progress
+from ..core.rungs import REPLAYED, weakest
 from .record_book import Record
 
 
-def after_coq(record: Record, outcome: Outcome) -> Record:
-    """Only the certificate of a replayed record states all that its value rests on."""
-    if record.rung == REPLAYED and outcome.rung == IN_COQ:
-        return replace(record, rung=IN_COQ)
-    return record
+def in_coq(record: Record, progress: Progress = lambda _: None) -> tuple[Record, coq.Outcome]:
+    """Have Coq check the record's own certificate. What the checker stated then rises with it."""
+    outcome = coq.check(record.certificate, progress=progress)
+    if not outcome.rung:
+        return record, outcome
+    grounds = {
+        part: outcome.rung if rung == REPLAYED else rung for part, rung in record.grounds.items()
+    }
+    return replace(record, rung=weakest(*grounds.values()), grounds=grounds), outcome

@@ -6,19 +6,21 @@ from fractions import Fraction
 from importlib.resources import files
 from typing import Any
 
-import verification
-
 from ..api.certificates import Certificate
+from ..api.evidence import Evidence
+from ..checker import statements
+from ..core.brackets import Bracket, rounded_down
 from ..core.coupling import Coupling
-from ..core.entropy import plain
-from ..core.errors import InputError, choose, quote
-from ..core.rungs import REPLAYED
-from ..report.wording import rounded_down
-from ..theory.claims.case import rung_of
+from ..core.entropy import Entropy, plain
+from ..core.errors import InputError, quote
+from ..core.rungs import SOLVER_ALONE, weakest
+from ..quantities.registry import QUANTITIES
+from ..theory import CLAIMS
+from ..theory.claims.grounds import grounds_of
 from ..theory.claims.shrinking import marginals_of
 from .finds import Find, case_of
 from .published import LOWER_BOUNDS, SOURCE, UpperBound, upper_bound
-from .quantities import QUANTITIES
+from .targets import as_target
 
 FORMAT, VERSION = "mec-record", 2
 
@@ -32,6 +34,13 @@ class Record(Find):
     """How it was found."""
     at_most: UpperBound | None = field(default=None, kw_only=True)
     """On the quantity, over the whole scope."""
+
+    @property
+    def bracket(self) -> Bracket | None:
+        """On the supremum of the quantity, if an upper bound is known."""
+        if not self.at_most:
+            return None
+        return Bracket(self.value, Entropy({}) + self.at_most.bits, self.rung, self.at_most.rung)
 
     @property
     def published(self) -> str | None:
@@ -53,7 +62,7 @@ def records(*, shapes: bool = False) -> list[Record]:
     """
     folder = files(__package__).joinpath("shapes" if shapes else "data")
     book = (read_record(json.loads(file.read_text())) for file in folder.iterdir())
-    order = list(QUANTITIES)
+    order = [*(f"{name}-gap" for name in QUANTITIES), *CLAIMS]
     return sorted(book, key=lambda r: (order.index(r.quantity), len(r.marginals), r.scope))
 
 
@@ -67,9 +76,10 @@ def write_record(
 def read_record(data: dict[str, Any]) -> Record:
     if data.get("format") != FORMAT or data.get("version") not in range(1, VERSION + 1):
         raise InputError(f"not a record of version {VERSION} or less: {quote(data.get('version'))}")
-    quantity = choose(data["quantity"], QUANTITIES, "quantity")
+    quantity = as_target(data["quantity"])
     certificate: Certificate = data["certificate"]
-    couplings = verification.instance_of(verification.check(certificate)).couplings
+    evidence = Evidence(certificate)
+    couplings = {fact.x.name: fact.x for fact in evidence.facts_of(statements.IsCoupling)}
     stored = couplings.get("witness") or couplings.get("optimum") or next(iter(couplings.values()))
     witness = Coupling(tuple(stored.cells), tuple(stored.weights), stored.total)
     case = case_of(quantity, witness)
@@ -77,8 +87,9 @@ def read_record(data: dict[str, Any]) -> Record:
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")
     at_most = upper_bound(data["quantity"], data["scope"])
-    if data.get("at_most"):
-        at_most = UpperBound(Fraction(data["at_most"]), REPLAYED, data["command"])
+    if data.get("at_most"):  # Only a number is stored. The command makes its certificate.
+        at_most = UpperBound(Fraction(data["at_most"]), SOLVER_ALONE, data["command"])
+    grounds = grounds_of(case, value, evidence)
     return Record(
         marginals_of(witness),
         witness,
@@ -87,6 +98,7 @@ def read_record(data: dict[str, Any]) -> Record:
         quantity.name,
         data["scope"],
         data["command"],
-        rung=rung_of(case, value, certificate),
+        rung=weakest(*grounds.values()),
+        grounds=grounds,
         at_most=at_most,
     )

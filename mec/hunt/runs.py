@@ -13,8 +13,8 @@ from . import annealing, moves
 from .annealing import Schedule
 from .finds import case_of
 from .moves import BEST, Chain, Point
-from .quantities import Quantity
 from .scores import OPTIMUM, TOTAL, scorer
+from .targets import Target
 
 HOPELESS = -1e9
 _SECONDS_A_SLICE = 0.02
@@ -31,11 +31,11 @@ class Peak(NamedTuple):
         return Coupling.of(zip(zip(*self.groups, strict=True), self.atoms, strict=True), TOTAL)
 
 
-def is_compiled(quantity: Quantity, shape: tuple[int, ...]) -> bool:
+def is_compiled(quantity: Target, shape: tuple[int, ...]) -> bool:
     return quantity.recipe is not None and (quantity.recipe[0] != OPTIMUM or len(shape) == 2)
 
 
-def steps_a_job(quantity: Quantity, shape: tuple[int, ...]) -> int:
+def steps_a_job(quantity: Target, shape: tuple[int, ...]) -> int:
     """A second or two of work."""
     if not quantity.recipe or not is_compiled(quantity, shape):
         return 300
@@ -49,7 +49,7 @@ def atom_count(shape: tuple[int, ...]) -> int:
 
 
 def run(
-    quantity: Quantity, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
+    quantity: Target, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
 ) -> tuple[int, Peak]:
     """The evaluations made, which only the deadline makes fewer than `steps`, and the best."""
     dice = Random(seed)
@@ -68,12 +68,12 @@ def run(
     return made, Peak(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
 
 
-def must_compile(quantity: Quantity, shape: tuple[int, ...]) -> bool:
+def must_compile(quantity: Target, shape: tuple[int, ...]) -> bool:
     last_compiled = annealing.anneal if is_compiled(quantity, shape) else moves.propose
     return not is_cached(last_compiled)
 
 
-def compile_for(quantity: Quantity, shape: tuple[int, ...]) -> None:
+def compile_for(quantity: Target, shape: tuple[int, ...]) -> None:
     """Fill the cache, so that the workers of one machine need not each compile."""
     chain = _chain(quantity, shape, _random_point(Random(0), shape))
     schedule = Schedule(1, 1.0, 1.0)
@@ -94,7 +94,7 @@ def _random_point(dice: Random, shape: tuple[int, ...]) -> Peak:
     return Peak(HOPELESS, atoms, [[dice.randrange(n) for _ in atoms] for n in shape])
 
 
-def _chain(quantity: Quantity, shape: tuple[int, ...], origin: Peak) -> Chain:
+def _chain(quantity: Target, shape: tuple[int, ...], origin: Peak) -> Chain:
     m = len(shape)
     n = max(shape)
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
@@ -120,7 +120,7 @@ def _anneal_compiled(chain: Chain, schedule: Schedule) -> int:
     return made
 
 
-def _anneal_in_python(quantity: Quantity, chain: Chain, schedule: Schedule) -> int:
+def _anneal_in_python(quantity: Target, chain: Chain, schedule: Schedule) -> int:
     """The same moves, for a quantity that only Python can score."""
     durations = [0.0]
 

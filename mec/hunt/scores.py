@@ -21,8 +21,8 @@ _SEARCH_ROUNDS, _SEARCH_STEPS, _TIE = 60, 200, 1e-6
 # A score is one of these entropies,
 UPPERS = ("greedy", "two-phase", "cgv", "li", "optimum")
 GREEDY, TWO_PHASE, CGV, LI, OPTIMUM = range(5)
-# less one of these,
-LOWERS = ("witness", "max-marginal", "meet", "profile", "major-profile")
+# less one of these, where the witness stands in for the optimum,
+LOWERS = ("optimum", "max-marginal", "meet", "profile", "major-profile")
 WITNESS, LARGEST_MARGINAL, MEET, PROFILE, MAJOR_PROFILE = range(5)
 # less what a theorem allows.
 NO_ALLOWANCE, THEOREM, SHARP_THEOREM = range(3)
@@ -109,7 +109,7 @@ def _take(row: Array, mass: int) -> None:
 
 @kernel
 def _greedy(s: Scorer) -> float:
-    """Algorithm 1 without its cells, which a score does not need."""
+    """Algorithm 1 once more, for speed: on short sorted rows, and with no cells to write."""
     bits, step = 0.0, 0
     s.binding[:] = 0
     while True:

@@ -11,6 +11,7 @@ from random import Random
 from typing import Any
 
 from ..api.optimising import Interrupted
+from ..core.brackets import rounded_down
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after, seconds_left, until
 from ..core.errors import InputError, require_whole
@@ -22,14 +23,13 @@ from ..jobs.pool import Job, Pool, open_pool
 from ..reading.files import FilePath
 from ..reading.joints import as_joint
 from ..reading.shapes import Shape, read_shape
-from ..report.wording import rounded_down
 from ..theory import Case, Claim
 from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs
 from .finds import Find, best_and_simplest, case_of
-from .quantities import Quantity, as_quantity
 from .runs import HOPELESS, Peak
 from .scores import OPTIMUM, TOTAL
+from .targets import Target, as_target
 
 GENERATION = 16
 _ELITE = 12
@@ -73,13 +73,13 @@ def hunt(
 ) -> Hunt:
     """Maximise a quantity over the instances with at most this shape.
 
-    The quantity is a gap such as "greedy-gap" or "meet-gap", a claim or its id (for minus its
-    slack), or a function of a `Case`. It stops after `time_limit` seconds or `evaluations`;
-    with neither, after 30 s. With `evaluations` alone, the result depends on nothing but the seed.
+    The quantity is a gap such as "greedy-gap", a sum such as "li - greedy", a claim or its id (for
+    minus its slack), or a function of a `Case`. It stops after `time_limit` seconds or
+    `evaluations`; with neither, after 30 s. With `evaluations` alone, the seed fixes the result.
     `start` is a coupling to begin from. `progress` is told the evaluations and the best estimate.
     The other options are those of `check_claims`. Raises `InputError`, and `Interrupted` on Ctrl-C.
     """
-    target = as_quantity(quantity)
+    target = as_target(quantity)
     sizes = read_shape(shape)
     _validate(target, sizes, seed, tolerance)
     steps = runs.steps_a_job(target, sizes)
@@ -163,7 +163,7 @@ class _Log:
         return not self._cut_short and jobs.keys() <= self._saved.done.keys()
 
 
-def _compile(pool: Pool, quantity: Quantity, shape: tuple[int, ...]) -> float:
+def _compile(pool: Pool, quantity: Target, shape: tuple[int, ...]) -> float:
     """The seconds spent waiting for the compiler."""
     if not runs.must_compile(quantity, shape):
         return 0.0
@@ -173,7 +173,7 @@ def _compile(pool: Pool, quantity: Quantity, shape: tuple[int, ...]) -> float:
     return time.monotonic() - began
 
 
-def _validate(quantity: Quantity, shape: tuple[int, ...], seed: int, tolerance: float) -> None:
+def _validate(quantity: Target, shape: tuple[int, ...], seed: int, tolerance: float) -> None:
     require_whole(seed, "the seed")
     if not isinstance(tolerance, int | float) or not tolerance >= 0:
         raise InputError("the tolerance must be 0 bits or more")
@@ -215,7 +215,7 @@ def _parent(elite: list[Peak], seed: int, number: int) -> Peak | None:
 
 
 def _conclude(
-    quantity: Quantity,
+    quantity: Target,
     shape: tuple[int, ...],
     log: _Log,
     jobs: int,

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..report.wording import bracket
 from .axes import BLUE, GREY, RED, new_axes, plain
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ def brackets(found: "Direction", ax: Any = None) -> Any:
         ax.plot(
             list(map(float, ends)), [height] * 2, "|-", color=colour, linewidth=4, markersize=16
         )
-        text = f"{bracket(*ends)}, {found.bracket_rungs[name]}"
+        text = f"{ends}, {ends.rung}"
         middle = float(ends[0] + ends[1]) / 2
         ax.annotate(
             text, (middle, height), (0, 12), textcoords="offset points", ha="center", size=9

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core.brackets import rounded_down
 from ..core.errors import InputError
-from ..report.wording import rounded_down
 from .axes import BLUE, RED, new_axes, plain
 
 if TYPE_CHECKING:

@@ -1,19 +1,20 @@
 """Pictures of one instance: its bounds and its polytope."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..algorithms import ALGORITHMS, TITLES
 from ..api.bounding import lower_bound
 from ..api.coupling import couple
 from ..api.optimising import optimum
 from ..api.result import Result
 from ..api.vertex_list import vertices
-from ..bounds.formulas import FORMULAS, profile_steps
+from ..bounds.formulas import profile_steps
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
+from ..quantities.registry import Algorithm, LowerBound, every
 from ..reading.marginals import as_marginals
 from ..report import tables
 from .axes import BLUE, GREY, RED, new_axes, plain
@@ -42,12 +43,15 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     instance = best.marginals
     ax = ax or new_axes()
     marks: list[tuple[str, Entropy, str]] = [
-        (name, lower_bound(instance, name), GREY) for name in FORMULAS
+        (name, lower_bound(instance, name), GREY)
+        for name, bound in every(LowerBound).items()
+        if bound.formula
     ]
     title = f"optimum,\n{best.rung}" if best.optimal else "best found"
     marks.append((title, best.entropy, RED))
-    methods = [name for name in ALGORITHMS if name != "cgv" or len(instance) == 2]
-    marks += [(TITLES[name], couple(instance, name).entropy, BLUE) for name in methods]
+    for name, algorithm in every(Algorithm).items():
+        with suppress(InputError):  # It may not take so many marginals.
+            marks.append((algorithm.title, couple(instance, name).entropy, BLUE))
     ax.axvspan(float(best.lower_bound), float(best.entropy), color=RED, alpha=0.2, linewidth=1)
     for height, (_, bits, colour) in enumerate(marks):
         ax.plot(float(bits), height, "o", color=colour)

@@ -6,9 +6,8 @@ import os
 import sys
 from typing import Any
 
-from verification.limits import MAX_BYTES
-from verification.reading import parse
-
+from ..checker import limits
+from ..checker import parse_json as parse
 from ..core.errors import InputError, quote, reason
 
 FilePath = str | os.PathLike[str]
@@ -18,14 +17,14 @@ def read_bytes(path: FilePath) -> bytes:
     """The content of a file, or of standard input for "-"."""
     try:
         if path == "-":
-            raw = sys.stdin.buffer.read(MAX_BYTES + 1)
+            raw = sys.stdin.buffer.read(limits.MAX_BYTES + 1)
         else:
             with open(path, "rb") as file:
-                raw = file.read(MAX_BYTES + 1)
+                raw = file.read(limits.MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {quote(os.fspath(path))}: {reason(error)}") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_BYTES} bytes")
+    if len(raw) > limits.MAX_BYTES:
+        raise InputError(f"the file is past the limit of {limits.MAX_BYTES} bytes")
     return raw
 
 

@@ -57,9 +57,10 @@ def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str
     omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
     notes = f"<p>Read as: {_html('; '.join(marginals.notes))}.</p>" if marginals.notes else ""
     return (
-        f"<p><b>{standing.title}</b>: entropy {standing.entropy._repr_latex_()}</p>"
+        f"<p><b>{_html(standing.heading)}</b>: entropy {coupling.entropy._repr_latex_()}</p>"
         f"{html_table(layout)}{omitted}"
-        f"<p>Certified (replayed): {standing.local_facts}.<br>It is {standing.optimality}.</p>"
+        f"<p>It is {standing.local_facts} ({standing.local_rung}).<br>"
+        f"It is {standing.optimality}.</p>"
         f"{notes}"
     )
 

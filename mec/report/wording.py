@@ -1,32 +1,27 @@
 """The words for what was proved, which every output format shares."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
-from ..algorithms import TITLES
-from ..core.entropy import Entropy
-from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
+from ..core.brackets import Bracket
+from ..core.rungs import REPLAYED, Rung
 
 
 @dataclass(frozen=True)
 class Standing:
     """What is known of one coupling."""
 
-    method: str
-    entropy: Entropy
-    lower_bound: Entropy
+    title: str
+    author_rung: Rung | None
+    """The evidence that it is the output of the algorithm in the title, if there is one."""
     quasi_independent: bool
     local_minimum: bool
+    local_rung: Rung
     optimal: bool
-    replayed: bool
-    rung: Rung
-    """Of `lower_bound`."""
+    optimum: Bracket
 
     @property
-    def title(self) -> str:
-        if self.method == "optimum":
-            return "Optimum" if self.optimal else "Best coupling found"
-        return TITLES.get(self.method, "The given coupling")
+    def heading(self) -> str:
+        return f"{self.title} ({self.author_rung})" if self.author_rung else self.title
 
     @property
     def local_facts(self) -> str:
@@ -36,35 +31,14 @@ class Standing:
 
     @property
     def optimality(self) -> str:
-        if self.replayed:
-            return f"proved optimal, and {REPLAYED} by the checker"
-        if self.optimal:
-            return f"optimal {SOLVER_ALONE}, not replayed"
-        span = bracket(self.lower_bound, self.entropy)
-        return f"not proved optimal; the optimum lies in {span}, {self.rung}"
+        rung = self.optimum.rung
+        if not self.optimal:
+            return f"not proved optimal; the optimum lies in {self.optimum}, {rung}"
+        if rung == REPLAYED:
+            return f"proved optimal, and {rung} by the checker"
+        return f"optimal {rung}, not replayed"
 
 
-def evidence(rung: Rung) -> str:
+def evidence(rung: Rung | None) -> str:
     """The rung, as it follows a value."""
-    return f"certified ({rung})" if rung == REPLAYED else rung
-
-
-def bracket(low: Entropy, high: Entropy) -> str:
-    """Rounded outward, so that the printed interval is as true as the exact one."""
-    return f"[{rounded_down(low)}, {rounded_up(high)}]"
-
-
-def rounded_down(value: Entropy) -> str:
-    return f"{_millionths_below(value) / 10**6:.6f}"
-
-
-def rounded_up(value: Entropy) -> str:
-    return f"{-_millionths_below(-value) / 10**6:.6f}"
-
-
-def _millionths_below(value: Entropy) -> int:
-    estimate = float(value) * 10**6
-    nearest = round(estimate)
-    if abs(estimate - nearest) < 1e-3:  # Too close for a float to tell the side.
-        return nearest - 1 if value < Fraction(nearest, 10**6) else nearest
-    return nearest - 1 if estimate < nearest else nearest
+    return f"certified ({rung})" if rung == REPLAYED else str(rung)

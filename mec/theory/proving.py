@@ -1,14 +1,38 @@
 """`prove`: a statement about all the marginals of a shape."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Literal, overload
 
 from ..core.errors import InputError
+from ..quantities.expressions import is_inequality
 from ..reading.files import FilePath
 from ..reading.shapes import Shape
-from .shapes.regions import prove_theorem_1
-from .suprema.combinations import is_inequality
-from .suprema.enclosing import decide
+from .shapes.regions import ShapeProof, prove_theorem_1
+from .suprema.enclosing import Decision, decide
+from .suprema.runs import RunOptions
+
+
+@overload
+def prove(  # type: ignore[overload-overlap]
+    shape: Shape,
+    method: Literal["greedy", "two-phase"] = "greedy",
+    *,
+    progress: Callable[[int], None] | None = None,
+) -> ShapeProof: ...
+
+
+@overload
+def prove(
+    shape: Shape,
+    method: str,
+    *,
+    progress: Callable[[int, int], None] | None = None,
+    tolerance: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: FilePath | None = None,
+) -> Decision: ...
 
 
 def prove(
@@ -21,7 +45,7 @@ def prove(
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
-) -> Any:
+) -> ShapeProof | Decision:
     """Prove Theorem 1 and the step bound for "greedy" or "two-phase", as a `ShapeProof`.
 
     >>> prove("2x2")
@@ -33,11 +57,10 @@ def prove(
     >>> prove("2x2", "greedy <= optimum")
     <greedy <= optimum on 2x2: proved, replayed>
     """
+    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
     if is_inequality(method):
-        options = {"workers": workers, "scheduler": scheduler, "checkpoint": checkpoint}
-        return decide(shape, method, tolerance, time_limit, progress=progress, **options)
-    if any(
-        option is not None for option in (tolerance, time_limit, workers, scheduler, checkpoint)
-    ):
-        raise InputError("a tolerance, a time limit, workers and checkpoints need an inequality")
+        return decide(shape, method, options)
+    for name, value in vars(options).items():
+        if value is not None and name != "progress":
+            raise InputError(f"the option {name.replace('_', ' ')} needs an inequality")
     return prove_theorem_1(shape, method, progress)

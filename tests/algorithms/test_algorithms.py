@@ -10,15 +10,16 @@ from hypothesis import strategies as st
 
 import mec
 import verification
-from mec.algorithms import ALGORITHMS
 from mec.api.certificates import about, step
-from mec.bounds.formulas import FORMULAS
+from mec.quantities.registry import Algorithm, LowerBound, every
 from mec.strategies import marginals
 
 instances = marginals(1, 5, max_states=7)
 
+FORMULAS = {name: bound.formula for name, bound in every(LowerBound).items() if bound.formula}
 
-@given(instances, st.sampled_from(list(ALGORITHMS)))
+
+@given(instances, st.sampled_from(list(every(Algorithm))))
 def test_marginals_are_exact(instance, method):
     if method == "cgv":
         instance = [instance[0], instance[-1]]

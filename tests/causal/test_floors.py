@@ -10,8 +10,8 @@ import verification
 from mec.causal import direction
 from mec.causal.essentials import essentials_of
 from mec.causal.sides import Side
+from mec.core.brackets import rounded_down, rounded_up
 from mec.core.coupling import marginal_weights
-from mec.report.wording import rounded_down, rounded_up
 
 SIX_BY_SIX = [
     [5, 19, 0, 0, 0, 0],

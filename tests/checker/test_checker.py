@@ -10,7 +10,7 @@ from cases import DATA, LARGE, ROOT, SMALL
 from certificates import FORGERIES, alter, forged, true_certificates
 
 import mec
-from verification import Rejected, check
+from verification import Rejected, check, statements
 from verification.steps import RULES
 
 
@@ -41,9 +41,9 @@ def test_a_full_size_proof_needs_each_of_its_parts(case, key):
 
 
 def test_a_printed_bound_is_cut_off_and_so_still_true():
-    statements = check(mec.lower_bound([[1, 1, 1]]).certificate).statements
-    assert statements[0] == "the marginals are (1/3, 1/3, 1/3)"
-    assert statements[1].endswith("below 1.584962500... bits")
+    said = check(mec.lower_bound([[1, 1, 1]]).certificate).statements
+    assert said[0] == "the marginals are (1/3, 1/3, 1/3)"
+    assert said[1].endswith("below 1.584962500... bits")
 
 
 def test_repeated_steps_cannot_keep_the_checker_busy():
@@ -57,7 +57,7 @@ def test_repeated_steps_cannot_keep_the_checker_busy():
 )
 def test_an_altered_certificate_is_rejected_or_still_true(name):
     dice, original, rejected = random.Random(name), true_certificates()[name], 0
-    best = mec.optimum(check(original)._instance.marginals).entropy
+    best = mec.optimum(check(original).facts[0].marginals.rows).entropy
     for _ in range(250):
         certificate = copy.deepcopy(original)
         alter(certificate, dice)
@@ -67,21 +67,23 @@ def test_an_altered_certificate_is_rejected_or_still_true(name):
         except Rejected:
             rejected += 1
             continue
-        assert_true(certificate, proved._instance, best)
+        assert_true(proved, best)
     assert rejected > 200
 
 
-def assert_true(certificate, instance, best):
+def assert_true(proved, best):
     """Each accepted claim, against the solvers' own answer."""
-    for bound in instance.bounds.values():
-        assert mec.Entropy(bound().terms, bound().scale) <= best
-    for step in certificate["steps"]:
-        if x := instance.couplings.get(step.get("coupling")):
+    for fact in proved.facts:
+        if isinstance(fact, statements.HasFloor):
+            assert mec.Entropy(fact.value.terms, fact.value.scale) <= best
+        if x := getattr(fact, "x", None):
             result = mec.certify({c: Fraction(w) for c, w in zip(x.cells, x.weights, strict=True)})
-            if step["rule"] in ("meets-bound", "least-vertex", "branch-tree"):
+            if isinstance(fact, statements.IsOptimal):
                 assert result.entropy == best
-            if step["rule"] in ("elimination-order", "right-inverse", "radius", "descent"):
-                assert result.kkt.local_minimum == (step["rule"] != "descent")
+            if isinstance(fact, statements.IsVertex | statements.HasRadius):
+                assert result.kkt.local_minimum
+            if isinstance(fact, statements.IsNotLocalMinimum):
+                assert not result.kkt.local_minimum
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,7 @@ def in_coq_alone(monkeypatch):
     def check(certificate):
         with monkeypatch.context() as patch:
             patch.delattr(verification, "check")
-            patch.delattr(verification.steps, "replay")
-            patch.delattr(verification.worst, "replay")
+            patch.delattr(verification, "_REPLAYS")
             return mec.coq.check(certificate)
 
     return check

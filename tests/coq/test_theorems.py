@@ -15,12 +15,14 @@ import verification
 from mec.api.certificates import about, extended, step
 from mec.coq.translation import WRITERS
 from mec.hunt import records
-from mec.hunt.in_coq import after_coq
+from mec.hunt.in_coq import in_coq
+from verification.steps import RULES
 
 pytestmark = pytest.mark.usefixtures("library")
 
 LISTING = runpy.run_path(str(ROOT / "scripts" / "check_records_in_coq.py"))
 LISTED = json.loads(LISTING["LIST"].read_text())
+COVERED = {rule for rule, kind in RULES.items() if kind in WRITERS} - {"subadditive"}
 OPTIMAL = "forall y, coupling ps y -> entropy ps x0 <= entropy ps y"
 
 
@@ -57,7 +59,7 @@ def covered_forgeries():
         adds_an_uncovered_step = (rule, reason) == ("lower-bound", "number of marginals")
         is_general = reason in ("unknown rule", "unknown key", "version", "mass in state")
         is_general |= reason == "not a string like"
-        if is_general or (rule in WRITERS and not adds_an_uncovered_step):
+        if is_general or (rule in COVERED and not adds_an_uncovered_step):
             yield pytest.param(*FORGERIES[number], id=f"{number}-{rule}")
 
 
@@ -106,10 +108,10 @@ def book():
 
 
 @pytest.mark.parametrize("name", LISTED)
-def test_a_listed_record_is_proved_in_coq(name, in_coq_alone):
+def test_a_listed_record_is_proved_in_coq(name):
     record = book()[name]
     assert LISTING["is_listed"](record), "run scripts/check_records_in_coq.py"
-    assert after_coq(record, in_coq_alone(record.certificate)).rung == "proved in Coq"
+    assert in_coq(record)[0].rung == "proved in Coq"
 
 
 def test_the_records_of_both_algorithms_are_listed():

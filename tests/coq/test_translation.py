@@ -10,8 +10,8 @@ from cases import DATA
 from certificates import alter, true_certificates
 
 import mec
-import verification
-from mec.api.certificates import envelope, extended, step
+from mec.api.certificates import extended, step
+from verification.parsing import KINDS
 
 pytestmark = pytest.mark.usefixtures("without_coq")
 
@@ -88,17 +88,14 @@ def test_what_is_not_covered_is_never_accepted(run, tmp_path):
     bound = true_certificates()["bound"]
     tables = bound | {"steps": [s for s in bound["steps"] if s["rule"] == "subadditive"]}
     stored = (json.loads(path.read_text()) for path in (DATA / "formats").glob("certificate-*"))
+    stored = list(stored)
+    assert {certificate["kind"] for certificate in stored} == set(KINDS)
     for certificate in [tables, *(c for c in stored if c["kind"] not in COVERED_KINDS)]:
         (tmp_path / "c.json").write_text(json.dumps(certificate))
         done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
         assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
         assert "not covered" in done.json["coq_unchecked"][0]
         assert not (tmp_path / "Out.v").exists()
-
-
-@pytest.mark.parametrize("kind", sorted(verification._KINDS.keys() - COVERED_KINDS))
-def test_no_kind_that_the_checker_knows_is_taken_for_malformed(kind):
-    assert mec.coq.check(envelope(kind)).verdict is None
 
 
 def test_without_coq_the_file_is_written(run, tmp_path):

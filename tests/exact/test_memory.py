@@ -110,7 +110,7 @@ def test_a_walk_that_fills_its_memory_proves_nothing(monkeypatch, method):
 
 
 def test_a_proof_that_fills_its_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("mec.api.proofs.MAX_TREE_STATES", 0)
+    monkeypatch.setattr("verification.limits.MAX_TREE_STATES", 0)
     best = mec.optimum(SMALL["long"], "search")
     monkeypatch.setattr(pivots, "MAX_WALK_BYTES", 1000)
     with pytest.raises(mec.InputError, match="bytes for a walk"):

@@ -6,10 +6,8 @@ from cases import LARGE, MANY, NO_STATE_EXHAUSTED, NOT_GREEDY, SMALL, bits, each
 from hypothesis import given, settings
 
 import mec
-import verification
 from mec.api import vertex_list
-from mec.api.bounding import BOUNDS
-from mec.api.certificates import best_bound
+from mec.api.evidence import Evidence
 from mec.api.optimising import first_incumbent, solve
 from mec.exact import lanes
 from mec.exact.boxes import search as box_search
@@ -39,7 +37,8 @@ def by_kernel_alone(module, instance):
 def test_the_solvers_agree_and_no_bound_is_above_them(instance):
     best = mec.optimum(instance, "pivot").entropy
     assert mec.optimum(instance, "milp").entropy == mec.optimum(instance, "search").entropy == best
-    assert all(mec.lower_bound(instance, name) <= best for name in BOUNDS[:-1])
+    names = ("max-marginal", "meet", "profile", "major-profile")
+    assert all(mec.lower_bound(instance, name) <= best for name in names)
 
 
 @settings(max_examples=6)
@@ -115,7 +114,7 @@ def test_an_unfinished_search_has_a_floor_that_replays(monkeypatch, case):
     assert mec.lower_bound(case["weights"]) < result.lower_bound < case["optimum"]
     replayed = result.replay(floor=True)
     assert (replayed.optimal, replayed.rung) == (False, "replayed")
-    assert best_bound(verification.check(replayed.certificate))[1] == replayed.lower_bound
+    assert Evidence(replayed.certificate).floors(result.marginals)["tree"] == replayed.lower_bound
 
 
 def test_subadditive_tables_shorten_a_tree(monkeypatch):

@@ -18,12 +18,15 @@ from mec.core.kernels import packed
 from mec.hunt import hunt, records
 from mec.hunt.finds import case_of
 from mec.hunt.published import upper_bound
-from mec.hunt.quantities import QUANTITIES
 from mec.hunt.record_book import read_record
 from mec.hunt.runs import _random_point
 from mec.hunt.scores import score, scorer
+from mec.hunt.targets import as_target
+from mec.quantities.registry import QUANTITIES
 from mec.theory import CLAIMS, Claim, sweep
 
+GAPS = [f"{name}-gap" for name in QUANTITIES if name != "optimum"]
+TARGETS = [*GAPS, *CLAIMS, "two-phase - profile"]
 SMALL = {"quantity": "greedy-gap", "shape": "6x6", "evaluations": 320_000, "seed": 3}
 
 
@@ -31,9 +34,9 @@ def summary(found):
     return found.best.marginals, found.simplest.marginals, found.history
 
 
-@pytest.mark.parametrize("name", [name for name, quantity in QUANTITIES.items() if quantity.recipe])
+@pytest.mark.parametrize("name", [name for name in TARGETS if as_target(name).recipe])
 def test_each_estimate_follows_its_exact_value(name):
-    quantity, offsets = QUANTITIES[name], []
+    quantity, offsets = as_target(name), []
     for seed in range(8):
         point = _random_point(Random(seed), (5, 5))
         rows = [

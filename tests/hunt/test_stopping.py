@@ -4,7 +4,7 @@ import pytest
 
 from mec.core.deadlines import OutOfTime, until
 from mec.hunt import hunt, runs
-from mec.hunt.quantities import QUANTITIES
+from mec.hunt.targets import as_target
 from mec.theory import Case
 
 UNEVEN = [[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]]
@@ -13,7 +13,7 @@ UNEVEN = [[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]]
 @pytest.mark.parametrize("name", ["greedy-gap", "subadditive-gap"])
 def test_a_job_stops_at_the_deadline(name):
     with until(0):
-        made, _ = runs.run(QUANTITIES[name], (4, 4), 10**12, "seed", None)
+        made, _ = runs.run(as_target(name), (4, 4), 10**12, "seed", None)
     assert made == 0
 
 

@@ -68,3 +68,10 @@ def test_each_limit_has_one_name_and_one_home():
     ]
     assert {path.name for _, path in limits} == {"limits.py"}
     assert max(Counter(name for name, _ in limits).values()) == 1
+
+
+def test_no_two_classes_of_mec_share_a_name():
+    ours = (tree for path, tree in SOURCES.items() if path.parts[0] == "mec")
+    nodes = (node for tree in ours for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
+    counts = Counter(node.name.lstrip("_") for node in nodes)
+    assert [name for name, count in counts.items() if count > 1] == []

@@ -1,4 +1,4 @@
-"""What release 0.2.0 wrote with its own commands opens, whole. `data/formats` has the older ones."""
+"""What release 0.2.0 wrote by its commands opens, whole. `data/formats` has the older ones."""
 
 import json
 import shutil

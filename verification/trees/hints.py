@@ -2,22 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from ..reading import Rejected, array, require
+from ..reading import Rejected, require
 
 
 class Hints:
-    def __init__(self, data: Any) -> None:
-        self.all = array(data, "the hints")
-        require(set(map(type, self.all)) <= {int}, "a hint must be a whole number")
+    def __init__(self, hints: list[int]) -> None:
+        self.all = hints
         self.position = 0
 
     def take(self) -> int:
         if self.position == len(self.all):
             raise Rejected("the hints end before the tree does")
         self.position += 1
-        return int(self.all[self.position - 1])
+        return self.all[self.position - 1]
 
     @contextmanager
     def used_up(self) -> Iterator[None]:

@@ -4,19 +4,14 @@ Each case is cut into polytopes, on which every quantity is the entropy of linea
 with no interior is dropped: the others' closures cover the shape, and each quantity is continuous.
 """
 
-from decimal import Decimal
 from fractions import Fraction
 from itertools import zip_longest
-from math import ceil
-from typing import Any
 
-from ..comparisons import write_combination
-from ..forms import read_shape
-from ..instance import Fact
 from ..limits import MAX_CUTS
 from ..logsum import QUICK_DIGITS, scaled_ln
-from ..reading import array, choice, fields, index, rational, rationals, require
-from ..steps import within
+from ..parsing import ShapeBound
+from ..reading import choice, index, require, within
+from ..statements import AlwaysAtMost, Derivation
 from ..trees.hints import Hints
 from .cases import QUANTITIES, Case, cases_of, concave_forms
 from .regions import GRID, Multipliers, Region
@@ -27,37 +22,20 @@ _GUARANTEES = {"greedy": Fraction("1.136386"), "two-phase": Fraction("2.306311")
 """Theorems A and B."""
 
 
-def replay(body: Any) -> tuple[list[Fact], None]:
-    shape, terms, at_most, trees = fields(body, "shape", "terms", "at_most", "cases")
-    shape = read_shape(shape)
-    require(isinstance(terms, dict) and terms, "the terms must be an object with a key")
-    names = [choice(name, QUANTITIES, "quantity") for name in terms]
-    numerators, denominator = rationals(list(terms.values()))
-    require(all(numerators), "a weight is zero")
-    weights = dict(zip(names, numerators, strict=True))
-    ceiling = rational(at_most) * denominator
+def replay(certificate: ShapeBound) -> Derivation:
+    shape, terms, at_most, trees = certificate
+    for name in terms:
+        choice(name, QUANTITIES, "quantity")
+    weights, ceiling = certificate.whole
     if trees is None:
         require(crude_bound(shape, weights) <= ceiling, "this bound needs its cases")
-        reason = ", by counting cells or by Theorem A or B"
     else:
-        reason = ""
-        paired = zip_longest(cases_of(shape, weights), map(Hints, array(trees, "the cases")))
+        paired = zip_longest(cases_of(shape, weights), map(Hints, trees))
         for number, (case, hints) in enumerate(paired):
             require(case and hints, "the length of the cases is wrong")
             with within(f"case {number}"):
                 _replay_case(case, hints, ceiling)
-    combination = write_combination({n: Fraction(w, denominator) for n, w in weights.items()})
-    text = (
-        f"on all marginals of shape {'x'.join(map(str, shape))}, "
-        f"{combination} is at most {_rounded_up(rational(at_most))} bits{reason}"
-    )
-    return [Fact("shape-bound", text)], None
-
-
-def _rounded_up(value: Fraction) -> str:
-    """To nine decimals, so that the printed bound is still true."""
-    require(abs(value) < _LARGEST_HINT, "the bound is past the limit of what can be shown")
-    return f"{Decimal(f'{ceil(value * 10**9)}e-9'):f}".rstrip("0").rstrip(".")
+    return [("shape-bound", AlwaysAtMost(shape, terms, at_most, trees is None))]
 
 
 def crude_bound(shape: list[int], weights: dict[str, int]) -> Fraction:

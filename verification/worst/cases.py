@@ -8,11 +8,12 @@ from math import comb, prod
 from operator import mul
 from typing import NamedTuple
 
+from ..algorithms import AtLeast, Rows
 from ..forms import Form, general_marginals, minus
 from ..limits import MAX_SHAPE_SUPPORTS
 from ..reading import require
 from ..trees.equations import Cell, Equations, States, marginal_equations
-from .pieces import PIECES, AtLeast, Rows
+from .pieces import PIECES
 
 QUANTITIES = (*PIECES, "max-marginal", "optimum")
 

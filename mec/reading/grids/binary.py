@@ -9,8 +9,7 @@ from math import prod
 from typing import Any
 from unicodedata import normalize
 
-from verification.limits import MAX_BYTES
-
+from ...checker import limits
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS
 
@@ -39,8 +38,10 @@ def read_npy(raw: bytes) -> Any:
 def read_xlsx(raw: bytes, sheet: str | None) -> list[list[str]]:
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"unpacked, the file is past the limit of {MAX_BYTES} bytes")
+            if sum(member.file_size for member in archive.infolist()) > limits.MAX_BYTES:
+                raise InputError(
+                    f"unpacked, the file is past the limit of {limits.MAX_BYTES} bytes"
+                )
         with warnings.catch_warnings(action="ignore"):
             sheets = _filled_sheets(raw, sheet)
     except InputError:

@@ -1,46 +1,47 @@
 """One instance, as the test of a claim sees it."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-from verification.steps import OPTIMALITY
-
-from ...algorithms import ALGORITHMS
-from ...api.bounding import BOUNDS, Bound, lower_bound
-from ...api.certificates import Certificate, about, checked, extended, merged, step
+from ...api.bounding import lower_bound
 from ...api.optimising import solve
 from ...api.result import Result, certified
-from ...bounds.formulas import FORMULAS
 from ...core.coupling import Coupling, marginal_weights
 from ...core.deadlines import require_time
-from ...core.entropy import Entropy, is_rational
-from ...core.errors import InputError, choose
+from ...core.entropy import Entropy
+from ...core.errors import InputError
 from ...core.marginals import Marginals, cell_count
-from ...core.rungs import Rung, proved_rung
+from ...quantities.combinations import Combination
+from ...quantities.registry import (
+    OPTIMUM,
+    Algorithm,
+    LowerBound,
+    Quantity,
+    algorithm_named,
+    bound_named,
+)
 from ...reading.joints import as_joint
 from ...reading.marginals import as_marginals
 from .linear import Linear
 from .terms import Terms, two_phase_terms
 
-Algorithm = str | Callable[[Marginals], Any]
+Method = str | Algorithm | Callable[[Marginals], Any]
 """A method of `couple`, or a function from marginals to anything that `certify` takes."""
 
-_SECONDS_TO_REPLAY = 30
-_KNOWN_TO_THE_CHECKER = ("greedy", "two-phase")
+_WITNESS = Quantity("witness")
 
 
 class Case:
     """Everything about an instance is computed when first asked for, and is exact."""
 
     def __init__(
-        self, marginals: Any, algorithm: Algorithm = "greedy", witness: Coupling | None = None
+        self, marginals: Any, algorithm: Method = "greedy", witness: Coupling | None = None
     ) -> None:
         self.marginals = as_marginals(marginals)
         self._algorithm, self._witness = algorithm, witness
         self._couplings: dict[Algorithm, Coupling] = {}
+        self._functions: dict[Callable[[Marginals], Any], Algorithm] = {}
         self._results: dict[str, Result] = {}
         self._shown: dict[str, Coupling] = {}
         self._bounds: dict[str, Entropy] = {}
@@ -50,21 +51,19 @@ class Case:
         """The number of marginals."""
         return len(self.marginals)
 
-    def coupling(self, algorithm: Algorithm | None = None) -> Coupling:
+    def coupling(self, algorithm: Method | None = None) -> Coupling:
         """The output of an algorithm; by default, of the one under test."""
-        algorithm = algorithm or self._algorithm
-        if algorithm not in self._couplings:
-            self._couplings[algorithm] = _run(algorithm, self.marginals)
-        return self._couplings[algorithm]
+        known = self._known(algorithm)
+        if known not in self._couplings:
+            self._couplings[known] = known.run(self.marginals)
+        return self._couplings[known]
 
-    def entropy(self, algorithm: Algorithm | None = None) -> Entropy:
-        coupling = self.coupling(algorithm)
-        return Linear.named(f'H("{self._name(algorithm)}")', coupling.entropy)
+    def entropy(self, algorithm: Method | None = None) -> Entropy:
+        return Linear.named(self._known(algorithm), self.coupling(algorithm).entropy)
 
-    def result(self, algorithm: Algorithm | None = None) -> Result:
+    def result(self, algorithm: Method | None = None) -> Result:
         """The output with its certified facts, such as `.kkt`."""
-        coupling = self.coupling(algorithm)
-        return self._certified(self._name(algorithm), coupling)
+        return self._certified(self._known(algorithm).name, self.coupling(algorithm))
 
     @cached_property
     def optimal(self) -> Result:
@@ -81,18 +80,17 @@ class Case:
 
     @property
     def optimum(self) -> Entropy:
-        return Linear.named('H("optimum")', self.optimal.entropy)
+        return Linear.named(OPTIMUM, self.optimal.entropy)
 
     def bound(self, method: str = "major-profile") -> Entropy:
         """A lower bound on the optimum, named as for `lower_bound`."""
-        choose(method, dict.fromkeys(BOUNDS), "lower bound")
+        known = bound_named(method)
         if method not in self._bounds:
-            formula = FORMULAS.get(method, lambda marginals: lower_bound(marginals, method))
-            bound = formula(self.marginals)
+            bound = (known.formula or partial(lower_bound, method=method))(self.marginals)
             require_time()  # A linear program that was cut short gives another, weaker bound.
             self._bounds[method] = bound
         value = self._bounds[method]
-        return Linear.named(method, value) if method in FORMULAS else value
+        return Linear.named(known, value) if known.formula else value
 
     @cached_property
     def terms(self) -> Terms:
@@ -109,17 +107,21 @@ class Case:
     @property
     def _witness_entropy(self) -> Entropy:
         self._shown["witness"] = witness = self._witness or self.optimal.coupling
-        return Linear.named('H("witness")', witness.entropy)
+        return Linear.named(_WITNESS, witness.entropy)
 
-    def _testing(self, algorithm: Algorithm) -> "Case":
+    def _testing(self, algorithm: Method) -> "Case":
         self._algorithm = algorithm
         return self
 
-    def _name(self, algorithm: Algorithm | None) -> str:
-        algorithm = algorithm or self._algorithm
-        if isinstance(algorithm, str):
-            return algorithm
-        return f"custom-{[key for key in self._couplings if callable(key)].index(algorithm)}"
+    def _known(self, algorithm: Method | None) -> Algorithm:
+        method = algorithm or self._algorithm
+        if isinstance(method, Algorithm):
+            return method
+        if not callable(method):
+            return algorithm_named(method)
+        name = f"custom-{len(self._functions)}"
+        own = Algorithm(name, "your function", partial(_run, method))
+        return self._functions.setdefault(method, own)
 
     def _certified(self, name: str, coupling: Coupling) -> Result:
         known = self._results.get(name)
@@ -141,52 +143,19 @@ def solved_optimum(case: Case) -> Result | None:
     return vars(case).get("optimal")
 
 
-def certificate_of(case: Case, value: Any) -> Certificate:
-    """Every fact that was asked for, and a floor under `value` if it is a sum of them."""
-    parts = [case.result(algorithm).certificate for algorithm in list(case._couplings)]
-    parts += [result.certificate for result in case._results.values()]
-    for name, bound in case._bounds.items():
-        proved = bound if isinstance(bound, Bound) else lower_bound(case.marginals, name)
-        parts.append(proved.certificate)
-    if solved_optimum(case):
-        with suppress(InputError):
-            case.optimal = case.optimal.replay(_SECONDS_TO_REPLAY)
-        parts.append(case.optimal.certificate)
-    base = about(case.marginals, case._shown, step("lower-bound", method="major-profile"))
-    rerun = [name for name in _KNOWN_TO_THE_CHECKER if name in case._couplings]
-    steps = [step("algorithm-output", coupling=name, algorithm=name) for name in rerun]
-    if isinstance(value, Linear) and value.parts:
-        terms = {name: str(coefficient) for name, coefficient in value.parts.items()}
-        steps.append(step("inequality", terms=terms, exceeds=str(_threshold(value))))
-    return checked(extended(merged(base, *parts), *steps))
+def value_of(combination: Combination, case: Case) -> Entropy:
+    """Without the constant."""
+
+    def value(quantity: Quantity) -> Entropy:
+        if isinstance(quantity, Algorithm):
+            return case.entropy(quantity)
+        return case.bound(quantity.name) if isinstance(quantity, LowerBound) else case.optimum
+
+    first, *others = (weight * value(quantity) for quantity, weight in combination.weights.items())
+    return sum(others, first)
 
 
-def rung_of(case: Case, value: Any, certificate: Certificate) -> Rung:
-    """Replayed if the checker has seen all that `value` rests on, and compared it with a number."""
-    rules = {step["rule"] for step in certificate["steps"]}
-    is_stated = isinstance(value, Linear) and "inequality" in rules and is_rational(value.rest)
-    optimum_is_replayed = not solved_optimum(case) or not rules.isdisjoint(OPTIMALITY)
-    algorithms_are_rerun = all(name in _KNOWN_TO_THE_CHECKER for name in case._couplings)
-    rests_on_own_code = "terms" in vars(case) or "subadditive" in case._bounds
-    return proved_rung(
-        is_stated and optimum_is_replayed and algorithms_are_rerun and not rests_on_own_code
-    )
-
-
-def _threshold(value: Linear) -> Fraction:
-    """A short rational just below the sum of the named parts, and not below -rest if it can be."""
-    parts, scale = value - value.rest, 10**6
-    while True:
-        threshold = Fraction(round(parts * scale), scale)
-        threshold -= Fraction(parts <= threshold, scale)
-        if threshold < parts and (value <= 0 or -value.rest <= threshold):
-            return threshold
-        scale *= 10**3
-
-
-def _run(algorithm: Algorithm, marginals: Marginals) -> Coupling:
-    if not callable(algorithm):
-        return choose(algorithm, ALGORITHMS, "algorithm")(marginals)
+def _run(algorithm: Callable[[Marginals], Any], marginals: Marginals) -> Coupling:
     coupling, found, _ = as_joint(algorithm(marginals))
     fits = len(found) == len(marginals) and all(map(int.__le__, found.shape, marginals.shape))
     if not fits or Marginals.of(marginal_weights(coupling, marginals.shape)) != marginals:

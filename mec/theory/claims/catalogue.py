@@ -7,10 +7,14 @@ from types import MappingProxyType
 from typing import Any
 
 from ...algorithms.paper import step_bound
+from ...api.evidence import Evidence
 from ...api.vertex_list import vertices
+from ...checker import statements
+from ...coq.library import theorems
 from ...core.coupling import Coupling
 from ...core.entropy import Entropy
 from ...core.marginals import cell_count
+from ...core.rungs import Grounds
 from . import lemmas
 from .case import Case
 from .claim import Claim
@@ -106,6 +110,15 @@ def _bounds_are_ordered(case: Case) -> Entropy:
 def _product_is_a_minimum(case: Case) -> bool:
     kkt = case._certified("product", lemmas.product_coupling(case.marginals)).kkt
     return kkt.local_minimum or not kkt.quasi_independent
+
+
+def _product_is_no_minimum(case: Case, evidence: Evidence) -> Grounds:
+    product = lemmas.product_coupling(case.marginals)
+    parts = {
+        "the product coupling is quasi-independent": statements.IsQuasiIndependent,
+        "it is not a local minimum": statements.IsNotLocalMinimum,
+    }
+    return {part: evidence.has(kind, case.marginals, product) for part, kind in parts.items()}
 
 
 def _some_optimum_exhausts(case: Case) -> bool:
@@ -281,7 +294,6 @@ _ALL = (
         "kkt-implies-local-minimum",
         "A quasi-independent coupling is a local minimum",
         _product_is_a_minimum,
-        _is_local=True,
         **_FEW_CELLS,
     ),
     _false(
@@ -304,18 +316,14 @@ _ALL = (
     ),
 )
 
-_IN_COQ = (
-    *(f"lemma-{number}" for number in range(1, 6)),
-    *(f"theorem-{number}" for number in ("1", "2", "3", "2-sharp", "3-sharp")),
-    *("step-count", "greedy-constant", "two-phase-constant"),
-)
-"""Each has a theorem of its own name in verification/coq/Statements.v."""
 
-
-def _with_proof(claim: Claim) -> Claim:
-    if claim.id in _IN_COQ:
-        object.__setattr__(claim, "proof", claim.id.replace("-", "_"))
+def _vouched_for(claim: Claim) -> Claim:
+    """What no argument of `Claim` can give. A proof is the Coq theorem of the claim's own name."""
+    if (name := claim.id.replace("-", "_")) in theorems():
+        object.__setattr__(claim, "proof", name)
+    if claim.test is _product_is_a_minimum:
+        object.__setattr__(claim, "_refutation", _product_is_no_minimum)
     return claim
 
 
-CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: _with_proof(claim) for claim in _ALL})
+CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: _vouched_for(claim) for claim in _ALL})

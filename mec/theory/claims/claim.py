@@ -9,16 +9,18 @@ from typing import Any, Literal
 
 from ...algorithms.paper import greedy
 from ...api.certificates import Certificate
+from ...api.evidence import Evidence
 from ...core.coupling import Coupling
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.fingerprints import fingerprint
 from ...core.marginals import Marginals
-from ...core.rungs import HOLDS, IN_COQ, REPLAYED, Rung
+from ...core.rungs import HOLDS, IN_COQ, Grounds, Rung, weakest
 from ...jobs.pool import Job, open_pool
 from ...reading.files import FilePath
 from ...report.tables import paste
-from .case import Algorithm, Case, certificate_of, rung_of
+from .case import Case, Method
+from .grounds import evidence_of, grounds_of
 from .instances import Source, default_source, given_instances
 from .ledger import Entry, Ledger, Row
 from .shrinking import marginals_of, shrink, simplicity, tidy
@@ -47,22 +49,24 @@ class Claim:
     hypotheses: str = ""
     """The same in words."""
     source: str = ""
-    algorithm: Algorithm = "greedy"
+    algorithm: Method = "greedy"
     """What `case.entropy()`, `case.coupling()` and `case.result()` refer to."""
     expected: Literal["holds", "refuted"] = "holds"
     proof: str | None = field(default=None, init=False)
     """The Coq theorem that proves it. An altered copy has none."""
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
-    _is_local: bool = field(default=False, repr=False)
-    """Whether the local facts in a counterexample's certificate refute it by themselves."""
+    _refutation: Callable[[Case, Evidence], Grounds] | None = field(
+        default=None, init=False, repr=False
+    )
+    """Finds the checker's statements that refute it, if no sum does. An altered copy has none."""
 
     def __post_init__(self) -> None:
         if not callable(self.test) or not (self.hypothesis is None or callable(self.hypothesis)):
             raise InputError("a claim's test and hypothesis must be functions of a Case")
 
     def check(
-        self, instances: Any = None, *, algorithm: Algorithm | None = None, **options: Any
+        self, instances: Any = None, *, algorithm: Method | None = None, **options: Any
     ) -> "Report":
         """Test it, on another algorithm if one is given. The options are as for `check_claims`."""
         claim = replace(self, algorithm=algorithm) if algorithm else self
@@ -117,6 +121,8 @@ class Report:
     _: KW_ONLY
     rung: Rung | None = None
     """The evidence for the verdict."""
+    grounds: Grounds = field(default_factory=dict)
+    """Each statement that a refutation rests on, with its own rung."""
     resumed: int = 0
     """How many of `instances` came from a checkpoint."""
     retested: int = 0
@@ -135,6 +141,7 @@ class Report:
             lines.append(f"  least slack: {self.least_slack:.6f} bits at {paste(self.tightest)}")
         if self.counterexample:
             lines.append(f"  counterexample: {paste(self.counterexample)}")
+        lines += (f"  {rung}: {statement}" for statement, rung in self.grounds.items())
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -241,18 +248,30 @@ def _report(claim: Claim, source: Source, rows: list[Row], planted: bool) -> Rep
         raise InputError(
             f"the test of {quote(claim.id)} has changed since its checkpoint was saved"
         )
-    if not failing:
-        report = Report(claim, "untested", count, checked, slack, tightest, None, None)
-        rung: Rung = IN_COQ if claim.proof else HOLDS
-        return replace(report, verdict="holds", rung=rung) if count else report
-    case = _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0])))
+    report = Report(claim, "untested", count, checked, slack, tightest, None, None)
+    if failing:
+        return _refuted(report, _shrunk(claim, *min(failing, key=lambda pair: simplicity(pair[0]))))
+    rung: Rung = IN_COQ if claim.proof else HOLDS
+    return replace(report, verdict="holds", rung=rung) if count else report
+
+
+def _refuted(report: Report, case: Case) -> Report:
+    claim = report.claim
     if not _fails(outcome := slack_of(claim, case)):
         raise InputError(f"the test of {quote(claim.id)} is not repeatable on {case.marginals}")
     excess = -outcome if isinstance(outcome, Entropy) else None
-    certificate = certificate_of(case, excess)
-    rung = REPLAYED if claim._is_local else rung_of(case, excess, certificate)
-    return Report(
-        claim, "refuted", count, checked, slack, tightest, case.marginals, certificate, rung=rung
+    evidence = evidence_of(case, excess)
+    if claim._refutation:
+        grounds = claim._refutation(case, evidence)
+    else:
+        grounds = grounds_of(case, excess, evidence)
+    return replace(
+        report,
+        verdict="refuted",
+        counterexample=case.marginals,
+        certificate=evidence.certificate,
+        rung=weakest(*grounds.values()),
+        grounds=grounds,
     )
 
 

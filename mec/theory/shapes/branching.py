@@ -1,9 +1,11 @@
 """Algorithms 1 and 2 on marginals that are linear forms, split wherever a comparison is open."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
+from ...checker import by_scanning
 from ...core.coupling import Cell
 from ...core.errors import choose
 from .inequalities import Form, Inequality, Point, solve, subtract
@@ -20,45 +22,6 @@ class Leaf:
     system: list[Inequality]
     witness: Point | dict[int, Fraction]
     masses: dict[Cell, Form]
-
-
-def run(
-    marginals: Forms, two_phases: bool, at_least: Callable[[Form, Form], bool]
-) -> dict[Cell, Form]:
-    """The algorithm, with ties to the lowest index. Only `at_least` looks at a number."""
-    left = [list(marginal) for marginal in marginals]
-    zero: Form = (0,) * len(left[0][0])
-    masses: dict[Cell, Form] = {}
-
-    def largest(marginal: list[Form], states: Sequence[int]) -> int:
-        best = states[0]
-        for state in states[1:]:
-            best = best if at_least(marginal[best], marginal[state]) else state
-        return best
-
-    def place(cell: Cell) -> bool:
-        mass = left[0][cell[0]]
-        for marginal, state in zip(left[1:], cell[1:], strict=True):
-            mass = mass if at_least(marginal[state], mass) else marginal[state]
-        if at_least(zero, mass):
-            return False
-        masses[cell] = mass
-        for marginal, state in zip(left, cell, strict=True):
-            marginal[state] = subtract(marginal[state], mass)
-        return True
-
-    unranked = [list(range(len(marginal))) for marginal in left]
-    while two_phases and all(unranked):
-        cell = tuple(map(largest, left, unranked))
-        unranked = [
-            [i for i in states if i != taken] for states, taken in zip(unranked, cell, strict=True)
-        ]
-        if not place(cell):
-            break
-    while True:
-        live = [[i for i, form in enumerate(marginal) if any(form)] for marginal in left]
-        if not (all(live) and place(tuple(map(largest, left, live)))):
-            return masses
 
 
 def explore(
@@ -96,7 +59,7 @@ def _follow(
             answers[difference] = Inequality(difference, False).holds_at(point)
         return answers[difference]
 
-    masses = run(marginals, two_phases, at_least)
+    masses: dict[Cell, Any] = by_scanning(marginals, two_phases, at_least)
     asked = ((Inequality(form, False), yes) for form, yes in answers.items())
     system = [question if yes else question.opposite for question, yes in asked]
     return "".join(str(int(yes)) for yes in answers.values()), system, masses

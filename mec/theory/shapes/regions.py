@@ -1,18 +1,18 @@
 """Theorem 1 and the step bound, proved for all sorted marginals of one shape."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from verification.forms import general_marginals
-from verification.limits import MAX_SHAPE_STATES
-
-from ...api.certificates import Certificate, checked, envelope, write_vector
+from ...api.certificates import Certificate, envelope, write_vector
+from ...api.evidence import Evidence
+from ...checker import general_marginals, limits
 from ...core.errors import InputError
 from ...core.limits import MAX_SHAPE_LEAVES
+from ...core.rungs import SOLVER_ALONE, Rung
 from ...reading.shapes import Shape, read_shape
 from .branching import Leaf, explore
 from .inequalities import Inequality, subtract
@@ -27,6 +27,7 @@ class ShapeProof:
     method: str
     certificate: Certificate
     _leaves: list[Leaf]
+    rung: Rung = field(default=SOLVER_ALONE, kw_only=True)
 
     @cached_property
     def regions(self) -> tuple[SymbolicCase, ...]:
@@ -43,13 +44,18 @@ class ShapeProof:
         return f"<ShapeProof {self.method} on {self.shape}: {len(self.regions)} regions>"
 
 
+def read_small_shape(shape: Shape) -> tuple[int, ...]:
+    sizes = read_shape(shape)
+    if sum(sizes) > limits.MAX_SHAPE_STATES:
+        raise InputError(f"the shape is past the limit of {limits.MAX_SHAPE_STATES} states in all")
+    return sizes
+
+
 def prove_theorem_1(
     shape: Shape, method: str, progress: Callable[[int], None] | None
 ) -> ShapeProof:
     """Split the sorted marginals of a shape by the choices of "greedy" or "two-phase"."""
-    sizes = read_shape(shape)
-    if sum(sizes) > MAX_SHAPE_STATES:
-        raise InputError(f"the shape is past the limit of {MAX_SHAPE_STATES} states in all")
+    sizes = read_small_shape(shape)
     marginals = general_marginals(list(sizes))
     zero = (0,) * len(marginals[0][0])
     descending = [
@@ -67,7 +73,8 @@ def prove_theorem_1(
     certificate = envelope(
         "shape", shape=list(sizes), algorithm=method, leaves=list(map(_write, leaves))
     )
-    return ShapeProof(sizes, method, checked(certificate), leaves)
+    rung = Evidence(certificate).always_vertex(sizes, method)
+    return ShapeProof(sizes, method, certificate, leaves, rung=rung)
 
 
 def _write(leaf: Leaf) -> dict[str, Any]:

@@ -12,10 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from verification.forms import Form
-from verification.worst.cases import Case, Sum, concave_forms
-from verification.worst.regions import GRID, Multipliers, Region, Undecided
-
+from ...checker import GRID, Case, Form, Multipliers, Region, Sum, Undecided, concave_forms
 from ...core.deadlines import require_time
 from ...core.errors import InputError
 from ..shapes.inequalities import Inequality, solve

@@ -2,33 +2,36 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil
+from functools import partial
+from math import ceil, prod
 from numbers import Real
 from typing import Any, Literal
 
-from verification.limits import MAX_SHAPE_STATES
-from verification.logsum import QUICK_DIGITS, scaled_ln
-from verification.worst import crude_bound
-from verification.worst.regions import GRID
-
-from ...api.certificates import Certificate, checked, envelope
+from ... import checker
+from ...api.certificates import Certificate, envelope
+from ...api.evidence import Evidence
 from ...api.optimising import Interrupted
+from ...checker import GRID, QUICK_DIGITS, crude_bound, scaled_ln
+from ...core.brackets import Bracket
 from ...core.coupling import Coupling
 from ...core.deadlines import OutOfTime, deadline_after, require_time, until
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.marginals import Marginals, describe_shape
-from ...core.rungs import REPLAYED, Rung
+from ...core.rungs import REPLAYED, SOLVER_ALONE, Rung, weakest
+from ...quantities.combinations import Combination
+from ...quantities.expressions import read_inequality, read_quantity
+from ...quantities.registry import OPTIMUM
 from ...reading.files import FilePath
-from ...reading.shapes import Shape, read_shape
+from ...reading.shapes import Shape
 from ...report.tables import paste
-from ...report.wording import bracket
-from ..claims.case import Case, certificate_of
-from .combinations import Combination, read_inequality, read_quantity
+from ..claims.case import Case, value_of
+from ..claims.grounds import evidence_of, grounds_of
+from ..shapes.regions import read_small_shape
 from .instances import roundings, samples
-from .runs import Options, Progress, Run
+from .runs import Progress, Run, RunOptions
 
 _FINEST, _DECIDING = Fraction(1, 10**5), Fraction(1, 10**4)
 _LAST_PLACE = Fraction(1, 10**7)
@@ -56,11 +59,20 @@ class Worst:
     resumed: int
     """How many jobs came from a checkpoint. The checker replayed them like the others."""
     rung: Rung = REPLAYED
+    """The weaker of the two ends' rungs. It is worked out here, whatever is passed."""
+    _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rung", self.bracket.rung)
+
+    @property
+    def bracket(self) -> Bracket:
+        return Bracket(self.low, self.high, *self._rungs)
 
     def __repr__(self) -> str:
         where = f"{self.quantity} on {describe_shape(self.shape)}"
         state = "" if self.closed else ", not closed"
-        return f"<Worst {where}: {bracket(self.low, self.high)} bits{state}, {self.rung}>"
+        return f"<Worst {where}: {self.bracket} bits{state}, {self.rung}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,15 +102,21 @@ class Decision:
         """Of the counterexample if there is one, and otherwise of the high end."""
         return self.worst.low_certificate if self.counterexample else self.worst.certificate
 
+    @property
+    def rung(self) -> Rung | None:
+        """Of the end that decides."""
+        ends = self.worst.bracket
+        return {"proved": ends.high_rung, "refuted": ends.low_rung}.get(self.verdict)
+
     def __bool__(self) -> bool:
         return self.proved
 
     def __repr__(self) -> str:
         worst = self.worst
         detail = {
-            "proved": f"proved, {worst.rung}",
-            "refuted": f"refuted at {paste(worst.marginals)}, {worst.rung}",
-            "undecided": f"undecided, in {bracket(worst.low, worst.high)} bits",
+            "proved": f"proved, {self.rung}",
+            "refuted": f"refuted at {paste(worst.marginals)}, {self.rung}",
+            "undecided": f"undecided, in {worst.bracket} bits",
         }[self.verdict]
         return f"<{self.statement} on {describe_shape(worst.shape)}: {detail}>"
 
@@ -122,84 +140,94 @@ def worst(
     >>> worst("greedy-gap", "2x3")
     <Worst greedy - optimum on 2x3: [0.287760, 0.288390] bits, replayed>
     """
-    options = Options(workers, scheduler, checkpoint, progress)
-    return _enclose(read_quantity(quantity), shape, None, tolerance, time_limit, options)
+    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
+    return _enclose(read_quantity(quantity), shape, None, options)
 
 
-def decide(
-    shape: Shape,
-    statement: str,
-    tolerance: float | None = None,
-    time_limit: float | None = None,
-    **options: Any,
-) -> Decision:
+def decide(shape: Shape, statement: str, options: RunOptions) -> Decision:
     """An inequality that holds by less than the tolerance may stay undecided.
 
     By default that is 0.0001 times the largest weight.
     """
     excess = read_inequality(statement)
     bound = -excess.constant
-    if tolerance is None:
-        tolerance = float(_DECIDING * excess.largest_weight)
+    if options.tolerance is None:
+        options = replace(options, tolerance=float(_DECIDING * excess.largest_weight))
     text = " ".join(statement.split())
     try:
-        found = _enclose(excess, shape, bound, tolerance, time_limit, Options(**options))
+        found = _enclose(excess, shape, bound, options)
     except Interrupted as stop:
         raise Interrupted(Decision(text, bound, stop.result)) from None
     return Decision(text, bound, found)
 
 
 def _enclose(
-    quantity: Combination,
-    shape: Shape,
-    goal: Fraction | None,
-    tolerance: float,
-    time_limit: float | None,
-    options: Options,
+    quantity: Combination, shape: Shape, goal: Fraction | None, options: RunOptions
 ) -> Worst:
-    sizes = list(read_shape(shape))
-    if sum(sizes) > MAX_SHAPE_STATES:
-        raise InputError(f"the shape is past the limit of {MAX_SHAPE_STATES} states in all")
+    sizes = list(read_small_shape(shape))
     unit = quantity.largest_weight
-    width = _read_tolerance(tolerance, unit)
-    deadline = deadline_after(time_limit)
+    width = _read_tolerance(options.tolerance, unit)
+    deadline = deadline_after(options.time_limit)
     scaled_goal = None if goal is None else float(goal / unit)
     run = Run(sizes, quantity.whole_weights, _SHARE_FOR_CUTS * float(width / unit), scaled_goal)
+    if goal is None:
+        _require_provable(quantity)
     best = Case(next(samples(sizes)))
     was_interrupted = False
     try:
         with until(deadline), suppress(OutOfTime):
             best = _best_of(quantity, samples(sizes), goal)
-            is_refuted = goal is not None and quantity.at(best) > goal
+            is_refuted = goal is not None and value_of(quantity, best) > goal
             is_obvious = goal is not None and _crude(quantity, sizes) <= goal
             if not (is_refuted or is_obvious):
-                run.work(float(quantity.at(best) / unit), options)
+                _require_provable(quantity)
+                run.work(float(value_of(quantity, best) / unit), options)
     except KeyboardInterrupt:
         was_interrupted = True
     if point := run.best_point:
         best = _rounded(quantity, best, list(roundings(sizes, point)), goal, width)
-    value = quantity.at(best)
+    value = value_of(quantity, best)
     high, certificate = _high_end(quantity, sizes, run, goal)
+    above = Evidence(certificate) if _is_known(quantity) else None
+    below = evidence_of(best, value - (goal or 0))
+    low_rung = weakest(*grounds_of(best, value, below).values())
+    high_rung = above.always_at_most(sizes, quantity.by_name, high) if above else SOLVER_ALONE
     found = Worst(
         quantity=str(quantity),
         shape=tuple(sizes),
         low=plain(value),
         high=Entropy({}) + high,
         marginals=best.marginals,
-        witness=best.optimal.coupling if "optimum" in quantity.weights else best.coupling(),
+        witness=best.optimal.coupling if OPTIMUM in quantity.weights else best.coupling(),
         closed=high - value <= width,
         certificate=certificate,
-        low_certificate=certificate_of(best, value - (goal or 0)),
+        low_certificate=below.certificate,
         resumed=run.resumed,
+        _rungs=(low_rung, high_rung),
     )
     if was_interrupted:
         raise Interrupted(found)
     return found
 
 
-def _read_tolerance(tolerance: float, unit: Fraction) -> Fraction:
+def _is_known(quantity: Combination) -> bool:
+    return quantity.by_name.keys() <= set(checker.QUANTITIES)
+
+
+def _require_provable(quantity: Combination) -> None:
+    for name in quantity.by_name.keys() - checker.QUANTITIES:
+        choices = ", ".join(checker.QUANTITIES)
+        raise InputError(
+            f"the method cannot handle the quantity {quote(name)}; choose from {choices}"
+        )
+    if quantity.weights.get(OPTIMUM, 0) > 0:
+        raise InputError(f"the method cannot bound 'optimum' from above, as {quantity} needs")
+
+
+def _read_tolerance(tolerance: float | None, unit: Fraction) -> Fraction:
     least = _FINEST * unit
-    if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < tolerance < 1e9:
+    is_number = isinstance(tolerance, Real) and not isinstance(tolerance, bool)
+    if not is_number or not 0 < (tolerance or 0) < 1e9:
         raise InputError(f"the tolerance must be a positive number, not {quote(tolerance)}")
     if exactly(tolerance) < least:
         raise InputError(f"the tolerance must be at least {float(least):g} bit")
@@ -211,23 +239,26 @@ def _best_of(quantity: Combination, instances: Iterable[Marginals], enough: Any)
     seen = []
     for case in map(Case, instances):
         require_time()
-        if enough is not None and quantity.at(case) > enough:
+        if enough is not None and value_of(quantity, case) > enough:
             return case
         seen.append(case)
-    return max(seen, key=quantity.at)
+    return max(seen, key=partial(value_of, quantity))
 
 
 def _rounded(
     quantity: Combination, known: Case, nearer: list[Marginals], goal: Any, width: Fraction
 ) -> Case:
     """The simplest instance that does as well as the nearest."""
-    nearest = quantity.at(Case(nearer[-1]))
+    nearest = value_of(quantity, Case(nearer[-1]))
     is_refuted = goal is not None and nearest > goal
     enough = goal if is_refuted else nearest - min(width / 100, _FINEST / 10)
-    return max(known, _best_of(quantity, nearer, enough), key=quantity.at)
+    return max(known, _best_of(quantity, nearer, enough), key=partial(value_of, quantity))
 
 
 def _crude(quantity: Combination, shape: list[int]) -> Fraction:
+    if not _is_known(quantity):  # Its output may fill every cell.
+        added = sum(weight for weight in quantity.weights.values() if weight > 0)
+        return Fraction(added * (prod(shape) - 1).bit_length())
     return crude_bound(shape, quantity.whole_weights) / quantity.denominator
 
 
@@ -244,6 +275,6 @@ def _high_end(
         cases = run.hints()
     if goal is not None and bits <= goal:
         high = goal  # The certificate states the inequality as it was asked.
-    terms = {name: str(weight) for name, weight in quantity.weights.items()}
+    terms = {name: str(weight) for name, weight in quantity.by_name.items()}
     body = {"shape": shape, "terms": terms, "at_most": str(high), "cases": cases}
-    return high, checked(envelope("shape-bound", **body))
+    return high, envelope("shape-bound", **body)

@@ -12,8 +12,8 @@ from operator import itemgetter
 from typing import Any
 
 import verification
-from verification.worst.cases import Case, cases_of
 
+from ...checker import Case, cases_of
 from ...core.deadlines import OutOfTime, require_time, seconds_left
 from ...core.errors import InputError
 from ...jobs.checkpoint import Checkpoint
@@ -27,11 +27,13 @@ _WAVES = (0, 8, 32, 96, _JOBS)
 _FEW_CASES = 100
 
 Progress = Callable[[int, int], None]
-Outcome = dict[str, Any]
+Share = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Options:
+class RunOptions:
+    tolerance: float | None = None
+    time_limit: float | None = None
     workers: int | None = None
     scheduler: str | None = None
     checkpoint: FilePath | None = None
@@ -52,11 +54,11 @@ class Run:
             "goal": goal,
         }
         self._jobs = range(0)
-        self._done: dict[int, Outcome] = {}
-        self._cut_short: list[Outcome] = []
+        self._done: dict[int, Share] = {}
+        self._cut_short: list[Share] = []
         self.resumed = 0
 
-    def work(self, best: float, options: Options) -> None:
+    def work(self, best: float, options: RunOptions) -> None:
         """Until every case is done, the goal is passed, or the deadline comes."""
         self._case_count = len(_cases(self._task["shape"], self._task["weights"]))
         self._jobs = range(min(_JOBS, self._case_count))
@@ -123,7 +125,7 @@ def _cut_share(
     weights: dict[str, int],
     tolerance: float,
     goal: float | None,
-) -> Outcome:
+) -> Share:
     """The hints are None if the job did not finish. They are compressed for the checkpoint."""
     from .cutting import Cutter, Refuted
 

@@ -3,9 +3,7 @@
 from itertools import chain
 from typing import NamedTuple
 
-from verification.forms import Form
-from verification.worst import BOUND, CUT, FLAT, PATH
-from verification.worst.regions import Multipliers
+from ...checker import BOUND, CUT, FLAT, PATH, Form, Multipliers
 
 
 class FlatLeaf(NamedTuple):

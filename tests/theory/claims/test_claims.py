@@ -8,7 +8,8 @@ from cases import DATA
 
 import mec
 import verification
-from mec.algorithms import ALGORITHMS
+from mec.algorithms.paper import greedy
+from mec.quantities.registry import QUANTITIES, Algorithm
 from mec.theory import CLAIMS, Claim, check_claims, random_instances, sweep, two_phase_terms
 from mec.theory.claims.lemmas import product_coupling
 
@@ -79,7 +80,7 @@ def test_a_tightened_constant_is_refuted(name, tighter):
 def test_an_unexpected_failure_exits_1(run, monkeypatch):
     arguments = ("claims", "theorem-1", "--algorithm", "li", "--sweep", "2x2", "--denominator", 4)
     assert run(*arguments).status == 0
-    monkeypatch.setitem(ALGORITHMS, "li", product_coupling)
+    monkeypatch.setitem(QUANTITIES, "li", Algorithm("li", "Li", product_coupling))
     report = run(*arguments)
     assert report.status == 1
     assert "refuted" in report.out
@@ -87,7 +88,7 @@ def test_an_unexpected_failure_exits_1(run, monkeypatch):
 
 
 def test_a_poor_convex_solve_is_an_error_and_not_a_refutation(monkeypatch):
-    monkeypatch.setattr("mec.theory.claims.lemmas.most_entropic", ALGORITHMS["greedy"])
+    monkeypatch.setattr("mec.theory.claims.lemmas.most_entropic", greedy)
     with pytest.raises(mec.InputError, match="short of the maximum"):
         CLAIMS["lemma-4"].check([[[5, 5, 1, 1], [3, 3, 3, 3]]])
 

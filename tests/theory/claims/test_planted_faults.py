@@ -10,7 +10,7 @@ import pytest
 from cases import NO_STATE_EXHAUSTED
 
 import mec
-from mec.algorithms import ALGORITHMS
+from mec.algorithms.paper import greedy
 from mec.api.local import decide
 from mec.theory import CLAIMS, Case, sweep, two_phase_terms
 from mec.theory.claims import lemmas
@@ -28,7 +28,7 @@ def couples_independently(monkeypatch, claim):
 
 
 def runs_algorithm_1_instead(monkeypatch, claim):
-    return replace(claim, algorithm=ALGORITHMS["greedy"])
+    return replace(claim, algorithm=greedy)
 
 
 def takes_greedy_for_the_optimum(monkeypatch, claim):

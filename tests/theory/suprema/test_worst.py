@@ -12,8 +12,9 @@ import mec
 import verification
 from mec.hunt import records
 from mec.hunt.record_book import read_record
+from mec.quantities.expressions import read_inequality, read_quantity
 from mec.theory import Case, prove, worst
-from mec.theory.suprema.combinations import read_inequality, read_quantity
+from mec.theory.claims.case import value_of
 
 REFERENCE = {
     "greedy-gap": {
@@ -64,8 +65,10 @@ def test_no_instance_is_above_the_high_end(quantity, shape):
     found = enclosed(quantity, shape)
     combination = read_quantity(quantity)
     assert found.closed
-    assert combination.at(Case(found.marginals)) == found.low <= found.high <= found.low + 0.001
-    solver = mec.optimum if "optimum" in combination.weights else mec.couple
+    assert (
+        value_of(combination, Case(found.marginals)) == found.low <= found.high <= found.low + 0.001
+    )
+    solver = mec.optimum if "optimum" in combination.by_name else mec.couple
     assert found.witness.entropy == solver(found.marginals).entropy
     dice = random.Random(0)
     for _ in range(100):
@@ -77,7 +80,7 @@ def test_no_instance_is_above_the_high_end(quantity, shape):
         for row in rows:
             dice.shuffle(row)
             row[0] += not any(row)
-        assert combination.at(Case(rows)) <= found.high
+        assert value_of(combination, Case(rows)) <= found.high
 
 
 def test_the_command(run, tmp_path):
@@ -106,7 +109,7 @@ def test_an_inequality_is_proved_or_refuted_or_undecided(run, bound, verdict):
 )
 def test_spellings(text):
     excess = read_inequality(text)
-    assert (excess.weights, excess.constant) == ({"greedy": 1, "optimum": -1}, Fraction(-1, 4))
+    assert (excess.by_name, excess.constant) == ({"greedy": 1, "optimum": -1}, Fraction(-1, 4))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .syntax import integer, real
 
 
-class Quantity(NamedTuple):
+class Real(NamedTuple):
     """Three Coq terms. `form` and `proof` can stand as arguments."""
 
     real: str
@@ -16,23 +16,23 @@ class Quantity(NamedTuple):
     """That the form denotes the real."""
 
 
-def constant(value: Fraction) -> Quantity:
+def constant(value: Fraction) -> Real:
     arguments = _ratio(value)
     if value.denominator == 1:
         proof = f"(Forms.denotes_whole {integer(value.numerator)})"
     else:
         proof = f"(Forms.denotes_ratio {arguments})"
-    return Quantity(real(value), f"(Forms.ratio {arguments})", proof)
+    return Real(real(value), f"(Forms.ratio {arguments})", proof)
 
 
-def combination(terms: Sequence[tuple[Fraction, Quantity]]) -> Quantity:
+def combination(terms: Sequence[tuple[Fraction, Real]]) -> Real:
     """The positive terms come first, so that a gap reads as a difference."""
     (weight, first), *others = sorted(terms, key=lambda term: term[0] < 0)
     result = _scaled(weight, first)
-    for weight, quantity in others:
+    for weight, number in others:
         sign, name = ("-", "minus") if weight < 0 else ("+", "plus")
-        term = _scaled(abs(weight), quantity)
-        result = Quantity(
+        term = _scaled(abs(weight), number)
+        result = Real(
             f"{result.real} {sign} {term.real}",
             f"(Forms.{name} {result.form} {term.form})",
             f"(Forms.denotes_{name} {result.proof} {term.proof})",
@@ -40,13 +40,13 @@ def combination(terms: Sequence[tuple[Fraction, Quantity]]) -> Quantity:
     return result
 
 
-def _scaled(weight: Fraction, quantity: Quantity) -> Quantity:
+def _scaled(weight: Fraction, number: Real) -> Real:
     if weight == 1:
-        return quantity
-    return Quantity(
-        f"{integer(weight.numerator)} / {integer(weight.denominator)} * ({quantity.real})",
-        f"(Forms.scaled {_ratio(weight)} {quantity.form})",
-        f"(Forms.denotes_scaled {_ratio(weight)} {quantity.proof})",
+        return number
+    return Real(
+        f"{integer(weight.numerator)} / {integer(weight.denominator)} * ({number.real})",
+        f"(Forms.scaled {_ratio(weight)} {number.form})",
+        f"(Forms.denotes_scaled {_ratio(weight)} {number.proof})",
     )
 
 

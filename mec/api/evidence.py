@@ -1,0 +1,122 @@
+"""The only way onto the rung "replayed": a statement of the checker's that says what is asked.
+
+Each method is given what an output is about to say, and looks for that very statement.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import gcd
+from typing import Any
+
+import verification
+
+from ..checker import LogSum, parsing
+from ..checker import statements as says
+from ..core.brackets import Bracket
+from ..core.coupling import Coupling, axes_of, pieces, total_of, weights_of
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals, Weights
+from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
+from ..quantities.combinations import Combination
+from .certificates import Certificate
+
+
+class Evidence:
+    """A certificate that the checker has accepted. Raises `verification.Rejected` otherwise."""
+
+    def __init__(self, certificate: Certificate) -> None:
+        self.certificate = certificate
+        self.facts_of = verification.check(certificate).facts_of
+
+    def has(self, kind: type, marginals: Marginals, x: Coupling, **details: object) -> Rung:
+        """For a statement of this kind about the coupling x."""
+        return _rung(
+            _is_coupling(fact.x, x) and details.items() <= vars(fact).items()
+            for fact in self._about(marginals, kind)
+        )
+
+    def floors(self, marginals: Marginals) -> dict[str, Entropy]:
+        """Each bound on the optimum, as the checker computes it."""
+        return {fact.name: _bits(fact.value) for fact in self._about(marginals, says.HasFloor)}
+
+    def optimum_at_least(self, marginals: Marginals, value: Entropy) -> Rung:
+        optima = [_bits(fact.x.entropy) for fact in self._about(marginals, says.IsOptimal)]
+        return _rung(floor >= value for floor in optima or self.floors(marginals).values())
+
+    def sum_is(self, marginals: Marginals, parts: Combination, value: Entropy) -> Rung:
+        terms = _by_role({quantity.term: weight for quantity, weight in parts.weights.items()})
+        stated = self._about(marginals, says.Exceeds)
+        return _rung(
+            _by_role(fact.terms) == terms and _bits(fact.value) == value for fact in stated
+        )
+
+    def all_vertices(self, marginals: Marginals, vertices: Sequence[Coupling]) -> Rung:
+        listed = frozenset(map(as_vertex, vertices))
+        stated = self._about(marginals, says.HasVertices)
+        return _rung(fact.vertices == listed and len(listed) == len(vertices) for fact in stated)
+
+    def always_vertex(self, shape: Sequence[int], algorithm: str) -> Rung:
+        stated = self.facts_of(says.AlwaysVertex)
+        return _rung(fact.shape == list(shape) and fact.algorithm == algorithm for fact in stated)
+
+    def always_at_most(
+        self, shape: Sequence[int], terms: Mapping[str, Fraction], bound: Fraction
+    ) -> Rung:
+        return _rung(
+            fact.shape == list(shape) and fact.terms == terms and fact.bound <= bound
+            for fact in self.facts_of(says.AlwaysAtMost)
+        )
+
+    def noise(self, table: Weights, direction: str, low: Entropy, high: Entropy) -> Bracket:
+        """The least H(E) of a causal direction."""
+        floors = self._of_table(table, says.HasNoiseFloor, direction)
+        models = self._of_table(table, says.HasModel, direction)
+        low_rung = _rung(_bits(fact.value) >= low for fact in floors)
+        return Bracket(low, high, low_rung, _rung(_bits(m.noise.entropy) <= high for m in models))
+
+    def verdict(self, table: Weights, criterion: str, direction: str | None) -> Rung:
+        stated = self._of_table(table, says.HasVerdict, direction)
+        return _rung(fact.criterion == criterion for fact in stated)
+
+    def _about(self, marginals: Marginals, kind: type) -> list[Any]:
+        stated = (fact.marginals for fact in self.facts_of(says.HasMarginals))
+        is_same = any(_are_rows(own, marginals.weights, marginals.total) for own in stated)
+        return self.facts_of(kind) if is_same else []
+
+    def _of_table(self, table: Weights, kind: type, direction: str | None) -> list[Any]:
+        total = sum(map(sum, table))
+        is_same = any(_are_rows(fact.table, table, total) for fact in self.facts_of(says.HasTable))
+        facts: list[Any] = self.facts_of(kind) if is_same else []
+        return [fact for fact in facts if fact.direction == direction]
+
+
+def as_vertex(x: Coupling) -> says.Vertex:
+    total = total_of(x)
+    reduced = ((cell, weight, gcd(weight, total)) for cell, weight in pieces(x))
+    return frozenset((cell, weight // common, total // common) for cell, weight, common in reduced)
+
+
+def _by_role(terms: Mapping[str, Fraction]) -> list[tuple[str, Fraction]]:
+    """A name proves nothing, so the coupling that stands for the optimum may have either."""
+    return sorted((term.replace("witness", "optimum"), weight) for term, weight in terms.items())
+
+
+def _rung(matches: Iterable[bool]) -> Rung:
+    return REPLAYED if any(matches) else SOLVER_ALONE
+
+
+def _bits(value: LogSum) -> Entropy:
+    return Entropy(value.terms, value.scale)
+
+
+def _is_coupling(stated: says.Coupling, x: Coupling) -> bool:
+    masses = parsing.Weights([stated.weights], stated.total)
+    is_same_mass = _are_rows(masses, [weights_of(x)], total_of(x))
+    return is_same_mass and list(map(list, stated.axes)) == axes_of(x)
+
+
+def _are_rows(stated: parsing.Weights, rows: Weights, total: int) -> bool:
+    if stated.total == total:
+        return stated.rows == list(map(list, rows))
+    own = [[weight * total for weight in row] for row in stated.rows]
+    return own == [[weight * stated.total for weight in row] for row in rows]

@@ -1,0 +1,83 @@
+"""An answer: two ends that enclose a number, and the evidence for each. Ends round outward."""
+
+from fractions import Fraction
+from math import inf, nextafter
+from typing import Any
+
+from .entropy import Entropy, exactly
+from .rungs import Rung, weakest
+
+
+class Bracket(tuple[Entropy, Entropy]):
+    """The pair (low, high), with `low_rung` and `high_rung`."""
+
+    low_rung: Rung
+    high_rung: Rung
+
+    def __new__(cls, low: Entropy, high: Entropy, low_rung: Rung, high_rung: Rung) -> "Bracket":
+        bracket = super().__new__(cls, (low, high))
+        bracket.low_rung, bracket.high_rung = low_rung, high_rung
+        return bracket
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return *self, self.low_rung, self.high_rung
+
+    @property
+    def low(self) -> Entropy:
+        return self[0]
+
+    @property
+    def high(self) -> Entropy:
+        return self[1]
+
+    @property
+    def rung(self) -> Rung:
+        """Of the whole bracket."""
+        return weakest(self.low_rung, self.high_rung)
+
+    def __str__(self) -> str:
+        return f"[{rounded_down(self.low)}, {rounded_up(self.high)}]"
+
+
+def shifted(bracket: Bracket, offset: Entropy) -> Bracket:
+    low, high = bracket
+    return Bracket(low + offset, high + offset, bracket.low_rung, bracket.high_rung)
+
+
+def distance_below(value: Entropy, bracket: Bracket) -> Bracket:
+    """How far the bracket's number is below this value."""
+    low, high = bracket
+    return Bracket(value - high, value - low, bracket.high_rung, bracket.low_rung)
+
+
+def as_floats(bracket: Bracket) -> list[float]:
+    return [float_below(bracket.low), float_above(bracket.high)]
+
+
+def float_below(value: Entropy) -> float:
+    """Both the float and the digits that print it are at most the value."""
+    bits = float(value)
+    step = bits - nextafter(bits, -inf)
+    while max(Fraction(bits), exactly(bits)) > value:
+        bits, step = bits - step, 2 * step
+    return bits
+
+
+def float_above(value: Entropy) -> float:
+    return 0.0 - float_below(-value)
+
+
+def rounded_down(value: Entropy) -> str:
+    return f"{_millionths_below(value) / 10**6:.6f}"
+
+
+def rounded_up(value: Entropy) -> str:
+    return f"{-_millionths_below(-value) / 10**6:.6f}"
+
+
+def _millionths_below(value: Entropy) -> int:
+    estimate = float(value) * 10**6
+    nearest = round(estimate)
+    if abs(estimate - nearest) < 1e-3:  # Too close for a float to tell the side.
+        return nearest - 1 if value < Fraction(nearest, 10**6) else nearest
+    return nearest - 1 if estimate < nearest else nearest

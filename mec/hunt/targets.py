@@ -1,0 +1,103 @@
+"""What a hunt can maximise."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from numbers import Real
+from typing import Any
+
+from ..core.entropy import Entropy
+from ..core.errors import InputError
+from ..core.fingerprints import fingerprint
+from ..quantities.combinations import Combination
+from ..quantities.expressions import read_quantity
+from ..quantities.registry import OPTIMUM
+from ..theory import CLAIMS, Case, Claim
+from ..theory.claims.case import value_of
+from ..theory.claims.claim import identity_of, own_functions, slack_of
+from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS
+
+Recipe = tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class Target:
+    """The least slack of a claim is the largest value of its quantity, so both are one thing."""
+
+    name: str
+    claim: Claim
+    recipe: Recipe | None = None
+    """How the compiled scorer estimates it, up to a constant."""
+    by_witness: bool = False
+    """Whether any coupling may stand in for the optimum, which can only understate the value."""
+    functions: tuple[Callable[..., Any], ...] = ()
+    """Those that the user wrote."""
+
+    def value(self, case: Case) -> Entropy | None:
+        """None where the claim's hypothesis is not met."""
+        slack = slack_of(self.claim, case)
+        if isinstance(slack, bool):
+            raise InputError(f"{self.name} gives True or False, and a hunt needs a number")
+        return None if slack is None else -slack
+
+    @property
+    def identity(self) -> list[str]:
+        return [self.name] if self.recipe else [self.name, *identity_of(self.claim)]
+
+
+_COMPILED_CLAIMS = {
+    "theorem-2": ("two-phase - optimum", THEOREM),
+    "theorem-3": ("two-phase - optimum", THEOREM),
+    "theorem-2-sharp": ("two-phase - optimum", SHARP_THEOREM),
+    "theorem-3-sharp": ("two-phase - optimum", SHARP_THEOREM),
+    "greedy-profile-pair": ("greedy - profile", NO_ALLOWANCE),
+    "greedy-profile": ("greedy - profile", NO_ALLOWANCE),
+    "greedy-meet": ("greedy - meet", NO_ALLOWANCE),
+    "cgv-meet": ("cgv - meet", NO_ALLOWANCE),
+    "li-meet": ("li - meet", NO_ALLOWANCE),
+    "greedy-meet-pair": ("greedy - meet", NO_ALLOWANCE),
+    "greedy-constant": ("greedy - optimum", NO_ALLOWANCE),
+    "two-phase-constant": ("two-phase - optimum", NO_ALLOWANCE),
+    "greedy-is-optimal": ("greedy - optimum", NO_ALLOWANCE),
+    "two-phase-within-one-bit": ("two-phase - optimum", NO_ALLOWANCE),
+}
+"""What each one's value is, up to a constant."""
+
+
+def _of_combination(name: str, claim: Claim, quantity: Combination, allowance: int) -> Target:
+    by_weight = {weight: name for name, weight in quantity.by_name.items()}
+    upper, lower = by_weight.get(Fraction(1)), by_weight.get(Fraction(-1))
+    recipe = None
+    if len(quantity.weights) == 2 and upper in UPPERS and lower in LOWERS:
+        recipe = UPPERS.index(upper), LOWERS.index(lower), allowance
+    return Target(name, claim, recipe, quantity.weights.get(OPTIMUM, 0) < 0)
+
+
+def _of_text(text: str) -> Target:
+    quantity = read_quantity(text)
+    name = text if text.endswith("-gap") else str(quantity)
+    claim = Claim(name.removesuffix("-gap"), "", partial(_negated, partial(value_of, quantity)))
+    return _of_combination(name, claim, quantity, NO_ALLOWANCE)
+
+
+def _of_claim(claim: Claim) -> Target:
+    if CLAIMS.get(claim.id) is claim and claim.id in _COMPILED_CLAIMS:
+        text, allowance = _COMPILED_CLAIMS[claim.id]
+        return _of_combination(claim.id, claim, read_quantity(text), allowance)
+    return Target(claim.id, claim, functions=own_functions(claim))
+
+
+def as_target(quantity: str | Claim | Callable[[Case], Any]) -> Target:
+    if isinstance(quantity, Claim):
+        return _of_claim(quantity)
+    if not callable(quantity):
+        return _of_claim(CLAIMS[quantity]) if str(quantity) in CLAIMS else _of_text(quantity)
+    name = getattr(quantity, "__name__", "quantity")
+    claim = Claim(fingerprint(quantity), "", partial(_negated, quantity))
+    return Target(name, claim, functions=(quantity,))
+
+
+def _negated(function: Callable[[Case], Any], case: Case) -> Any:
+    value = function(case)
+    return -value if isinstance(value, Entropy | Real) and not isinstance(value, bool) else value

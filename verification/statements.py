@@ -1,0 +1,253 @@
+"""What a certificate can prove, as data. `str` gives each statement in words.
+
+Those about couplings and bounds speak of the marginals of the same certificate. A value is in bits,
+and is worked out only when it is asked for.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+
+from .logsum import LogSum, entropy
+from .parsing import Listing, Weights
+from .reading import require
+
+Cell = tuple[int, ...]
+Vertex = frozenset[tuple[Cell, int, int]]
+"""Each positive cell, with the numerator and denominator of its mass in lowest terms."""
+
+ALGORITHMS = {"greedy": "Algorithm 1", "two-phase": "Algorithm 2"}
+_MODELS = {"X->Y": "Y = f(X, E)", "Y->X": "X = g(Y, E)"}
+
+
+class Coupling:
+    def __init__(self, name: str, listing: Listing) -> None:
+        self.name = name
+        self.axes, self.weights, self.total = listing
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return list(zip(*self.axes, strict=True))
+
+    @cached_property
+    def entropy(self) -> LogSum:
+        return entropy(self.weights, self.total)
+
+    def mass(self, position: int) -> Fraction:
+        return Fraction(self.weights[position], self.total)
+
+    def __str__(self) -> str:
+        return f'coupling "{self.name}"'
+
+
+@dataclass(frozen=True)
+class HasMarginals:
+    marginals: Weights
+
+    def __str__(self) -> str:
+        return f"the marginals are {_show(self.marginals)}"
+
+
+@dataclass(frozen=True)
+class IsCoupling:
+    x: Coupling
+
+    def __str__(self) -> str:
+        return f"{self.x} has these marginals, and entropy {self.x.entropy} bits"
+
+
+@dataclass(frozen=True)
+class IsOutput:
+    x: Coupling
+    algorithm: str
+
+    def __str__(self) -> str:
+        title = ALGORITHMS[self.algorithm]
+        return f"{self.x} is the output of {title}, with ties to the lowest index"
+
+
+@dataclass(frozen=True)
+class IsVertex:
+    x: Coupling
+
+    def __str__(self) -> str:
+        return f"{self.x} is a vertex, so it is quasi-independent and a strict local minimum"
+
+
+@dataclass(frozen=True)
+class HasRadius:
+    x: Coupling
+    radius: Fraction
+
+    def __str__(self) -> str:
+        nearby = f"within total variation {self.radius} of {self.x}"
+        return f"every other coupling {nearby} has more entropy"
+
+
+@dataclass(frozen=True)
+class IsQuasiIndependent:
+    x: Coupling
+
+    def __str__(self) -> str:
+        return f"{self.x} is quasi-independent, with the given u"
+
+
+@dataclass(frozen=True)
+class IsNotQuasiIndependent:
+    x: Coupling
+
+    def __str__(self) -> str:
+        return f"{self.x} is NOT quasi-independent"
+
+
+@dataclass(frozen=True)
+class IsNotLocalMinimum:
+    x: Coupling
+    better: Coupling
+
+    def __str__(self) -> str:
+        gain = self.x.entropy - self.better.entropy
+        return f"{self.x} is NOT a local minimum: {self.better} is lower by {gain} bits"
+
+
+@dataclass(frozen=True)
+class IsOptimal:
+    x: Coupling
+
+    def __str__(self) -> str:
+        return f"{self.x} is a global optimum, at {self.x.entropy} bits"
+
+
+class HasFloor:
+    """The optimum is at least `value`."""
+
+    def __init__(self, name: str, compute: Callable[[], LogSum]) -> None:
+        self.name = name
+        self._compute = compute
+
+    @cached_property
+    def value(self) -> LogSum:
+        return self._compute()
+
+    def __str__(self) -> str:
+        return f"by the {self.name} bound, no coupling has entropy below {self.value} bits"
+
+
+@dataclass(frozen=True)
+class HasVertices:
+    vertices: frozenset[Vertex]
+
+    def __str__(self) -> str:
+        return f"the polytope has exactly {len(self.vertices)} vertices, all listed"
+
+
+@dataclass(frozen=True)
+class Exceeds:
+    """`terms` weighs bounds by their names, and the entropy of a coupling x as H("x")."""
+
+    terms: Mapping[str, Fraction]
+    threshold: Fraction
+    value: LogSum
+
+    def __str__(self) -> str:
+        return f"{write_sum(self.terms)} exceeds {self.threshold}: it is {self.value} bits"
+
+
+@dataclass(frozen=True)
+class AlwaysVertex:
+    shape: Sequence[int]
+    algorithm: str
+    regions: int
+    steps: int
+
+    def __str__(self) -> str:
+        return (
+            f"on all sorted marginals of shape {_write_shape(self.shape)}, in {self.regions} "
+            f"regions, {ALGORITHMS[self.algorithm]} gives a strict local minimum "
+            f"in at most {self.steps} steps"
+        )
+
+
+@dataclass(frozen=True)
+class AlwaysAtMost:
+    shape: Sequence[int]
+    terms: Mapping[str, Fraction]
+    bound: Fraction
+    is_crude: bool
+
+    def __str__(self) -> str:
+        reason = ", by counting cells or by Theorem A or B" if self.is_crude else ""
+        return (
+            f"on all marginals of shape {_write_shape(self.shape)}, "
+            f"{write_sum(self.terms)} is at most {_rounded_up(self.bound)} bits{reason}"
+        )
+
+
+@dataclass(frozen=True)
+class HasTable:
+    table: Weights
+
+    def __str__(self) -> str:
+        return f"the table's rows are {_show(self.table)}"
+
+
+@dataclass(frozen=True)
+class HasModel:
+    direction: str
+    noise: Coupling
+
+    def __str__(self) -> str:
+        model = _MODELS[self.direction]
+        return f"a model {model} reproduces the table, with H(E) = {self.noise.entropy} bits"
+
+
+@dataclass(frozen=True)
+class HasNoiseFloor:
+    direction: str
+    value: LogSum
+
+    def __str__(self) -> str:
+        return f"no model {_MODELS[self.direction]} has H(E) below {self.value} bits"
+
+
+@dataclass(frozen=True)
+class HasVerdict:
+    criterion: str
+    direction: str
+    margin: LogSum
+
+    def __str__(self) -> str:
+        verdict = f"the {self.criterion} criterion gives {self.direction}"
+        return f"with exact optima {verdict}, by at least {self.margin} bits"
+
+
+Derivation = list[tuple[str, object]]
+"""Statements, each after the rule that gave it."""
+
+
+def write_sum(weights: Mapping[str, Fraction]) -> str:
+    return " ".join(
+        f"{'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)} '}{name}"
+        for name, weight in weights.items()
+    ).removeprefix("+ ")
+
+
+def _write_shape(shape: Sequence[int]) -> str:
+    return "x".join(map(str, shape))
+
+
+def _show(weights: Weights) -> str:
+    """So that a reader can see what a certificate is about."""
+    rows, total = weights
+    if sum(map(len, rows)) > 64 or total > 10**20:
+        return f"{len(rows)} lists of up to {max(map(len, rows))} numbers, too long to show"
+    return ", ".join(f"({', '.join(str(Fraction(w, total)) for w in row)})" for row in rows)
+
+
+def _rounded_up(value: Fraction) -> str:
+    """To nine decimals, so that the printed bound is still true."""
+    require(abs(value) < 2**200, "the bound is past the limit of what can be shown")
+    return f"{Decimal(f'{ceil(value * 10**9)}e-9'):f}".rstrip("0").rstrip(".")

@@ -8,7 +8,7 @@ from typing import Literal
 from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import choose
-from ..reading.samples import Table
+from .samples import Table
 from .sides import Side
 
 Verdict = Literal["X->Y", "Y->X"] | None

@@ -14,11 +14,11 @@ from ..core.deadlines import deadline_after
 from ..core.entropy import Entropy
 from ..core.errors import InputError, require_whole
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
-from ..reading.binning import Binning
-from ..reading.pairs import as_table, tabulate, tabulate_by
-from ..reading.samples import Table
+from .binning import Binning
 from .contests import Contest, Verdict
 from .models import Model, write_table
+from .samples import Table
+from .tabulating import as_table, tabulate, tabulate_by
 
 _ABSTENTION = Fraction(5, 1000)
 """The authors abstain when the two scores differ by less than this share of their sum."""

@@ -16,8 +16,8 @@ from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
 from ..quantities.registry import Algorithm, every
 from ..reading.numbers import common_denominator
-from ..reading.pairs import as_table
-from ..reading.samples import Table
+from .samples import Table
+from .tabulating import as_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

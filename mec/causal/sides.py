@@ -23,9 +23,9 @@ from ..core.marginals import cell_count
 from ..exact.incumbent import Incumbent, Work
 from ..exact.plan import by_search, search_locally
 from ..exact.subsets import Subset, chase, just_above
-from ..reading.samples import Table
 from .essentials import Essentials, essentials_of
 from .models import conditionals, write_side
+from .samples import Table
 
 _MOST_MARGINALS = 64
 _FEW_CELLS = 64

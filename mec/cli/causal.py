@@ -58,9 +58,9 @@ def causal(
     table: Options,
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
+    from ..causal.binning import Binning
     from ..causal.directions import direction
-    from ..reading.binning import Binning
-    from ..reading.pairs import table_in
+    from ..causal.tabulating import table_in
 
     o.require_outputs([file], certificate, figure)
     o.require_figure(figure)

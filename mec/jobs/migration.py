@@ -14,7 +14,6 @@ _FORMER_HOMES = {
     "'mec.theory.claims.instances.": "'mec.theory.sources.",
     "'mec.theory.claims.": "'mec.theory.",
     "'mec.theory.shapes.": "'mec.theory.",
-    "'mec.reading.samples.": "'mec.causal.samples.",
 }
 
 

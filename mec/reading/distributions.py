@@ -1,9 +1,10 @@
 """From lists of numbers to exact distributions: counts, probabilities or percentages."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from itertools import accumulate
 from math import gcd, isfinite, lcm
 from operator import sub
 from typing import Any
@@ -19,6 +20,9 @@ MOST_ROUNDING = Fraction(1, 100)
 FINEST_GRID = 10**18
 LONG = 10_000
 
+Label = Callable[[int], Hashable]
+"""Names a state by its position, for an error."""
+
 
 @dataclass(frozen=True)
 class Distribution:
@@ -30,25 +34,15 @@ class Distribution:
     """How far reading has already moved a state, at most."""
     counts: bool = False
 
-    @property
-    def exact(self) -> bool:
-        return sum(self.weights) == self.unit and not self.error
 
-    @property
-    def denominator(self) -> int:
-        return sum(self.weights) // gcd(*self.weights)
-
-
-def read_distribution(
-    values: list[Any], labels: Sequence[Hashable], what: str, normalize: bool
-) -> Distribution:
+def read_distribution(values: list[Any], label: Label, what: str, normalize: bool) -> Distribution:
     """Counts, probabilities or percentages. Any other sum is refused, unless `normalize`."""
     if not values:
         raise InputError(f"{what} has no states")
     kinds = set(map(type, values))
     if kinds == {float} and len(values) > LONG and (quick := _read_long_floats(values)):
         return quick
-    ratios = _read_ratios(values, kinds, labels, what)
+    ratios = _read_ratios(values, kinds, label, what)
     denominators = {below for _, below in ratios}
     unit = common_denominator(denominators)
     _require_room(len(values), unit)
@@ -56,7 +50,7 @@ def read_distribution(
     weights = [above * factors[below] for above, below in ratios]
     if min(weights) < 0:
         at = weights.index(min(weights))
-        raise InputError(f"{what}, state {quote(labels[at])}: {quote(values[at])} is negative")
+        raise InputError(f"{what}, state {quote(label(at))}: {quote(values[at])} is negative")
     total = sum(weights)
     if not total:
         raise InputError(f"{what} has no mass: every state is zero")
@@ -79,10 +73,10 @@ def read_distribution(
 
 def settle(distributions: list[Distribution]) -> tuple[tuple[tuple[int, ...], ...], int, Fraction]:
     """Weights over one total, and the largest change that it took to repair rounding."""
-    rounded = {k: d for k, d in enumerate(distributions) if not d.exact}
-    denominators = [d.denominator for d in distributions]
+    rounded = {k: d for k, d in enumerate(distributions) if d.error or sum(d.weights) != d.unit}
+    denominators = [sum(d.weights) // gcd(*d.weights) for d in distributions]
     grid = common_denominator(n for k, n in enumerate(denominators) if k not in rounded)
-    if rounded and not _fit_together(denominators):
+    if rounded and any(common > MAX_COMPILED_TOTAL for common in accumulate(denominators, lcm)):
         while grid * 10 <= FINEST_GRID:
             grid *= 10
         distributions = [
@@ -111,9 +105,7 @@ def _read_long_floats(values: list[float]) -> Distribution | None:
     return Distribution(weights.tolist(), FINEST_GRID, error)
 
 
-def _read_ratios(
-    values: list[Any], kinds: set[type], labels: Sequence[Hashable], what: str
-) -> list[Ratio]:
+def _read_ratios(values: list[Any], kinds: set[type], label: Label, what: str) -> list[Ratio]:
     if kinds == {float} and isfinite(sum(values)):
         return list(map(Decimal.as_integer_ratio, map(Decimal, map(repr, values))))
     ratios = []
@@ -121,7 +113,7 @@ def _read_ratios(
         try:
             ratios.append(read_number(value))
         except InputError as error:
-            raise InputError(f"{what}, state {quote(labels[n])}: {error}") from None
+            raise InputError(f"{what}, state {quote(label(n))}: {error}") from None
     return ratios
 
 
@@ -130,11 +122,6 @@ def _require_room(states: int, denominator: int) -> None:
         raise InputError(
             f"states times bits of the denominator is past the limit of {MAX_INSTANCE_BITS}"
         )
-
-
-def _fit_together(denominators: list[int]) -> bool:
-    common = 1
-    return all((common := lcm(common, n)) <= MAX_COMPILED_TOTAL for n in denominators)
 
 
 def _onto_grid(distribution: Distribution, grid: int) -> Distribution:

@@ -6,7 +6,7 @@ The floats here serve only to choose a layout. Masses are read exactly, by `numb
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import nan
 from numbers import Real
 from typing import Any
@@ -109,9 +109,19 @@ def sum_to_one(lines: Sequence[Fields], tolerance: float = SUM_TOLERANCES[-1]) -
     return not (in_percent and all(map(are_whole, lines)))
 
 
+def is_distribution(lines: Sequence[Fields]) -> bool:
+    """As a whole, by rows or by columns."""
+    whole = list(chain.from_iterable(lines))
+    return sum_to_one([whole]) or sum_to_one(lines) or sum_to_one(list(zip(*lines, strict=True)))
+
+
 def never_repeats(fields: Fields) -> bool:
     start = fields[:1000]
     return len(set(start)) == len(start) and len(set(fields)) == len(fields)
+
+
+def are_names(fields: Fields) -> bool:
+    return all(map(is_word, fields)) and never_repeats(fields)
 
 
 def counts_up(fields: Fields, starts: Sequence[int] | None = None) -> bool:

@@ -4,24 +4,23 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, product
 from numbers import Integral
+from operator import getitem
 from typing import Any, NamedTuple
 
 from ..core.coupling import Cell, Coupling, marginal_weights
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_AXES, MAX_DENSE_CELLS, MAX_STATES
 from ..core.marginals import Labels, Marginals
-from ..core.text import as_text
 from .anatomy.headers import find_header
-from .anatomy.long import Long, find_long
-from .anatomy.wide import Wide, find_wide
+from .anatomy.layout import decide_layout, holds_variables, question_joint
+from .anatomy.long import Long, gather_long
+from .anatomy.wide import find_wide
 from .distributions import read_distribution, settle
-from .fields import is_blank, is_word
+from .fields import Fields, is_blank, is_word
 from .grids.grid import Grid, Sheet
-from .grids.objects import has_coordinates, is_collection, is_series, labelled, native
+from .grids.objects import has_coordinates, is_collection, labelled, native, unstacked
 from .grids.sources import named_columns
 from .options import Options, Reading
-
-_MANY_ROWS = 20
 
 
 class Joint(NamedTuple):
@@ -31,46 +30,39 @@ class Joint(NamedTuple):
     """How many were counted; None for a table of probabilities."""
 
 
-class _Masses(NamedTuple):
-    cells: list[Cell]
-    values: Sequence[Any]
-    labels: Labels
-    names: Sequence[Hashable] = ()
-
-
 def as_joint(data: Any, normalize: bool = False) -> Joint:
     """From a Python object."""
     if type(data).__name__ == "Result":
         data = data.coupling
-    return joint_in(native(data), Reading(Options(normalize)))
+    return joint_in(unstacked(native(data)), Reading(Options(normalize)))
 
 
 def joint_in(data: Any, reading: Reading) -> Joint:
     """From what `load` or `native` returned."""
     if isinstance(data, Grid):
         data = find_header(data, reading)
-    elif is_series(data) and data.index.nlevels > 1:
-        data = native(data.to_frame("mass"))
     elif reading.from_file:
         data = _unwrapped(data)
     if isinstance(data, Sheet):
-        table = find_long(data, reading, may_be_samples=False)
-        return joint_of_long(table, reading) if table else joint_of_wide(data, reading)
+        if roles := decide_layout(data, "joint", reading)[-1].roles:
+            return joint_of_long(gather_long(roles, reading), reading)
+        return joint_of_wide(data, reading)
     is_mapping = isinstance(data, Mapping) and not hasattr(data, "toarray")
-    is_sparse = is_mapping and not any(map(is_collection, data.values()))
-    masses = _read_sparse(data) if is_sparse else _read_dense(data)
-    return _exact(masses, reading.options.normalize, reading)
+    if is_mapping and not any(map(is_collection, data.values())):
+        return joint_of_long(_read_sparse(data), reading)
+    if has_coordinates(data):
+        _, masses = _read_dense(data.to_numpy())
+        labels = tuple(tuple(data.get_index(axis)) for axis in data.dims)
+        return _exact(labels, masses, data.dims, reading)
+    return _exact(*_read_dense(data), (), reading)
 
 
 def joint_of_long(table: Long, reading: Reading, most_states: int = MAX_STATES) -> Joint:
-    """Whole numbers index their axis, as in {cell: mass}, if they can."""
-    axes = [
-        _indexed(keys) if _are_indexes(keys, most_states) else _in_order(keys)
-        for keys in zip(*table.cells, strict=True)
-    ]
-    cells = list(zip(*(states for states, _ in axes), strict=True))
-    masses = _Masses(cells, table.weights, tuple(labels for _, labels in axes), table.names)
-    return _exact(masses, reading.options.normalize or table.is_asked_for, reading)
+    axes = [_axis(keys, most_states) for keys in zip(*table.cells, strict=True)]
+    states, labels = zip(*axes, strict=True)
+    if table.is_asked_for:
+        reading = replace(reading, options=replace(reading.options, normalize=True))
+    return _exact(labels, table.weights, table.names, reading, list(zip(*states, strict=True)))
 
 
 def joint_of_wide(sheet: Sheet, reading: Reading) -> Joint:
@@ -82,49 +74,29 @@ def joint_of_wide(sheet: Sheet, reading: Reading) -> Joint:
                 raise InputError(f"{place} is empty; write 0 for none")
     if all(map(is_word, table.columns[-1])):
         raise InputError("the table holds words and no masses; samples must be counted first")
-    if _may_be_samples(table) and not (reading.options.counts or reading.options.wide):
-        reading.doubt(
-            "rows repeat as samples do, yet each is read as a state; samples must be counted first"
-        )
+    question_joint(table, reading)
     reading.note("a joint table, with X down the rows")
     labels = (table.row_labels, table.column_labels)
-    cells = list(product(*(range(len(axis)) for axis in labels)))
-    masses = _Masses(cells, list(chain.from_iterable(table.rows)), labels, table.axes)
-    return _exact(masses, reading.options.normalize, reading)
+    return _exact(labels, list(chain.from_iterable(table.rows)), table.axes, reading)
 
 
-def _may_be_samples(table: Wide) -> bool:
-    """Whether most labels repeat or, in two columns, most rows."""
-    height = len(table.rows)
-    if 2 * len(set(table.row_labels)) <= height:
-        return True
-    is_pairs = len(table.column_labels) == 2 and height >= _MANY_ROWS
-    return is_pairs and 2 * len(set(map(tuple, table.rows))) <= height
+def _exact(
+    labels: Labels, masses: Fields, names: Fields, reading: Reading, listed: Sequence[Cell] = ()
+) -> Joint:
+    """The masses of the listed cells, or else of all cells in order."""
+    cells = listed or list(product(*(range(len(axis)) for axis in labels)))
 
+    def label(n: int) -> Hashable:
+        return tuple(map(getitem, labels, cells[n]))
 
-class _CellLabels(Sequence[Hashable]):
-    """So that an error can name a cell as the user does."""
-
-    def __init__(self, masses: _Masses) -> None:
-        self.masses = masses
-
-    def __len__(self) -> int:
-        return len(self.masses.cells)
-
-    def __getitem__(self, n: Any) -> Any:
-        cell = self.masses.cells[n]
-        return tuple(axis[state] for axis, state in zip(self.masses.labels, cell, strict=True))
-
-
-def _exact(masses: _Masses, normalize: bool, reading: Reading) -> Joint:
-    what = "the joint distribution"
-    distribution = read_distribution(list(masses.values), _CellLabels(masses), what, normalize)
+    normalize = reading.options.normalize
+    distribution = read_distribution(list(masses), label, "the joint distribution", normalize)
     (weights,), total, repair = settle([distribution])
-    coupling = Coupling.of(zip(masses.cells, weights, strict=True), total)
-    marginals = Marginals.of(marginal_weights(coupling, list(map(len, masses.labels))))
-    if masses.names and None not in masses.names:
-        marginals = replace(marginals, names=tuple(masses.names))
-    marginals = replace(marginals, labels=masses.labels, repair=repair, notes=reading.finish())
+    coupling = Coupling.of(zip(cells, weights, strict=True), total)
+    marginals = Marginals.of(marginal_weights(coupling, list(map(len, labels))))
+    if names and None not in names:
+        marginals = replace(marginals, names=tuple(names))
+    marginals = replace(marginals, labels=labels, repair=repair, notes=reading.finish())
     return Joint(coupling, marginals, distribution.unit if distribution.counts else None)
 
 
@@ -138,11 +110,7 @@ def _unwrapped(data: Any) -> Any:
     if isinstance(data, list) and data and isinstance(data[0], Mapping) and "cell" in data[0]:
         return _listed_cells(data)
     sheet = named_columns(data)
-    has_variables = sheet and any(isinstance(c[0], str) and is_word(c[0]) for c in sheet.columns)
-    is_counted = (
-        sheet and sheet.names and as_text(sheet.names[-1]).lower() in ("count", "freq", "mass")
-    )
-    return sheet if has_variables or is_counted else data
+    return sheet if sheet and holds_variables(sheet) else data
 
 
 def _listed_cells(entries: list[Any]) -> dict[tuple[Hashable, ...], Any]:
@@ -157,43 +125,29 @@ def _listed_cells(entries: list[Any]) -> dict[tuple[Hashable, ...], Any]:
     return cells
 
 
-def _read_sparse(data: Mapping[Any, Any]) -> _Masses:
-    """An axis whose keys are all whole numbers is indexed by them. Other keys are labels."""
+def _read_sparse(data: Mapping[Any, Any]) -> Long:
     if not data or not all(isinstance(cell, tuple) and cell for cell in data):
         raise InputError("a sparse joint distribution needs tuples as keys, like {(0, 1): 0.5}")
     if len({len(cell) for cell in data}) > 1:
         raise InputError("the cells differ in their number of coordinates")
-    axes = []
     room = MAX_STATES
     for keys in zip(*data, strict=True):
-        if not all(isinstance(key, Integral) for key in keys):
-            axes.append(_in_order(keys))
-        elif _are_indexes(keys, room):
-            axes.append(_indexed(keys))
-        else:
+        are_indexes = all(isinstance(key, Integral) for key in keys)
+        if are_indexes and not 0 <= min(keys) <= max(keys) < room:
             raise InputError(f"a cell's index is negative or past the limit of {MAX_STATES}")
-        room -= len(axes[-1][1])
-    cells = list(zip(*(states for states, _ in axes), strict=True))
-    return _Masses(cells, list(data.values()), tuple(labels for _, labels in axes))
+        room -= int(max(keys)) + 1 if are_indexes else len(set(keys))
+    return Long((), list(data), list(data.values()))
 
 
-def _are_indexes(keys: Sequence[Any], size: int) -> bool:
-    return all(isinstance(key, Integral) for key in keys) and min(keys) >= 0 and max(keys) < size
-
-
-def _indexed(keys: Sequence[Any]) -> tuple[list[int], Sequence[Hashable]]:
-    return list(map(int, keys)), range(max(keys) + 1)
-
-
-def _in_order(keys: Sequence[Any]) -> tuple[list[int], Sequence[Hashable]]:
+def _axis(keys: Sequence[Any], most_states: int) -> tuple[list[int], Sequence[Hashable]]:
+    """Whole numbers index their axis, if they can. Other keys are labels."""
+    if all(isinstance(key, Integral) for key in keys) and 0 <= min(keys) <= max(keys) < most_states:
+        return list(map(int, keys)), range(max(keys) + 1)
     position = {key: i for i, key in enumerate(dict.fromkeys(keys))}
     return [position[key] for key in keys], tuple(position)
 
 
-def _read_dense(data: Any) -> _Masses:
-    if has_coordinates(data):
-        coordinates = tuple(tuple(data.get_index(axis)) for axis in data.dims)
-        return _read_dense(data.to_numpy())._replace(labels=coordinates, names=data.dims)
+def _read_dense(data: Any) -> tuple[Labels, list[Any]]:
     level = [data]
     labels: list[Any] = []
     while not labels or (level and is_collection(level[0])):
@@ -204,7 +158,7 @@ def _read_dense(data: Any) -> _Masses:
             )
         labels.append(keys)
         level = [value for row in level for value in _values_under(keys, row)]
-    return _Masses(list(product(*(range(len(axis)) for axis in labels))), level, tuple(labels))
+    return tuple(labels), level
 
 
 def _values_under(keys: Any, row: Any) -> list[Any]:

@@ -10,7 +10,9 @@ from ..core.limits import MAX_STATES
 from ..core.marginals import Marginals
 from ..core.text import as_text
 from .anatomy.headers import find_header
-from .anatomy.long import Long, find_long
+from .anatomy.layout import decide_layout
+from .anatomy.long import gather_long
+from .anatomy.reasons import Roles
 from .anatomy.wide import Wide, find_wide
 from .distributions import read_distribution, settle
 from .fields import (
@@ -19,18 +21,17 @@ from .fields import (
     Fields,
     is_blank,
     is_number,
-    is_word,
     never_repeats,
     rough_sum,
     sum_to_one,
 )
-from .grids.grid import TOP, Grid, Sheet
+from .grids.grid import Grid, Sheet
 from .grids.objects import labelled, labelled_vector, native
 from .grids.printed import parse_printed
 from .options import Options, Reading
 
-Listed = tuple[Sequence[Hashable], list[Any]]
-"""The labels of one marginal's states, and their masses."""
+Listed = tuple[Hashable, Sequence[Hashable], list[Any]]
+"""One marginal's name, the labels of its states, and their masses."""
 
 
 def as_marginals(data: Any, normalize: bool = False) -> Marginals:
@@ -46,11 +47,12 @@ def marginals_in(data: Any, reading: Reading) -> Marginals:
         _refuse_lone_decimal_commas(data, reading)
         data = find_header(data, reading)
     if isinstance(data, Sheet):
-        named = _of_sheet(data, reading)
+        roles = decide_layout(data, "marginals", reading)[-1].roles
+        named = _of_long(roles, reading) if roles else _of_wide(data, reading)
     else:
         names, rows = labelled(_unwrapped(data) if reading.from_file else data, "the marginals")
-        whats = (f"marginal {quote(name)}" for name in names)
-        named = list(zip(names, map(labelled_vector, rows, whats), strict=True))
+        listed = zip(names, rows, strict=True)
+        named = [(name, *labelled_vector(row, f"marginal {quote(name)}")) for name, row in listed]
     return replace(_exact(named, reading.options.normalize), notes=reading.finish())
 
 
@@ -70,18 +72,18 @@ def typed_marginals(arguments: list[str], normalize: bool) -> Marginals:
     return as_marginals(rows, normalize)
 
 
-def _exact(named: list[tuple[Hashable, Listed]], normalize: bool) -> Marginals:
+def _exact(named: list[Listed], normalize: bool) -> Marginals:
     if not named:
         raise InputError("there are no marginals")
-    if sum(len(masses) for _, (_, masses) in named) > MAX_STATES:
+    if sum(len(masses) for _, _, masses in named) > MAX_STATES:
         raise InputError(f"the marginals are past the limit of {MAX_STATES} states")
     distributions = [
-        read_distribution(masses, labels, f"marginal {quote(name)}", normalize)
-        for name, (labels, masses) in named
+        read_distribution(masses, labels.__getitem__, f"marginal {quote(name)}", normalize)
+        for name, labels, masses in named
     ]
     weights, total, repair = settle(distributions)
-    names = tuple(name for name, _ in named)
-    return Marginals(weights, total, names, tuple(labels for _, (labels, _) in named), repair)
+    names, labels, _ = zip(*named, strict=True)
+    return Marginals(weights, total, names, labels, repair)
 
 
 def _unwrapped(data: Any) -> Any:
@@ -109,23 +111,9 @@ def _refuse_lone_decimal_commas(grid: Grid, reading: Reading) -> None:
             )
 
 
-def _of_sheet(sheet: Sheet, reading: Reading) -> list[tuple[Hashable, Listed]]:
-    # Marginals side by side are easily taken for variables and weights, unless a label repeats.
-    has_groups = any(
-        is_word(column[0]) and not never_repeats(column[:TOP]) for column in sheet.columns[:4]
-    )
-    is_counted = sheet.names and as_text(sheet.names[-1]).lower() in ("count", "freq", "mass", "n")
-    if reading.options.weight or has_groups or (is_counted and len(sheet.columns) in (3, 4)):
-        attempt = replace(reading, notes=list(reading.notes))
-        table = find_long(sheet, attempt, may_be_samples=False)
-        if table and len(table.names) > 1 and not never_repeats([c[0] for c in table.cells]):
-            reading.notes = attempt.notes
-            return _of_long(table, reading)
-    return _of_wide(find_wide(sheet, reading), reading)
-
-
-def _of_long(table: Long, reading: Reading) -> list[tuple[Hashable, Listed]]:
+def _of_long(roles: Roles, reading: Reading) -> list[Listed]:
     """A row for each state of each marginal. Counts like that are rather a joint table."""
+    table = gather_long(roles, reading)
     groups: dict[Hashable, dict[Hashable, Any]] = defaultdict(dict)
     for cell, weight in zip(table.cells, table.weights, strict=True):
         groups[cell[0]][cell[-1]] = weight
@@ -139,10 +127,11 @@ def _of_long(table: Long, reading: Reading) -> list[tuple[Hashable, Listed]]:
             "its margins are certify(table).marginals",
         )
     reading.note(f"one marginal for each {quote(table.names[0])}")
-    return [(name, (tuple(states), [*states.values()])) for name, states in groups.items()]
+    return [(name, tuple(states), [*states.values()]) for name, states in groups.items()]
 
 
-def _of_wide(table: Wide, reading: Reading) -> list[tuple[Hashable, Listed]]:
+def _of_wide(sheet: Sheet, reading: Reading) -> list[Listed]:
+    table = find_wide(sheet, reading)
     down = _runs_down(table, reading)
     reading.note(f"one marginal a {'column' if down else 'row'}")
     if down:
@@ -150,13 +139,13 @@ def _of_wide(table: Wide, reading: Reading) -> list[tuple[Hashable, Listed]]:
     names = table.row_labels
     if not never_repeats(names):
         names = tuple(f"{as_text(name)} ({k})" for k, name in enumerate(names))
-    named: list[tuple[Hashable, Listed]] = []
+    named: list[Listed] = []
     for name, row in zip(names, table.rows, strict=True):
         length = _length(row)
         if _has_gap(row):
             state = quote(table.column_labels[length])
             raise InputError(f"marginal {quote(name)}, state {state} is empty; write 0 for none")
-        named.append((name, (table.column_labels[:length], list(row[:length]))))
+        named.append((name, table.column_labels[:length], list(row[:length])))
     return named
 
 

@@ -30,6 +30,10 @@ class Options:
     x: str | None = None
     y: str | None = None
 
+    @property
+    def chooses_columns(self) -> bool:
+        return self.x is not None or self.y is not None
+
 
 @dataclass
 class Reading:

@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from mec.reading.binning import Binning
+from mec.causal.binning import Binning
+from mec.causal.samples import joint_table
+from mec.causal.tabulating import table_in
 from mec.reading.grids.sources import load_bytes
 from mec.reading.joints import joint_in
 from mec.reading.marginals import marginals_in
 from mec.reading.options import Options, Reading
-from mec.reading.pairs import table_in
-from mec.reading.samples import joint_table
 
 
 def opened(content, options):

@@ -7,7 +7,7 @@ import pytest
 from tables import as_causal, as_certify, shares
 
 import mec
-from mec.reading.pairs import as_table
+from mec.causal.tabulating import as_table
 
 TABLE = ((9, 2, 6), (1, 8, 5), (7, 3, 4))
 WORDS = ("a", "b", "c")

@@ -10,12 +10,12 @@ import pytest
 from tables import as_solve as read
 
 import mec
-from mec.reading.binning import Binning
+from mec.causal.binning import Binning
+from mec.causal.tabulating import table_in
 from mec.reading.grids.sources import load_bytes
 from mec.reading.joints import joint_in
 from mec.reading.marginals import marginals_in
 from mec.reading.options import Options, Reading
-from mec.reading.pairs import table_in
 
 CLEAN = [[0.5, 0.3, 0.2], [0.6, 0.25, 0.15]]
 EXACT = [(F(1, 2), F(3, 10), F(1, 5)), (F(3, 5), F(1, 4), F(3, 20))]

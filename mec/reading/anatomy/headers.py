@@ -2,10 +2,13 @@
 
 import re
 from collections import Counter
-from itertools import compress, takewhile
+from collections.abc import Iterator
+from itertools import accumulate, chain, compress, takewhile
+from operator import not_
 
 from ...core.errors import InputError, quote, require_whole
 from ..fields import (
+    are_names,
     are_whole,
     counts_up,
     is_missing,
@@ -16,16 +19,18 @@ from ..fields import (
     rough_sum,
 )
 from ..grids.grid import Grid, Sheet
-from ..options import Reading
+from ..options import Options, Reading
 from .indexes import is_index_name
+from .reasons import ENOUGH_ROWS
 from .totals import says_total
 
 Row = list[str]
+_Signs = Iterator[tuple[int, str]]
+"""What speaks for a header: how strongly, and why."""
+_FAINT, _AMBIGUOUS, _SURE = 1, 2, 3
 
 _COLUMNS_SEEN = 200
 _MOST_ROWS_ABOVE = 30
-_ENOUGH_ROWS = 20
-"""With so many rows below it, a row of words that never come again is a header."""
 _UNIT = re.compile(
     r"[(\[].*[)\]]|in .*|%|-|[kcm\u00b5]?[gm]|[m\u00b5]?[ls]|\w+/\w+|\u00b0.?|units?|percent|"
     r"years?|days?|hours?|min|points|usd|eur",
@@ -54,9 +59,6 @@ class _Body:
 
     def over_numbers(self, row: Row) -> Row:
         return list(compress(row, self.numeric))
-
-    def over_words(self, row: Row) -> Row:
-        return [field for field, numeric in zip(row, self.numeric, strict=False) if not numeric]
 
     def recurs(self, row: Row) -> bool:
         """Whether one of its words is a value of its column."""
@@ -161,99 +163,117 @@ def _count_header_rows(rows: list[Row], reading: Reading, may_be_samples: bool) 
         return 0
     if not options.header and not _starts_with_header(rows, body, reading, may_be_samples):
         return 0
-    count = 1
-    while count + 1 < min(len(rows), _MOST_ROWS_ABOVE) and _header_goes_on(
-        rows, count, body, reading
-    ):
-        count += 1
-    return count
+    further = range(1, min(len(rows), _MOST_ROWS_ABOVE) - 1)
+    return 1 + len(list(takewhile(lambda n: _header_goes_on(rows, n, body, reading), further)))
 
 
-def _starts_with_header(
-    rows: list[Row], body: _Body, reading: Reading, may_be_samples: bool
-) -> bool:
-    first, *below = rows
-    options = reading.options
-    chosen = [name.casefold() for name in (options.x, options.y, options.weight) if name]
-    if any(is_word(field) and field.casefold() in chosen for field in first):
-        return True
-    if not below:
-        return sum(map(is_word, first[1:] or first)) > sum(map(is_number, first[1:]))
-    labels = [row[0] for row in below]
-    if not first[0] and all(labels[1:]) and (body.width > 2 or not may_be_samples):
-        if all(first[1:]) or all(map(is_word, filter(None, first))):
+def _starts_with_header(rows: list[Row], body: _Body, reading: Reading, of_samples: bool) -> bool:
+    """The strongest sign counts. An ambiguous one is a question, and a faint one a warning."""
+    strength, cause = 0, ""
+    for sign in _FirstRow(rows, body, of_samples).signs(reading.options):
+        strength, cause = max(sign, (strength, cause))
+        if strength == _SURE:
             return True
-    if len(first) + 1 == body.width and all(map(is_word, first)) and not body.recurs(first):
-        if any(body.numeric) or never_repeats(labels):
-            return True
-    if len(first) + 1 == body.least_width and all(map(is_number, first)) and len(below) > 1:
-        if all(map(is_word, labels)) and never_repeats(labels):  # R, with numbers as names.
-            return True
-
-    names = body.over_numbers(first)
-    words = sum(map(is_word, names))
-    if words > sum(map(is_number, names)) or (words and may_be_samples):
-        return True
-    if words and (says_total(first[-1]) or is_index_name(first[0])):
-        return True
-    if words:
-        raise _unsure(first, reading)
-    is_crossed = body.numeric[1:] and all(body.numeric[1:]) and never_repeats(labels)
-    if is_crossed and (not may_be_samples or (is_word(first[0]) and body.width > 2)):
-        return _numbers_are_names(first, below, reading)
-    if not all(body.numeric):
-        return _words_are_names(first, below, body, reading, may_be_samples)
-    if not may_be_samples:
-        return _numbers_are_names(first, below, reading)
-    if counts_up(first, (0,)) and first not in below:  # As pandas names columns.
-        if not all(map(are_whole, below)):
-            return True
-        if len(first) > 2 or len(below) >= _ENOUGH_ROWS:
-            raise _unsure(first, reading)
+    doubt = f"the first row, {quote(', '.join(rows[0]))}, may be a header"
+    if strength == _AMBIGUOUS:
+        raise reading.refusal(f"{cause}, so {doubt} or hold data", "--header or --no-header")
+    if strength == _FAINT:
+        reading.doubt(doubt, "--header")
     return False
 
 
-def _words_are_names(
-    first: Row, below: list[Row], body: _Body, reading: Reading, may_be_samples: bool
-) -> bool:
-    """The first row has words over words, and any numbers over numbers."""
-    words = [field for field in body.over_words(first) if not is_missing(field)]
-    if counts_up(first, (0,)) and words:
-        return True
-    if body.recurs(first) or not any(map(is_word, words)):
-        return False
-    if len(words) == 1 and not may_be_samples:
-        return _numbers_are_names(first, below, reading) if is_word(first[0]) else False
-    numbers = body.over_numbers(first)
-    if len(words) > 1 and (numbers == ["0"] or len(below) >= _ENOUGH_ROWS):
-        return True  # pandas calls a column of sizes 0.
-    raise _unsure(first, reading)
+class _FirstRow:
+    """The evidence for a header. What the row stands over tells which pieces apply."""
 
+    def __init__(self, rows: list[Row], body: _Body, may_be_samples: bool) -> None:
+        self.row, *self.below = rows
+        self.body = body
+        self.may_be_samples = may_be_samples
+        self.labels = [row[0] for row in self.below]
+        self.over_numbers = body.over_numbers(self.row)
+        over_words = compress(self.row, map(not_, body.numeric))
+        self.over_words = [field for field in over_words if not is_missing(field)]
+        self.has_new_words = any(map(is_word, self.over_words)) and not body.recurs(self.row)
 
-def _numbers_are_names(first: Row, below: list[Row], reading: Reading) -> bool:
-    """Whether a first row of numbers, in a table of numbers, lists the values of a variable."""
-    corner = int(is_word(first[0]))
-    names = first[corner:]
-    rows = [row[corner:] for row in below]
-    if not are_whole(names) or len(names) < max(map(len, rows)):
-        return False
-    fractional = not all(are_whole(filter(is_number, row)) for row in rows)
-    if fractional and counts_up(names, (0,)):
-        return True
-    if all(rough_sum(row) == rough_sum(names) for row in rows):
-        return False
-    numbered = counts_up(names, (0,)) or (corner and len(names) > 2 and counts_up(names))
-    years = all(1800 < rough_sum([name]) < 2200 for name in names)
-    if numbered or (rises(names) and (fractional or years)):
-        raise _unsure(first, reading)
-    if counts_up(names, (1,)) or (corner and rises(names) and not any(map(rises, rows))):
-        reading.doubt(f"the first row, {quote(', '.join(first))}, may be a header", "--header")
-    return False
+    def signs(self, options: Options) -> _Signs:
+        yield from self.chosen_name(options)
+        if not self.below:
+            yield from self.mostly_words()
+        elif any(map(is_word, self.over_numbers)):
+            yield from chain(self.corner(), self.words_over_numbers())
+        elif self._stands_over_masses():
+            yield from chain(self.corner(), self.values_of_a_variable())
+        else:
+            yield from chain(self.corner(), self.words_over_words(), self.column_numbers())
 
+    def _stands_over_masses(self) -> bool:
+        numeric = self.body.numeric
+        has_corner = is_word(self.row[0])
+        is_crossed = len(numeric) > 1 and all(numeric[1:]) and never_repeats(self.labels)
+        if self.may_be_samples:
+            return is_crossed and has_corner and self.body.width > 2
+        has_one_label = has_corner and self.has_new_words and len(self.over_words) == 1
+        return is_crossed or all(numeric) or has_one_label
 
-def _unsure(first: Row, reading: Reading) -> InputError:
-    cause = f"the first row, {quote(', '.join(first))}, may be a header or hold data"
-    return reading.refusal(cause, "--header or --no-header")
+    def chosen_name(self, options: Options) -> _Signs:
+        chosen = [name.casefold() for name in (options.x, options.y, options.weight) if name]
+        if any(is_word(field) and field.casefold() in chosen for field in self.row):
+            yield _SURE, "an option names one of its words"
+
+    def mostly_words(self) -> _Signs:
+        if sum(map(is_word, self.row[1:] or self.row)) > sum(map(is_number, self.row[1:])):
+            yield _SURE, "the only row is mostly words"
+
+    def corner(self) -> _Signs:
+        row, body, labels = self.row, self.body, self.labels
+        if not row[0] and all(labels[1:]) and (body.width > 2 or not self.may_be_samples):
+            if all(row[1:]) or all(map(is_word, filter(None, row))):
+                yield _SURE, "the corner above the labels is blank"
+        if len(row) + 1 == body.width and all(map(is_word, row)) and not body.recurs(row):
+            if any(body.numeric) or never_repeats(labels):
+                yield _SURE, "its words lack a corner, as R writes them"
+        if len(row) + 1 == body.least_width and all(map(is_number, row)):
+            if len(labels) > 1 and are_names(labels):
+                yield _SURE, "its numbers alone have no label"
+
+    def words_over_numbers(self) -> _Signs:
+        words, numbers = (sum(map(test, self.over_numbers)) for test in (is_word, is_number))
+        is_framed = says_total(self.row[-1]) or is_index_name(self.row[0])
+        is_sure = words > numbers or self.may_be_samples or is_framed
+        yield _SURE if is_sure else _AMBIGUOUS, "a word stands over numbers"
+
+    def words_over_words(self) -> _Signs:
+        are_several = len(self.over_words) > 1
+        has_sizes = self.over_numbers == ["0"]  # As pandas calls such a column.
+        is_sure = are_several and (has_sizes or len(self.below) >= ENOUGH_ROWS)
+        if self.has_new_words and (are_several or self.may_be_samples):
+            yield _SURE if is_sure else _AMBIGUOUS, "the top words never come again"
+
+    def column_numbers(self) -> _Signs:
+        if not counts_up(self.row, (0,)):
+            return
+        is_new = all(self.body.numeric) and self.row not in self.below
+        if self.over_words or (is_new and not all(map(are_whole, self.below))):
+            yield _SURE, "it numbers columns of words or fractions, as pandas does"
+        if is_new and (len(self.row) > 2 or len(self.below) >= ENOUGH_ROWS):
+            yield _AMBIGUOUS, "the top numbers count up from 0"
+
+    def values_of_a_variable(self) -> _Signs:
+        corner = int(is_word(self.row[0]))
+        names, *rows = (row[corner:] for row in (self.row, *self.below))
+        if not are_whole(names) or len(names) < max(map(len, rows)):
+            return
+        fractional = not all(are_whole(filter(is_number, row)) for row in rows)
+        if fractional and counts_up(names, (0,)):
+            yield _SURE, "it numbers columns of fractions"
+        if all(rough_sum(row) == rough_sum(names) for row in rows):
+            return
+        numbered = counts_up(names, (0,)) or (corner and len(names) > 2 and counts_up(names))
+        years = all(1800 < rough_sum([name]) < 2200 for name in names)
+        if numbered or (rises(names) and (fractional or years)):
+            yield _AMBIGUOUS, "the top numbers rise as a variable's values do"
+        if counts_up(names, (1,)) or (corner and rises(names) and not any(map(rises, rows))):
+            yield _FAINT, "the top numbers rise"
 
 
 def _header_goes_on(rows: list[Row], n: int, body: _Body, reading: Reading) -> bool:
@@ -263,7 +283,7 @@ def _header_goes_on(rows: list[Row], n: int, body: _Body, reading: Reading) -> b
     if body.is_heading(row) or all(re.fullmatch(r"[(\[].*[)\]]|", field) for field in row):
         return True
     if body.width < 3 or not all(body.numeric[1:]):
-        if n == 1 and len(rows) > _ENOUGH_ROWS and body.is_new(row) and body.recurs(below):
+        if n == 1 and len(rows) > ENOUGH_ROWS and body.is_new(row) and body.recurs(below):
             if not any(map(body.is_new, rows[2:])):
                 return True
             cause = f"the row {quote(', '.join(row))} may belong to the header"
@@ -292,7 +312,7 @@ def _aligned(grid: Grid, n: int, count: int) -> Row:
         return row
     labels = grid.columns[0][count:]
     is_short = len(set(grid.widths[count:])) == 1 and grid.widths[n] < grid.widths[count]
-    is_labelled = counts_up(labels, (0, 1)) or (all(map(is_word, labels)) and never_repeats(labels))
+    is_labelled = counts_up(labels, (0, 1)) or are_names(labels)
     is_filled = all(grid.columns[-1][count:])
     return ["", *row[:-1]] if (is_short and is_filled) or (is_labelled and count == 1) else row
 
@@ -309,16 +329,13 @@ def _names(header: list[Row]) -> Row:
     named = [row for row in telling if not any(map(_UNIT.fullmatch, row))] or telling[:1]
     if named:
         return named[-1]
-    spread = [_spread(row) for row in header]
-    return [" ".join(filter(None, parts)) for parts in zip(*spread, strict=True)]
+    return [" ".join(filter(None, parts)) for parts in zip(*map(_spread, header), strict=True)]
 
 
 def _spread(row: Row) -> Row:
     """A merged cell names each column under it."""
-    spread = row[:2]
-    for field in row[2:]:
-        spread.append(field or spread[-1])
-    return spread
+    spread: Iterator[str] = accumulate(row[1:], lambda left, field: field or left)
+    return [row[0], *spread]
 
 
 def _without_repeated_header(columns: list[Row], names: Row, reading: Reading) -> list[Row]:

@@ -8,9 +8,11 @@ from ...core.errors import quote
 from ...core.text import as_text
 from ..fields import (
     Fields,
+    are_names,
     are_whole,
     counts_up,
     is_blank,
+    is_distribution,
     is_number,
     is_word,
     never_repeats,
@@ -54,6 +56,10 @@ def count_index_columns(sheet: Sheet, reading: Reading, others_needed: int) -> i
     return count
 
 
+def count_variables(sheet: Sheet, reading: Reading) -> int:
+    return len(sheet.columns) - count_index_columns(sheet, reading, others_needed=2)
+
+
 def _is_index(sheet: Sheet, j: int) -> bool:
     column = _before_total(sheet.columns[j])
     if sheet.names is None:
@@ -78,18 +84,12 @@ def without_row_numbers(sheet: Sheet, reading: Reading) -> Sheet:
     """A wide table may have its rows numbered, to the left of their labels."""
     if not _has_row_numbers(sheet) or reading.options.labels is False:
         return sheet
-    names = sheet.names or ()
-    labels = _before_total(sheet.columns[1])
-    are_words = all(map(is_word, labels)) and never_repeats(labels)
-    ends_in_total = says_total(sheet.columns[1][-1])
-    if not (are_words or ends_in_total or _names_only_its_corner(names[1:])):
-        return sheet
-    return replace(
-        sheet,
-        columns=sheet.columns[1:],
-        names=names[1:],
-        other_names=[row[1:] for row in sheet.other_names],
-    )
+    columns, names = sheet.columns[1:], (sheet.names or ())[1:]
+    labels = columns[0]
+    if are_names(_before_total(labels)) or says_total(labels[-1]) or _names_only_its_corner(names):
+        other_names = [row[1:] for row in sheet.other_names]
+        return replace(sheet, columns=columns, names=names, other_names=other_names)
+    return sheet
 
 
 def _has_row_numbers(sheet: Sheet) -> bool:
@@ -122,20 +122,13 @@ def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
         worded = worded[:1]
     if reading.options.labels is False:
         return [j for j in worded if j > 0]
-    if worded and (worded[0] == 0 or not (reading.options.labels or is_plainly_index(sheet))):
-        return worded
     if worded:
-        return [*worded, 0]
-    if _has_row_numbers(sheet) and is_word(sheet.name(1)):
-        _question_second_column(sheet, reading)
-    return [0] if reading.options.labels or _first_is_labels(sheet, reading) else []
-
-
-def _question_second_column(sheet: Sheet, reading: Reading) -> None:
-    second = sheet.columns[1]
-    if _may_be_values(second):
+        lacks_first = worded[0] > 0 and (reading.options.labels or is_plainly_index(sheet))
+        return [*worded, 0] if lacks_first else worded
+    if _has_row_numbers(sheet) and is_word(sheet.name(1)) and _may_be_values(sheet.columns[1]):
         name = quote(sheet.name(1))
         reading.doubt(f"{name} is read as masses; if it holds labels, drop the column before it")
+    return [0] if reading.options.labels or _first_is_labels(sheet, reading) else []
 
 
 def is_plainly_index(sheet: Sheet) -> bool:
@@ -171,9 +164,8 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
     if not (words or (are_keys and len(first) > 1)):
         return False
     rows = list(zip(*sheet.columns, strict=True))
-    whole = [field for column in rest for field in column]
-    rest_fits = sum_to_one([row[1:] for row in rows]) or sum_to_one(rest) or sum_to_one([whole])
-    if are_keys and rest_fits and not all(map(are_whole, rest)) and not sum_to_one(rows):
+    rest_are_shares = is_distribution(rest) and not all(map(are_whole, rest))
+    if are_keys and rest_are_shares and not sum_to_one(rows):
         return True
     if not words and len(set(map(rough_sum, rows))) == 1:
         return False

@@ -1,9 +1,9 @@
 """A table with one cell a row: some columns are variables, and one holds the weights."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from ...core.errors import InputError, quote
@@ -12,49 +12,25 @@ from ..grids.grid import Sheet
 from ..grids.objects import listed
 from ..notation import respelling
 from ..options import Reading
-from .indexes import count_index_columns, note_index
+from .indexes import note_index
 from .labels import question_spellings
+from .reasons import Roles
 from .totals import Point, total_cells
-from .weights import Roles, find_roles
 
 
-@dataclass(frozen=True)
-class Long:
-    names: tuple[Hashable, ...]
+class Long(NamedTuple):
+    names: Sequence[Hashable]
     cells: list[Point]
     weights: Fields
     is_asked_for: bool = False
     """Whether the user named the weights. They may then have any sum, and a cell several rows."""
 
 
-def find_long(sheet: Sheet, reading: Reading, may_be_samples: bool) -> Long | None:
-    """None if the table has no column of weights."""
-    options = reading.options
-    is_cross_table = sheet.bare or options.wide or sheet.axes[1] is not None
-    if is_cross_table and options.weight is None:
-        return None
-    sheet = _filled_down(_with_index_as_columns(sheet))
-    skipped = count_index_columns(sheet, reading, others_needed=3)
-    if may_be_samples and len(sheet.columns) - skipped < 3 and options.weight is None:
-        return None
-    chosen = [None if name is None else sheet.position(name) for name in (options.x, options.y)]
-    roles = find_roles(sheet, skipped, chosen, reading, may_be_samples)
-    if roles is None:
-        return None
-    note_index(sheet, skipped, reading)
-    reading.note(f"one cell a row, weighted by {quote(sheet.name(roles.weight))}")
-    for j in range(skipped, len(sheet.columns)):
-        if j != roles.weight and j not in roles.variables:
-            reading.note(f"the column {quote(sheet.name(j))} left out")
-    table = _gathered(sheet, roles, reading)
-    return _of_two(table, roles, chosen, reading) if may_be_samples or any(chosen) else table
-
-
-def _with_index_as_columns(sheet: Sheet) -> Sheet:
-    """An index of several levels, or a named one that repeats, holds variables."""
+def as_records(sheet: Sheet) -> Sheet:
+    """With each variable in a column: an index of several levels, or a named one that repeats."""
     index: Any = sheet.index
     if index is None or (index.nlevels == 1 and (index.name is None or index.is_unique)):
-        return sheet
+        return _filled_down(sheet)
     levels = [index.get_level_values(k).array for k in range(index.nlevels)]
     names = [k if name is None else name for k, name in enumerate(index.names)]
     return Sheet([*levels, *sheet.columns], [*names, *(sheet.names or ())])
@@ -77,9 +53,15 @@ def _filled_down(sheet: Sheet) -> Sheet:
     return replace(sheet, columns=columns)
 
 
-def _gathered(sheet: Sheet, roles: Roles, reading: Reading) -> Long:
+def gather_long(roles: Roles, reading: Reading, only_two: bool = False) -> Long:
+    sheet = roles.sheet
+    note_index(sheet, roles.skipped, reading)
+    reading.note(f"one cell a row, weighted by {quote(sheet.name(roles.weight))}")
+    for j in range(roles.skipped, len(sheet.columns)):
+        if j != roles.weight and j not in roles.variables:
+            reading.note(f"the column {quote(sheet.name(j))} left out")
     names = tuple(map(sheet.name, roles.variables))
-    axes = [_labels(sheet.columns[j]) for j in roles.variables]
+    axes = [map(_label, listed(sheet.columns[j])) for j in roles.variables]
     cells = list(zip(*axes, strict=True))
     weights = listed(sheet.columns[roles.weight])
     changes = respelling(weights, reading, lambda c: sum_to_one([[c.get(w, w) for w in weights]]))
@@ -93,40 +75,32 @@ def _gathered(sheet: Sheet, roles: Roles, reading: Reading) -> Long:
     for cell, weight in zip(cells, weights, strict=True):
         if is_blank(weight):
             raise InputError(f"the weight of {quote(cell)} is empty; write 0 for none")
-    is_asked_for = reading.options.weight is not None
-    if not is_asked_for and not never_repeats(cells):
+    if reading.options.weight is None and not never_repeats(cells):
         option = f"--weight {roles.weight + 1} to add its rows up"
         raise reading.refusal("a cell is listed twice", option, "add its rows up")
     for name, axis in zip(names, zip(*cells, strict=True), strict=True):
         if any(map(is_missing, set(axis))):
             reading.doubt(f"a missing value of {quote(name)} is read as a state")
         question_spellings(dict.fromkeys(axis), name, reading)
-    return Long(names, cells, weights, is_asked_for)
+    table = Long(names, cells, weights, is_asked_for=reading.options.weight is not None)
+    is_pair = len(names) > 1 and (only_two or any(roles.chosen))
+    return _of_two(table, roles, reading) if is_pair else table
 
 
-def _labels(column: Fields) -> list[Any]:
-    """One label in two Unicode forms is one state, and so is every NaN."""
-
-    def label(value: Any) -> Any:
-        if isinstance(value, str):
-            return normalize("NFC", value)
-        return None if is_missing(value) else value
-
-    try:
-        return list(map(label, listed(column)))
-    except TypeError:
-        raise InputError("a column must hold single numbers or labels") from None
-
-
-def _of_two(table: Long, roles: Roles, chosen: list[int | None], reading: Reading) -> Long:
+def _of_two(table: Long, roles: Roles, reading: Reading) -> Long:
     """The chosen variables, or else the first ones."""
-    if len(roles.variables) < 2:
-        return table
-    unchosen = (j for j in roles.variables if j not in chosen)
-    x, y = (roles.variables.index(next(unchosen) if j is None else j) for j in chosen)
+    unchosen = (j for j in roles.variables if j not in roles.chosen)
+    x, y = (roles.variables.index(next(unchosen) if j is None else j) for j in roles.chosen)
     if x == y:
         raise InputError("the two variables are the same column")
     if others := [name for k, name in enumerate(table.names) if k not in (x, y)]:
         reading.note(f"summed over {', '.join(map(quote, others))}")
     cells: list[Point] = [(cell[x], cell[y]) for cell in table.cells]
-    return replace(table, names=(table.names[x], table.names[y]), cells=cells)
+    return table._replace(names=(table.names[x], table.names[y]), cells=cells)
+
+
+def _label(value: Any) -> Any:
+    """One label in two Unicode forms is one state, and so is every NaN."""
+    if isinstance(value, str):
+        return normalize("NFC", value)
+    return None if is_missing(value) else value

@@ -84,19 +84,20 @@ def named_totals(lines: Sequence[Fields], labels: Fields, reading: Reading) -> s
     return found
 
 
-def last_adds_up(lines: Sequence[Fields]) -> bool:
-    return len(lines) > 2 and len(lines[-1]) > 1 and _adds_up(lines[-1], lines[:-1], False)
+def last_sum(lines: Sequence[Fields]) -> set[int]:
+    """The last line, if it adds up the others."""
+    adds_up = len(lines) > 2 and len(lines[-1]) > 1 and _adds_up(lines[-1], lines[:-1], False)
+    return {len(lines) - 1} if adds_up else set()
 
 
-def is_unnamed_total(lines: Sequence[Fields], label: Hashable, what: str, reading: Reading) -> bool:
-    """Settle a last line that adds up the others, under a label that does not say so."""
+def question_last(lines: Sequence[Fields], label: Hashable, what: str, reading: Reading) -> None:
+    """It adds up the others, under a label that does not say so."""
     if reading.options.totals:
         reading.note(f"the sums in the last {what} left out")
-        return True
+        return
     odds = prod(min(estimate(field) + 1, _UNLIKELY) for field in lines[-1][:20])
     is_telling = odds >= _UNLIKELY and not are_proportional(lines[0], lines[-1])
     _question(f"the last {what}, {quote(label)},", is_telling and is_word(label), reading)
-    return False
 
 
 def _question(subject: str, is_telling: bool, reading: Reading) -> None:
@@ -164,10 +165,10 @@ def _last_cell_is_total(cells: list[Point], weights: Fields, reading: Reading) -
 def last_sample_is_total(columns: Sequence[Fields], reading: Reading) -> bool:
     if reading.options.totals is False or len(columns[0]) < 2:
         return False
-    labels = [c[-1] for c in columns if is_word(c[-1]) and isinstance(c[-1], str)]
-    is_new = not any(isinstance(c[-1], str) and is_word(c[-1]) and c[-1] in c[:-1] for c in columns)
-    if not is_new:
+    worded = [c for c in columns if isinstance(c[-1], str) and is_word(c[-1])]
+    if any(column[-1] in column[:-1] for column in worded):
         return False
+    labels = [column[-1] for column in worded]
     if any(map(says_total, labels)):
         reading.note(f"the last row, {quote(labels[0])}, left out")
         return True

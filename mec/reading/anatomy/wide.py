@@ -8,13 +8,13 @@ from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS
-from ..fields import Fields, are_whole, is_blank, is_word, never_repeats, rough_sum, sum_to_one
+from ..fields import Fields, are_whole, is_blank, is_distribution, is_word, never_repeats, rough_sum
 from ..grids.grid import Sheet
 from ..grids.objects import listed, row_labels
 from ..notation import Respelling, respelling
 from ..options import Reading
-from . import totals
 from .indexes import label_columns, without_row_numbers
+from .totals import last_sum, named_totals, question_last
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,6 @@ class Wide:
             return self
         return replace(self, rows=[[changes.get(f, f) for f in row] for row in self.rows])
 
-    def is_distribution(self) -> bool:
-        """As a whole, by rows or by columns."""
-        whole = [list(chain.from_iterable(self.rows))]
-        return sum_to_one(whole) or sum_to_one(self.rows) or sum_to_one(self.columns)
-
 
 def _without(line: Sequence[Any], positions: set[int]) -> tuple[Any, ...]:
     return tuple(entry for n, entry in enumerate(line) if n not in positions)
@@ -58,7 +53,8 @@ def find_wide(sheet: Sheet, reading: Reading) -> Wide:
         raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
     table = _without_labels(without_row_numbers(sheet, reading), reading)
     fields = chain.from_iterable(table.rows)
-    table = table.respelt(respelling(fields, reading, lambda c: table.respelt(c).is_distribution()))
+    changes = respelling(fields, reading, lambda c: is_distribution(table.respelt(c).rows))
+    table = table.respelt(changes)
     if reading.options.totals is not False:
         table = _without_totals(table, reading)
     if sheet.names and reading.from_file and is_blank(table.column_labels[-1]):
@@ -71,27 +67,21 @@ def find_wide(sheet: Sheet, reading: Reading) -> Wide:
 def _without_labels(sheet: Sheet, reading: Reading) -> Wide:
     labelling = label_columns(sheet, reading)
     labels = row_labels(sheet)
-    axes = sheet.axes
     if labelling:
         reading.note("a label column")
         labels = tuple(listed(sheet.columns[labelling[0]]))
-        others = labelling[1:]
-        if others and not never_repeats(labels):
+        if len(labelling) > 1 and not never_repeats(labels):
             labels = tuple(zip(*(listed(sheet.columns[j]) for j in labelling), strict=True))
         else:
-            for j in others:
+            for j in labelling[1:]:
                 reading.note(f"the column {quote(sheet.name(j))} left out")
     columns: Any = sheet.columns
     if hasattr(columns, "T") and not labelling:  # One array, which may have a million columns.
         rows = list(map(listed, columns.T))
-        return Wide(rows, labels, tuple(sheet.names or range(len(columns))), axes)
-
-    def is_spacer(j: int) -> bool:
-        return (
-            sheet.names is not None and not sheet.every_name(j) and all(map(is_blank, columns[j]))
-        )
-
-    kept = [j for j in range(len(columns)) if j not in labelling and not is_spacer(j)]
+        return Wide(rows, labels, tuple(sheet.names or range(len(columns))), sheet.axes)
+    unnamed = (j for j in range(len(columns)) if sheet.names and not sheet.every_name(j))
+    spacers = {j for j in unnamed if all(map(is_blank, columns[j]))}
+    kept = [j for j in range(len(columns)) if j not in labelling and j not in spacers]
     if not kept or (len(columns) == 1 and reading.from_file and all(map(is_word, columns[0]))):
         raise InputError("the table holds no numbers; is its delimiter another (--delimiter)?")
     masses = (columns[j] if reading.from_file else listed(columns[j]) for j in kept)
@@ -99,7 +89,7 @@ def _without_labels(sheet: Sheet, reading: Reading) -> Wide:
     names = tuple(sheet.names[j] for j in kept) if sheet.names else tuple(range(len(kept)))
     if labelling and not sheet.names:
         _refuse_title(labels[0], body[0])
-    return Wide(body, labels, names, axes)
+    return Wide(body, labels, names, sheet.axes)
 
 
 def _refuse_title(label: Hashable, row: Fields) -> None:
@@ -109,31 +99,25 @@ def _refuse_title(label: Hashable, row: Fields) -> None:
 
 
 def _without_totals(table: Wide, reading: Reading) -> Wide:
-    rows = totals.named_totals(table.rows, table.row_labels, reading)
+    rows = named_totals(table.rows, table.row_labels, reading)
     table = table.without(rows, set())
-    columns = totals.named_totals(table.columns, table.column_labels, reading)
+    columns = named_totals(table.columns, table.column_labels, reading)
     table = table.without(set(), columns)
 
+    last_row = set() if rows else last_sum(table.rows)
+    last_column = set() if columns else last_sum(table.columns)
+    if not (last_row or last_column):
+        return table
+    if is_distribution(table.rows) and not all(map(are_whole, table.rows)):
+        return table
     row_label, column_label = table.row_labels[-1], table.column_labels[-1]
-    has_row = not rows and totals.last_adds_up(table.rows)
-    has_column = not columns and totals.last_adds_up(table.columns)
-    if not (has_row or has_column):
-        return table
-    if table.is_distribution() and not all(map(are_whole, table.rows)):
-        return table
-    if has_row and has_column and row_label == column_label and _stands_apart(table):
+    # A total's label is the one word that serves on both sides.
+    is_shared = set(table.row_labels) & set(table.column_labels) == {row_label} == {column_label}
+    if last_row and last_column and is_shared and is_word(row_label):
         reading.note(f"the sums under {quote(row_label)} left out")
-    else:
-        has_row = has_row and totals.is_unnamed_total(table.rows, row_label, "row", reading)
-        has_column = has_column and totals.is_unnamed_total(
-            table.columns, column_label, "column", reading
-        )
-    last_row = {len(table.rows) - 1} if has_row else set()
-    last_column = {len(table.columns) - 1} if has_column else set()
-    return table.without(last_row, last_column)
-
-
-def _stands_apart(table: Wide) -> bool:
-    """Whether the last label is a word that alone serves on both sides, as a total's does."""
-    shared = set(table.row_labels) & set(table.column_labels)
-    return len(shared) == 1 and is_word(table.row_labels[-1])
+        return table.without(last_row, last_column)
+    if last_row:
+        question_last(table.rows, row_label, "row", reading)
+    if last_column:
+        question_last(table.columns, column_label, "column", reading)
+    return table.without(last_row, last_column) if reading.options.totals else table

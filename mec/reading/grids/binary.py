@@ -13,7 +13,7 @@ from ...checker import limits
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS
 
-XLSX, NPY, XLS = b"PK\x03\x04", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
+XLSX, NPY = b"PK\x03\x04", b"\x93NUMPY"
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z])([1-9][0-9]{0,6}):\1([1-9][0-9]{0,6})"')
 
 

@@ -1,7 +1,7 @@
 """Fields in columns: a `Grid` as a file has them, and a `Sheet` once its header is known."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, zip_longest
 from typing import Any
 
@@ -105,6 +105,5 @@ class Sheet:
             raise InputError(f"there is no column {wanted}: the table has {width}, counted from 1")
         return int(wanted) - 1
 
-    def first_rows(self, count: int) -> "Sheet":
-        index = None if self.index is None else self.index[:count]
-        return replace(self, columns=[column[:count] for column in self.columns], index=index)
+    def positions(self, *wanted: str | None) -> list[int | None]:
+        return [None if name is None else self.position(name) for name in wanted]

@@ -18,11 +18,11 @@ _ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__", "__d
 def native(data: Any) -> Any:
     """A frame as a `Sheet`, and another library's array as numpy's or, if labelled, pandas'."""
     library = type(data).__module__.partition(".")[0]
-    if library in ("builtins", "mec", "sympy"):
+    if library in ("builtins", "mec", "sympy") or isinstance(data, Mapping):
         return data
-    if library == "numpy":
-        return _of_records(data) if data.dtype.names and data.ndim == 1 else data
-    if hasattr(data, "toarray") or isinstance(data, Mapping):
+    if library == "numpy" and data.dtype.names and data.ndim == 1:
+        return Sheet([data[name] for name in data.dtype.names], list(data.dtype.names))
+    if library == "numpy" or hasattr(data, "toarray"):
         return data
     if hasattr(data, "iloc"):
         return _of_pandas(data) if data.ndim == 2 else data
@@ -37,11 +37,16 @@ def native(data: Any) -> Any:
     return data
 
 
+def unstacked(data: Any) -> Any:
+    """A series with several levels of labels, as a `Sheet` with one cell a row."""
+    return native(data.to_frame("mass")) if _is_series(data) and data.index.nlevels > 1 else data
+
+
 def has_coordinates(data: Any) -> bool:
     return hasattr(data, "dims") and hasattr(data, "get_index") and hasattr(data, "ndim")
 
 
-def is_series(data: Any) -> bool:
+def _is_series(data: Any) -> bool:
     return hasattr(data, "iloc") and data.ndim == 1
 
 
@@ -50,7 +55,7 @@ def labelled(data: Any, what: str) -> tuple[Sequence[Hashable], list[Any]]:
     data = native(data)
     if isinstance(data, Mapping) and not hasattr(data, "toarray"):
         return tuple(data), list(data.values())
-    if is_series(data):
+    if _is_series(data):
         return tuple(data.index), listed(_values(data))
     if isinstance(data, Sheet):
         rows = zip(*map(listed, data.columns), strict=True)
@@ -123,10 +128,6 @@ def _values(series: Any) -> Any:
 
 def _is_numpy_number(dtype: Any) -> bool:
     return type(dtype).__module__.startswith("numpy") and dtype.kind in "iuf"
-
-
-def _of_records(array: Any) -> Sheet:
-    return Sheet([array[name] for name in array.dtype.names], list(array.dtype.names))
 
 
 def _of_frame(data: Any) -> Sheet | None:

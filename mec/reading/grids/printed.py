@@ -151,18 +151,11 @@ def _parse_brackets(text: str) -> Nested | None:
     """None if a word stands in it, as in a table whose labels are intervals."""
     _refuse_elision(re.sub(r"\.\.\.[ \t]*\r?\n(?!\s*\[)", " ", text))
     tokens = iter(_TOKEN.findall(re.sub(r"\.\.\.[ \t]*\r?\n", " ", text)))
-    try:
-        nested = _group(tokens, next(tokens), 1)
-    except _NotAMatrix:
-        return None
+    nested = _group(tokens, next(tokens), 1)
     return None if next(tokens, None) else nested
 
 
-class _NotAMatrix(Exception):
-    pass
-
-
-def _group(tokens: Iterator[str], opener: str, depth: int) -> Nested:
+def _group(tokens: Iterator[str], opener: str, depth: int) -> Nested | None:
     """What stands up to the matching bracket."""
     if depth > MAX_AXES:
         raise InputError(f"the brackets are nested past the limit of {MAX_AXES} levels")
@@ -171,14 +164,16 @@ def _group(tokens: Iterator[str], opener: str, depth: int) -> Nested:
         if token == _CLOSERS[opener]:
             return _joined([row for row in rows if row])
         if token in _CLOSERS:
-            rows[-1].append(_group(tokens, token, depth + 1))
+            if (inner := _group(tokens, token, depth + 1)) is None:
+                break
+            rows[-1].append(inner)
         elif token == ";" or (token == "\n" and depth == 1 and opener == "["):
             rows.append([])  # Deeper down, a new line only wraps a long row.
         elif looks_numeric(_number(token)) or token.lower() in ("nan", "inf"):
             rows[-1].append(_number(token))
         elif token != "\n":
             break
-    raise _NotAMatrix
+    return None
 
 
 def _joined(rows: list[Nested]) -> Nested:

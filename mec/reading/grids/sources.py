@@ -14,6 +14,12 @@ from .delimited import split_text
 from .grid import Grid, Sheet
 from .printed import parse_printed
 
+_NOT_READ = {
+    rb"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel file; save it as .xlsx or CSV",
+    rb"\x1f\x8b|\xfd7zXZ|\x28\xb5\x2f\xfd": "the file is compressed; unpack it, or pipe it in as -",
+}
+"""Formats that are refused by name, by how they start."""
+
 
 def load(path: FilePath, reading: Reading) -> Any:
     """A `Grid`, a `Sheet` of numbers, an array of more axes, or parsed JSON."""
@@ -28,10 +34,9 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
         reading.note("a numpy array")
         array = binary.read_npy(raw)
         return Sheet(array.T, bare=True) if array.ndim == 2 else array
-    if raw.startswith(binary.XLS):
-        raise InputError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
-    if raw.startswith((b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")):
-        raise InputError("the file is compressed; unpack it, or pipe it in as -")
+    for start, refusal in _NOT_READ.items():
+        if re.match(start, raw):
+            raise InputError(refusal)
     text = normalize("NFC", decode(raw, reading.options.encoding, reading.notes)).strip("\r\n")
     if not text or text.isspace():
         raise InputError("the file is empty")

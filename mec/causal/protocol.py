@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError, quote
-from .binning import Binning, numbers_of
+from .binning import Binning, scale_of
 
 _OUTLIERS = 0.005
 _MOST_BINS = 256
@@ -32,8 +32,8 @@ def prepare(x: Any, y: Any, binning: Binning) -> tuple[Any, Binning]:
 
 def _scaled(column: Any) -> Any:
     """From 0 to 1. The forest works in single precision, and does not depend on the scale."""
-    numbers = numbers_of(column)
-    if numbers is None:
+    scale = scale_of(column)
+    if scale is None:
         raise InputError(f"the authors' protocol needs numbers, and {quote(column.name)} is text")
-    halves = numbers.astype(float) / 2
+    halves = scale.numbers.astype(float) / 2
     return (halves - halves.min()) / (np.ptp(halves) or 1)

@@ -1,23 +1,21 @@
 """Joint tables of two variables, and the counting of samples into one."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..core.coupling import pieces
-from ..core.errors import InputError, quote
+from ..core.errors import InputError
 from ..core.limits import MAX_CAUSAL_STATES
 from ..core.marginals import Labels
 from ..core.text import as_text, counted
-from .anatomy.labels import question_spellings
+from ..reading.anatomy.labels import question_spellings
+from ..reading.distributions import read_distribution
+from ..reading.grids.objects import labelled_vector
+from ..reading.joints import Joint
+from ..reading.options import Reading
 from .binning import Binning
-from .distributions import read_distribution
-from .grids.grid import Sheet
-from .grids.objects import labelled_vector, native
-from .joints import Joint
-from .options import Reading
 from .protocol import prepare
 
 
@@ -90,18 +88,19 @@ def count_samples(x: Any, y: Any, weights: Any, binning: Binning, reading: Readi
         samples = len(x)
         outliers = len(kept) - samples
         reading.note(f"{counted(outliers, 'outlier')} dropped by an isolation forest")
-    rows, columns = (binning.states(column, weights, reading) for column in (x, y))
-    question_spellings(rows.labels, x.name, reading)
-    question_spellings(columns.labels, y.name, reading)
-    height, width = len(rows.labels), len(columns.labels)
-    cells = rows.codes * width + columns.codes
+    x_states, x_labels = binning.states(x, weights, reading)
+    y_states, y_labels = binning.states(y, weights, reading)
+    question_spellings(x_labels, x.name, reading)
+    question_spellings(y_labels, y.name, reading)
+    height, width = len(x_labels), len(y_labels)
+    cells = x_states * width + y_states
     if weights is None:
         counts = np.bincount(cells, minlength=height * width)
     else:
         counts = np.zeros(height * width, object)
         np.add.at(counts, cells, weights)
     table = tuple(map(tuple, counts.reshape(height, width).tolist()))
-    labels = (rows.labels, columns.labels)
+    labels = (x_labels, y_labels)
     return Table(table, labels, (x.name, y.name), samples, missing, reading.finish(), outliers)
 
 
@@ -110,31 +109,5 @@ def _whole_weights(weights: Any, count: int) -> tuple[Any, bool]:
     labels, values = labelled_vector(weights, "the weights")
     if len(values) != count:
         raise InputError(f"there are {count} samples and {len(values)} weights")
-    distribution = read_distribution(values, labels, "the weights", normalize=True)
+    distribution = read_distribution(values, labels.__getitem__, "the weights", normalize=True)
     return np.array(distribution.weights, object), distribution.counts
-
-
-def as_series(values: Any, default_name: str) -> Any:
-    """Samples of one variable, as a pandas Series with a name."""
-    import pandas as pd
-
-    name = getattr(values, "name", None)
-    values = native(values)
-    if isinstance(values, Sheet) and len(values.columns) == 1:
-        name = values.name(0)
-        values = values.columns[0]
-    if getattr(values, "ndim", 1) == 2 and 1 in values.shape:
-        values = np.asarray(values).ravel()
-    is_array = hasattr(values, "__len__") and not isinstance(values, str | bytes)
-    if not is_array or getattr(values, "ndim", 1) != 1:
-        shown = "a table" if isinstance(values, Sheet) else quote(values)
-        raise InputError(f"{default_name} must be a one-dimensional array, not {shown}")
-    try:
-        series = pd.Series(values, copy=False).reset_index(drop=True)
-        with suppress(OverflowError):  # pandas 2 fails on a whole number that no float holds.
-            series = series.infer_objects()
-        if series.dtype == object:
-            series.unique()
-    except (TypeError, ValueError):
-        raise InputError(f"{default_name} must hold single numbers or labels") from None
-    return series.rename(default_name if name is None or name == "" else as_text(name))

@@ -14,22 +14,19 @@ import numpy as np
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.limits import MAX_CAUSAL_STATES
 from ..core.text import counted
-from .fields import is_number
-from .options import Reading
+from ..reading.fields import is_number
+from ..reading.options import Reading
 
 DEFAULT_BINS = 10
 WHOLE_CATEGORIES = 32
 """By default, a column of at most this many distinct whole numbers is taken as categories."""
 _GLIMPSE = 5000
 
-
-class States(NamedTuple):
-    codes: Any
-    """The state of each sample."""
-    labels: Sequence[Hashable]
+States = tuple[Any, Sequence[Hashable]]
+"""The state of each sample, and the labels of the states."""
 
 
-class _Scale(NamedTuple):
+class Scale(NamedTuple):
     """Values on a line: an array of floats or integers, and how to write one of them."""
 
     numbers: Any
@@ -56,12 +53,9 @@ class Binning:
 
     def states(self, column: Any, weights: Any, reading: Reading) -> States:
         """`column` is a pandas Series with no missing value."""
-        scale = _scale(column)
+        scale = scale_of(column)
         if scale is None or (self.forest_seed is None and not self._has_many_values(scale)):
             return _categories(column, scale, reading)
-        return self._binned(column, scale, weights, reading)
-
-    def _binned(self, column: Any, scale: _Scale, weights: Any, reading: Reading) -> States:
         numbers = scale.numbers
         bins = self.bins or DEFAULT_BINS
         if self.kind == "width":
@@ -71,9 +65,9 @@ class Binning:
         ends = map(scale.write, [numbers.min(), *cuts, numbers.max()])
         labels = tuple(f"{low} to {high}" for low, high in pairwise(ends))
         reading.note(f"{column.name}: {len(labels)} bins of equal {self.kind}")
-        return States(np.searchsorted(_on_scale(cuts, numbers.dtype), numbers, "right"), labels)
+        return np.searchsorted(_on_scale(cuts, numbers.dtype), numbers, "right"), labels
 
-    def _has_many_values(self, scale: _Scale) -> bool:
+    def _has_many_values(self, scale: Scale) -> bool:
         import pandas as pd
 
         for numbers in (scale.numbers[:_GLIMPSE], scale.numbers):
@@ -84,13 +78,7 @@ class Binning:
         return self.bins is None and not are_whole and len(values) > DEFAULT_BINS
 
 
-def numbers_of(column: Any) -> Any:
-    """The values as numbers on a line, or None for categories."""
-    scale = _scale(column)
-    return scale and scale.numbers
-
-
-def _scale(column: Any) -> _Scale | None:
+def scale_of(column: Any) -> Scale | None:
     """None for categories."""
     import pandas as pd
 
@@ -105,7 +93,7 @@ def _scale(column: Any) -> _Scale | None:
     numbers = column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
     if not np.isfinite(numbers).all():
         raise InputError(f"{quote(column.name)} holds an infinite value")
-    return _Scale(numbers)
+    return Scale(numbers)
 
 
 def _typed(column: Any) -> Any:
@@ -130,7 +118,7 @@ def _typed(column: Any) -> Any:
     return column
 
 
-def _time_scale(column: Any) -> _Scale:
+def _time_scale(column: Any) -> Scale:
     import pandas as pd
 
     if getattr(column.dt, "tz", None) is not None:
@@ -142,16 +130,16 @@ def _time_scale(column: Any) -> _Scale:
         moment = kind(np.int64(ceil(ticks)).view(times.dtype))
         return str(moment).removesuffix(" 00:00:00")
 
-    return _Scale(times.view(np.int64), write, is_time=True)
+    return Scale(times.view(np.int64), write, is_time=True)
 
 
-def _categories(column: Any, scale: _Scale | None, reading: Reading) -> States:
+def _categories(column: Any, scale: Scale | None, reading: Reading) -> States:
     import pandas as pd
 
     codes, values = pd.factorize(column, sort=scale is not None or column.dtype != object)
     labels = values.tolist()
-    if column.dtype.kind == "f":  # A float32 means its shortest decimal.
-        labels = [float(str(value)) for value in np.asarray(values, _float_type(column))]
+    if scale and column.dtype.kind == "f":  # A float32 means its shortest decimal.
+        labels = [float(str(value)) for value in np.asarray(values, scale.numbers.dtype)]
     if len(labels) <= 2 * MAX_CAUSAL_STATES:
         forms = [normalize("NFC", label) if isinstance(label, str) else label for label in labels]
         merged = {form: state for state, form in enumerate(dict.fromkeys(forms))}
@@ -165,11 +153,7 @@ def _categories(column: Any, scale: _Scale | None, reading: Reading) -> States:
     reading.note(f"{column.name}: {counted(len(labels), 'category', 'categories')}")
     if scale is None and len(labels) > max(WHOLE_CATEGORIES, 0.9 * len(column)):
         reading.doubt(f"nearly every sample of {quote(column.name)} is a category of its own")
-    return States(codes, tuple(labels))
-
-
-def _float_type(column: Any) -> Any:
-    return getattr(column.dtype, "numpy_dtype", column.dtype)
+    return codes, tuple(labels)
 
 
 def _equal_widths(numbers: Any, bins: int) -> list[Any]:

@@ -3,9 +3,8 @@
 from typing import Any
 
 from ..bounds.tables import SCALE, Tables
-from ..core.deadlines import until
 from ..core.entropy import Entropy, terms_of
-from ..core.marginals import Marginals, cell_count
+from ..core.marginals import cell_count
 from ..quantities.registry import bound_named
 from ..reading.marginals import as_marginals
 from .certificates import Certificate, Step, about, step, write_numbers
@@ -40,26 +39,18 @@ def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: boo
     """
     bound = bound_named(method)
     instance = as_marginals(marginals, normalize)
-    if bound.formula:
-        steps = [step("lower-bound", method=method)]
-    elif cell_count(instance) == 1:  # The only coupling has no entropy.
-        steps = [step("lower-bound", method="major-profile")]
-    else:
-        steps = [step("lower-bound", method="major-profile"), *subadditive_steps(instance)]
+    steps = [step("lower-bound", method=method if bound.formula else "major-profile")]
+    if not bound.formula and cell_count(instance) > 1:  # A single cell has no entropy to bound.
+        from ..bounds.subadditive import best_tables
+
+        steps += tables_steps(best_tables(instance))
     certificate = about(instance, {}, *steps)
     return Bound(
         max(Evidence(certificate).floors(instance).values(), default=Entropy({})), certificate
     )
 
 
-def subadditive_steps(marginals: Marginals, deadline: float = float("inf")) -> list[Step]:
-    """The best tables found by the deadline, if any."""
-    from ..bounds.subadditive import best_tables
-
-    with until(deadline):
-        best = best_tables(marginals)
-    return [tables_step(best)] if best else []
-
-
-def tables_step(tables: Tables) -> Step:
-    return step("subadditive", tables=[write_numbers(row, SCALE) for row in tables.rows])
+def tables_steps(tables: Tables | None) -> list[Step]:
+    if tables is None:
+        return []
+    return [step("subadditive", tables=[write_numbers(row, SCALE) for row in tables.rows])]

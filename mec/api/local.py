@@ -92,7 +92,7 @@ class KKT:
     def certificate(self) -> Certificate:
         """The facts above, with u written out, and the radius unless it is too long."""
         _, base = decide(self._marginals, self._coupling, self._name)
-        steps = [self._u_step] if self.local_minimum else []
+        steps = [_u_step(self._name, self._unchecked_u)] if self.local_minimum else []
         if writable_radius(self):
             steps.append(self._radius_step)
         return checked(merged(base, self._about(*steps)))
@@ -115,10 +115,6 @@ class KKT:
     @cached_property
     def _unchecked_u(self) -> list[list[Entropy]]:
         return witnesses.u_vectors(self._coupling, self._system, self._marginals.shape)
-
-    @property
-    def _u_step(self) -> Step:
-        return _u_step(self._name, self._values or [])
 
     @cached_property
     def _radius_step(self) -> Step:

@@ -9,14 +9,14 @@ from typing import Any
 from ..algorithms.paper import greedy, two_phase
 from ..bounds.formulas import major_profile
 from ..core.coupling import Coupling
-from ..core.deadlines import deadline_after, run_until, until
+from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
 from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS
 from ..reading.marginals import as_marginals
-from .bounding import tables_step
+from .bounding import tables_steps
 from .proofs import cheap_seconds
 from .result import Result, certified, with_proof
 
@@ -83,7 +83,9 @@ def solve(
             # A search that is this late will likely not finish, so narrow its bracket from below.
             proved = run_until(plan, deadline - min(0.4 * time_limit, 8), report)
             if not proved and _needs_tables(incumbent):
-                _find_tables(incumbent, min(deadline, time.monotonic() + 8))
+                from ..bounds.subadditive import best_tables
+
+                incumbent.tables = best_tables(marginals, min(deadline, time.monotonic() + 8))
         if proved is None:
             proved = run_until(plan, deadline, report)
     except KeyboardInterrupt:
@@ -97,13 +99,6 @@ def solve(
 def _needs_tables(incumbent: Incumbent) -> bool:
     is_narrow = incumbent.coupling.entropy - incumbent.floor < _NARROW
     return not (incumbent.tables or is_narrow or len(incumbent.marginals) > _MARGINALS_FOR_A_BOUND)
-
-
-def _find_tables(incumbent: Incumbent, deadline: float) -> None:
-    from ..bounds.subadditive import best_tables
-
-    with until(deadline):
-        incumbent.tables = best_tables(incumbent.marginals)
 
 
 def _with_cheap_proof(result: Result, search_seconds: float, deadline: float) -> Result:
@@ -122,6 +117,6 @@ def first_incumbent(marginals: Marginals) -> Incumbent:
 
 
 def _result(incumbent: Incumbent, proved: bool, in_full: bool) -> Result:
-    bounds = [tables_step(incumbent.tables)] if incumbent.tables else []
+    bounds = tables_steps(incumbent.tables)
     result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds, with_u=in_full)
     return replace(result, _solved=proved or result._solved, _search=incumbent)

@@ -12,7 +12,7 @@ from ..core.marginals import Marginals, positive_states
 from ..exact.ceilings import Pass
 from ..exact.incumbent import Bases, Incumbent
 from ..exact.plan import tree_search
-from .bounding import tables_step
+from .bounding import tables_steps
 from .certificates import Step, step, write_number
 
 # Roughly what the checker takes, on a tree and on a list of vertices.
@@ -42,10 +42,7 @@ def optimality_steps(
 
 
 def floor_steps(
-    incumbent: Incumbent,
-    floor: Fraction,
-    deadline: float,
-    seconds_to_check: float = inf,
+    incumbent: Incumbent, floor: Fraction, deadline: float, seconds_to_check: float
 ) -> list[Step]:
     """Likewise, a tree for a floor that a search has reached."""
     if not _has_tree(incumbent.marginals):
@@ -77,7 +74,7 @@ def _tree_steps(
         raise InputError(f"the proof is past the limit of {MAX_PROOF_HINTS} hints")
     rule = "pair-tree" if len(marginals) == 2 else "box-tree"
     tree = step(rule, of=list(range(len(marginals))), floor=floor, hints=hints)
-    return [tables_step(incumbent.tables), tree] if incumbent.tables else [tree]
+    return [*tables_steps(incumbent.tables), tree]
 
 
 def vertex_list_step(walk: Bases) -> Step:

@@ -20,14 +20,7 @@ from ..exact.incumbent import Incumbent
 from ..quantities.registry import Algorithm, every
 from ..report import arrays, markup
 from ..report.wording import Standing
-from .certificates import (
-    Certificate,
-    Step,
-    is_long,
-    merged,
-    output_steps,
-    step,
-)
+from .certificates import Certificate, Step, is_long, merged, output_steps, step
 from .evidence import Evidence
 from .local import KKT, decide, u_steps
 from .proofs import floor_steps, optimality_steps

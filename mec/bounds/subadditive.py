@@ -8,12 +8,12 @@ even grid from 0 to the largest state.
 import warnings
 from collections.abc import Iterator
 from fractions import Fraction
-from math import floor
+from math import floor, inf
 from typing import Any
 
 import numpy as np
 
-from ..core.deadlines import seconds_left
+from ..core.deadlines import seconds_left, until
 from ..core.errors import InputError
 from ..core.kernels import h
 from ..core.limits import MAX_SUBADDITIVE_MARGINALS
@@ -24,9 +24,10 @@ _VIOLATION = 1e-5
 _ROUNDS = 7
 
 
-def best_tables(marginals: Marginals) -> Tables | None:
+def best_tables(marginals: Marginals, deadline: float = inf) -> Tables | None:
     """The best that are found by the deadline, if any."""
-    return max(improving_tables(marginals), key=lambda tables: tables.value, default=None)
+    with until(deadline):
+        return max(improving_tables(marginals), key=lambda tables: tables.value, default=None)
 
 
 def improving_tables(marginals: Marginals) -> Iterator[Tables]:

@@ -10,7 +10,7 @@ from math import inf
 from typing import Any
 
 from ..algorithms.paper import greedy
-from ..api.bounding import subadditive_steps
+from ..api.bounding import tables_steps
 from ..api.certificates import Step, about, step
 from ..api.evidence import Evidence
 from ..api.proofs import floor_steps
@@ -129,7 +129,9 @@ class Side:
     def buy_tables(self, deadline: float) -> None:
         """Raise the floor by the subadditive bound."""
         if self.low < self.high and len(self.marginals) <= _MOST_MARGINALS:
-            self._steps += subadditive_steps(self.marginals, deadline)
+            from ..bounds.subadditive import best_tables
+
+            self._steps += tables_steps(best_tables(self.marginals, deadline))
             floors = Evidence(about(self.marginals, {}, *self._steps)).floors(self.marginals)
             self.replayed_low = max(floors.values())
 
@@ -153,7 +155,7 @@ class Side:
         """Each search, with the numbers of its marginals."""
         kept = self._essentials.kept
         subsets = (([kept[k] for k in s.members], s.incumbent) for s in self._subsets)
-        return [*subsets, (kept, self._incumbent)] if self._incumbent else list(subsets)
+        return [*subsets, (kept, self._begun())]
 
     def written(self) -> dict[str, Any]:
         return write_side(self.marginals, self.noise, *self._steps)

@@ -16,7 +16,7 @@ from ..reading.options import Options
 from ..report.files import write_json
 from . import options as o
 from .inputs import open_table, reads_a_table
-from .terminal import progress, read_as, say, say_facts, say_json, say_warnings, then_say
+from .terminal import progress, read_as, say, say_facts, say_warnings, then_say
 
 if TYPE_CHECKING:
     from ..causal import Direction
@@ -88,13 +88,7 @@ def causal(
     except Interrupted as stop:
         found, status = stop.result, 130
 
-    def say_outcome() -> None:
-        if as_json:
-            say_json(_as_json(found))
-        else:
-            _say(found)
-
-    with then_say(say_outcome):
+    with then_say(as_json, lambda: _as_json(found), lambda: _say(found)):
         if certificate:
             write_json(certificate, found.certificate)
         if figure:

@@ -1,6 +1,7 @@
 """The command `claims`."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,7 +14,7 @@ from ..quantities.registry import algorithm_named
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout, paste
 from . import options as o
-from .terminal import progress, say, say_grounds, say_json, say_table, then_say
+from .terminal import progress, say, say_grounds, say_table, then_say
 
 if TYPE_CHECKING:
     from ..theory import Report
@@ -62,14 +63,8 @@ def claims(
     if untested and ids:
         raise InputError(f"no instance met the hypotheses of {', '.join(untested)}")
     reports = [report for report in reports if report.instances]
-
-    def say_outcome() -> None:
-        if as_json:
-            say_json(list(map(_report_json, reports)))
-        else:
-            _say_reports(reports, untested, detailed=bool(ids))
-
-    with then_say(say_outcome):
+    in_words = partial(_say_reports, reports, untested, detailed=bool(ids))
+    with then_say(as_json, lambda: list(map(_report_json, reports)), in_words):
         for report in reports:
             if certificates and report.certificate:
                 write_json(certificates / f"{report.claim.id}.json", report.certificate)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -17,7 +17,7 @@ from ..api.optimising import Interrupted
 from ..api.optimising import solve as solve_marginals
 from ..api.result import Result, certified, standing_of, with_author
 from ..api.vertex_list import VertexList
-from ..core.brackets import as_floats, distance_below, float_above, float_below
+from ..core.brackets import as_floats, distance_below
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
@@ -27,8 +27,15 @@ from ..report import tables
 from ..report.files import write_json
 from . import options as o
 from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
-from .results import certificates_of, input_json, result_json, say_coupling, say_result
-from .terminal import progress, say, say_facts, say_input, say_json, then_say
+from .results import (
+    certificates_of,
+    coupling_json,
+    input_json,
+    result_json,
+    say_coupling,
+    say_result,
+)
+from .terminal import progress, say, say_facts, say_input, then_say
 
 _VERTICES_SHOWN = 20
 
@@ -59,27 +66,8 @@ def solve(
     marginals = read_source(source, replace(table, columns=columns), margins)
     result = with_author(couple(marginals, method))
     best, remark = _find_optimum(result, solver, time_limit, replay)
-    gap = result.entropy - best.entropy
-
-    def say_outcome() -> None:
-        if as_json:
-            found = {
-                "coupling": write_coupling(best.coupling),
-                "entropy": (float if best.optimal else float_above)(best.entropy),
-                "optimal": best.optimal,
-                "replayed": best.replayed,
-                "rung": best.rung,
-                "lower_bound": float_below(best.lower_bound),
-                "bracket": as_floats(best.bracket),
-            }
-            outcome = {"optimum": found, "gap": float(gap), "remark": remark}
-            say_json(input_json(marginals) | result_json(result) | outcome)
-        else:
-            say_input(marginals)
-            say_result(result)
-            _say_optimum(result, best, remark)
-
-    with then_say(say_outcome):
+    outcome = result, best, remark
+    with then_say(as_json, lambda: _solution_json(*outcome), lambda: _say_solution(*outcome)):
         if certificate:
             write_json(certificate, checked(merged(*certificates_of(result), best.certificate)))
         if figure:
@@ -121,7 +109,23 @@ def _find_optimum(
         return stop.result if isinstance(stop, Interrupted) else best or result, "interrupted"
 
 
-def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
+def _solution_json(result: Result, best: Result, remark: str | None) -> dict[str, Any]:
+    low, high = as_floats(best.bracket)
+    found = {
+        "coupling": write_coupling(best.coupling),
+        "entropy": float(best.entropy) if best.optimal else high,
+        "optimal": best.optimal,
+        "replayed": best.replayed,
+        "rung": best.rung,
+        "lower_bound": low,
+        "bracket": [low, high],
+    }
+    gap = float(result.entropy - best.entropy)
+    return result_json(result) | {"optimum": found, "gap": gap, "remark": remark}
+
+
+def _say_solution(result: Result, best: Result, remark: str | None) -> None:
+    say_result(result)
     gap = result.entropy - best.entropy
     if gap:
         say_coupling(best)
@@ -132,17 +136,10 @@ def _say_optimum(result: Result, best: Result, remark: str | None) -> None:
     if best.optimal:
         size = f"{gap:.6f}" if not gap or float(gap) >= 1e-6 else f"{gap:.1e}"
         verdict = "" if gap else f": {standing_of(result).title} is optimal here"
-        say_facts(
-            [
-                ("Optimum", f"{best.entropy:.6f} bits, {status}{hint}"),
-                ("Gap", f"{size} bits{verdict}"),
-            ]
-        )
+        title, distance = "Optimum", f"{size} bits{verdict}"
     else:
-        span = distance_below(result.entropy, best.bracket)
-        say_facts(
-            [("Best found", f"{best.entropy:.6f} bits, {status}{hint}"), ("Gap", f"in {span} bits")]
-        )
+        title, distance = "Best found", f"in {distance_below(result.entropy, best.bracket)} bits"
+    say_facts([(title, f"{best.entropy:.6f} bits, {status}{hint}"), ("Gap", distance)])
 
 
 @reads_a_table
@@ -166,25 +163,21 @@ def vertices(
     proof = listing.certificate
     complete = proof is not None and proof["steps"][0]["count"] == len(found)
 
-    def say_outcome() -> None:
-        if as_json:
-            listed = [{"coupling": write_coupling(x), "entropy": float(x.entropy)} for x in found]
-            outcome = {"count": len(found), "complete": complete, "rung": listing.rung}
-            say_json(input_json(marginals) | outcome | {"vertices": listed})
-        else:
-            say_input(marginals)
-            state = (
-                f"proved complete, and {listing.rung} by the checker"
-                if complete
-                else "NOT complete"
-            )
-            say(f"{len(found)} vertices; the list is {state}.", "bold")
-            for vertex in found[:_VERTICES_SHOWN]:
-                say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
-            if len(found) > _VERTICES_SHOWN:
-                say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
+    def in_json() -> dict[str, Any]:
+        listed = list(map(coupling_json, found))
+        outcome = {"count": len(found), "complete": complete, "rung": listing.rung}
+        return input_json(marginals) | outcome | {"vertices": listed}
 
-    with then_say(say_outcome):
+    def in_words() -> None:
+        say_input(marginals)
+        proved = f"proved complete, and {listing.rung} by the checker"
+        say(f"{len(found)} vertices; the list is {proved if complete else 'NOT complete'}.", "bold")
+        for vertex in found[:_VERTICES_SHOWN]:
+            say(f"{vertex.entropy:.6f} bits  {_one_line(marginals, vertex)}")
+        if len(found) > _VERTICES_SHOWN:
+            say(f"... and {len(found) - _VERTICES_SHOWN} more (--json lists all)")
+
+    with then_say(as_json, in_json, in_words):
         if certificate and proof:
             write_json(certificate, proof)
     if stop:
@@ -233,14 +226,7 @@ def certify(
     o.require_outputs([file], certificate)
     coupling, marginals, _ = read_joint(file, table)
     result = certified(marginals, coupling, "given")
-
-    def say_outcome() -> None:
-        if as_json:
-            say_json(input_json(marginals) | result_json(result) | {"optimal": result.optimal})
-        else:
-            say_input(marginals)
-            say_result(result)
-
-    with then_say(say_outcome):
+    optimal = {"optimal": result.optimal}
+    with then_say(as_json, lambda: result_json(result) | optimal, lambda: say_result(result)):
         if certificate:
             write_json(certificate, checked(merged(*certificates_of(result))))

@@ -1,6 +1,6 @@
 """The command `hunt`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -12,7 +12,7 @@ from ..report.files import write_json
 from . import options as o
 from .finds import find_json, say_find
 from .inputs import read_joint
-from .terminal import progress, say, say_json, then_say
+from .terminal import progress, say, then_say
 
 if TYPE_CHECKING:
     from ..hunt import Hunt
@@ -40,15 +40,8 @@ def hunt(
 
     o.require_outputs([start] if start else [], certificate, checkpoint)
     origin = read_joint(start, Options()).coupling if start else None
-    run = [
-        "hunt",
-        quantity,
-        shape,
-        time_limit,
-        evaluations,
-        seed,
-        origin and write_coupling(origin),
-    ]
+    planted = origin and write_coupling(origin)
+    run = ["hunt", quantity, shape, time_limit, evaluations, seed, planted]
     status = 0
     try:
         with (
@@ -71,18 +64,16 @@ def hunt(
     except Interrupted as stop:
         found, status = stop.result, 130
 
-    def say_outcome() -> None:
-        if as_json:
-            simplest = {"simplest": find_json(found.simplest), "evaluations": found.evaluations}
-            simplest["resumed"] = found.resumed
-            say_json({"quantity": found.quantity, **find_json(found.best), **simplest})
-        else:
-            _say_hunt(found, paused=bool(status))
-
-    with then_say(say_outcome):
+    with then_say(as_json, lambda: _json(found), lambda: _say_hunt(found, paused=bool(status))):
         if certificate:
             write_json(certificate, found.best.certificate)
     raise typer.Exit(status)
+
+
+def _json(found: "Hunt") -> dict[str, Any]:
+    spent = {"evaluations": found.evaluations, "resumed": found.resumed}
+    simplest = find_json(found.simplest)
+    return {"quantity": found.quantity, **find_json(found.best), "simplest": simplest, **spent}
 
 
 def _say_hunt(found: "Hunt", paused: bool) -> None:

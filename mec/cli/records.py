@@ -1,6 +1,7 @@
 """The command `records`."""
 
 from collections.abc import Sequence
+from itertools import starmap, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,7 +16,7 @@ from ..report.tables import Layout
 from . import options as o
 from .checking import coq_json
 from .finds import find_json, say_find
-from .terminal import progress, say, say_json, say_table, then_say
+from .terminal import progress, say, say_table, then_say
 
 if TYPE_CHECKING:
     from ..coq import Outcome
@@ -46,18 +47,12 @@ def records(
     if coq:
         book, outcomes = _checked_in_coq(book)
 
-    def say_outcome() -> None:
-        if as_json:
-            entries = list(map(_json, book))
-            for entry, outcome in zip(entries, outcomes, strict=False):
-                entry |= coq_json(outcome)
-            say_json(entries)
-        else:
-            _say_records(book, shapes, detailed=bool(quantity))
-            if coq:
-                _say_coq(book, outcomes)
+    def in_words() -> None:
+        _say_records(book, shapes, detailed=bool(quantity))
+        if coq:
+            _say_coq(book, outcomes)
 
-    with then_say(say_outcome):
+    with then_say(as_json, lambda: list(starmap(_json, zip_longest(book, outcomes))), in_words):
         if certificates:
             make_folder(certificates)
             for record in book:
@@ -95,14 +90,15 @@ def _say_coq(book: Sequence["Record"], outcomes: Sequence["Outcome"]) -> None:
     say("Coq was given the low ends only.")
 
 
-def _json(record: "Record") -> dict[str, Any]:
+def _json(record: "Record", outcome: "Outcome | None") -> dict[str, Any]:
     keys = ("quantity", "scope", "command", "published", "source")
     bound = record.at_most
     at_most = None
     if bound and record.bracket:
         value = float_above(record.bracket.high)
         at_most = {"value": value, "rung": bound.rung, "reason": bound.reason}
-    return {key: getattr(record, key) for key in keys} | find_json(record) | {"at_most": at_most}
+    entry = {key: getattr(record, key) for key in keys} | find_json(record) | {"at_most": at_most}
+    return entry | coq_json(outcome) if outcome else entry
 
 
 def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None:

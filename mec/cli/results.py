@@ -7,11 +7,11 @@ from ..api.certificates import Certificate, write_coupling, write_marginals
 from ..api.local import u_values, writable_radius
 from ..api.result import Result, standing_of
 from ..core.brackets import float_below, rounded_down
-from ..core.coupling import total_of
+from ..core.coupling import Coupling, total_of
 from ..core.marginals import Marginals
 from ..core.text import as_text
 from ..report import tables
-from .terminal import say, say_facts, say_table
+from .terminal import say, say_facts, say_input, say_table
 
 _MOST_CELLS_FOR_U = 200
 _MOST_STATES_SHOWN = 40
@@ -38,24 +38,23 @@ def input_json(marginals: Marginals) -> dict[str, Any]:
     }
 
 
+def coupling_json(coupling: Coupling) -> dict[str, Any]:
+    return {"coupling": write_coupling(coupling), "entropy": float(coupling.entropy)}
+
+
 def result_json(result: Result) -> dict[str, Any]:
     kkt = result.kkt
     small = is_small(result)
     radius = writable_radius(kkt) if small else None
-    better = kkt.better and {
-        "coupling": write_coupling(kkt.better),
-        "entropy": float(kkt.better.entropy),
-    }
-    return {
+    return input_json(result.marginals) | {
         "method": result.method,
         "method_rung": standing_of(result).author_rung,
-        "coupling": write_coupling(result.coupling),
-        "entropy": float(result.entropy),
+        **coupling_json(result.coupling),
         "quasi_independent": kkt.quasi_independent,
         "local_minimum": kkt.local_minimum,
         "u": [list(map(as_text, row)) for row in kkt.u] if small and kkt.u else None,
         "radius": str(radius) if radius else None,
-        "better": better,
+        "better": kkt.better and coupling_json(kkt.better),
         "rung": result.rung,
         "lower_bound": float_below(result.lower_bound),
     }
@@ -69,6 +68,7 @@ def say_coupling(result: Result) -> None:
 
 def say_result(result: Result) -> None:
     kkt = result.kkt
+    say_input(result.marginals)
     say_coupling(result)
     standing = standing_of(result)
     local_facts = standing.local_facts

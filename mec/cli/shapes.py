@@ -19,7 +19,7 @@ from ..report.files import write_json
 from ..report.tables import paste
 from ..report.wording import evidence
 from . import options as o
-from .terminal import progress, say, say_json, then_say
+from .terminal import progress, say, then_say
 
 if TYPE_CHECKING:
     from ..theory import Decision, ShapeProof, Worst
@@ -46,7 +46,7 @@ def worst(
     o.require_outputs([], certificate, checkpoint)
     task = partial(theory.worst, quantity, shape, workers=workers, scheduler=scheduler)
     found, status = _resumably(task, checkpoint, tolerance, time_limit)
-    with then_say(lambda: say_json(_worst_json(found)) if as_json else _say_worst(found)):
+    with then_say(as_json, lambda: _worst_json(found), lambda: _say_worst(found)):
         if certificate:
             write_json(certificate, found.certificate)
     raise typer.Exit(status)
@@ -91,7 +91,7 @@ def prove(
     read_inequality(inequality)  # So that no other text is taken for a method.
     task = partial(task, inequality)
     decision, status = _resumably(task, checkpoint, tolerance, time_limit)
-    with then_say(lambda: say_json(_json(decision)) if as_json else _say_decision(decision)):
+    with then_say(as_json, lambda: _json(decision), lambda: _say_decision(decision)):
         if certificate:
             write_json(certificate, decision.certificate)
     raise typer.Exit(status or int(not decision.proved))
@@ -183,21 +183,14 @@ def _say_theorem_1(proof: "ShapeProof", certificate: Path | None, as_json: bool)
     leaves = proof.certificate["leaves"]
     steps = [len(leaf["masses"]) for leaf in leaves if "masses" in leaf]
     empty = len(leaves) - len(steps)
-    counts = {
-        "regions": len(steps),
-        "empty_branches": empty,
-        "most_steps": max(steps),
-    }
+    verdict = {"shape": proof.shape, "method": proof.method, "proved": True, "rung": proof.rung}
+    counts = {"regions": len(steps), "empty_branches": empty, "most_steps": max(steps)}
 
-    def say_outcome() -> None:
-        if as_json:
-            verdict = {"proved": True, "rung": proof.rung}
-            say_json({"shape": proof.shape, "method": proof.method, **verdict, **counts})
-        else:
-            say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
-            say(f"  {title} gives a strict local minimum, in at most {max(steps)} steps.")
-            say(f"  {len(steps)} regions and {empty} empty branches, {proof.rung}.")
+    def in_words() -> None:
+        say(f"Proved for all sorted marginals of shape {shape}, boundaries included:", "bold")
+        say(f"  {title} gives a strict local minimum, in at most {max(steps)} steps.")
+        say(f"  {len(steps)} regions and {empty} empty branches, {proof.rung}.")
 
-    with then_say(say_outcome):
+    with then_say(as_json, lambda: verdict | counts, in_words):
         if certificate:
             write_json(certificate, proof.certificate)

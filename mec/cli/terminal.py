@@ -24,8 +24,11 @@ _SECONDS_A_LINE = 3
 
 
 @contextmanager
-def then_say(say_outcome: Callable[[], None]) -> Iterator[None]:
+def then_say(
+    as_json: bool, in_json: Callable[[], Any], in_words: Callable[[], None]
+) -> Iterator[None]:
     """Save files in this block, before printing. If one cannot be saved, print all the same."""
+    say_outcome: Callable[[], None] = (lambda: say_json(in_json())) if as_json else in_words
     try:
         yield
     except (InputError, KeyboardInterrupt):

@@ -35,17 +35,10 @@ def _draw_matrix(result: Result, ax: Any) -> None:
         ax.imshow(
             np.ma.masked_equal(table, 0), cmap="Blues", vmin=-0.15 * max(masses), aspect="auto"
         )
+        size = min(10, 64 / width)
         for i, j, mass in zip(rows, columns, masses, strict=True):
             colour = "white" if mass > 0.55 * max(masses) else "black"
-            ax.text(
-                j,
-                i,
-                f"{mass:.3f}",
-                ha="center",
-                va="center",
-                color=colour,
-                size=min(10, 64 / width),
-            )
+            ax.text(j, i, f"{mass:.3f}", ha="center", va="center", color=colour, size=size)
         ax.set_yticks(range(height), map(plain, result.labels[0]))
         ax.set_xticks(range(width), map(plain, result.labels[1]))
     else:
@@ -65,23 +58,14 @@ def _draw_margin(ax: Any, masses: Sequence[Fraction], orientation: str) -> None:
 
 def _draw_bands(result: Result, ax: Any) -> None:
     """The cells lie along [0, 1]. Each marginal's band colours them by its state."""
-    from matplotlib import colormaps
-
     cells = sorted(result.coupling)
     names = result.marginals.names
     edges = np.cumsum([0, *(float(result.coupling[cell]) for cell in cells)])
     few = len(cells) <= 60 and len(names) <= _MOST_LABELS
     states = np.array(cells).T
     rows = np.arange(len(names) + 1) - 0.5
-    ax.pcolormesh(
-        edges,
-        rows,
-        states % 12,
-        cmap=colormaps["Set3"],
-        vmin=0,
-        vmax=12,
-        edgecolors="white" if few else "none",
-    )
+    border = "white" if few else "none"
+    ax.pcolormesh(edges, rows, states % 12, cmap="Set3", vmin=0, vmax=12, edgecolors=border)
     for cell, left, right in zip(cells if few else (), edges, edges[1:], strict=False):
         for k, i in enumerate(cell if right - left > 0.035 else ()):
             ax.text((left + right) / 2, k, plain(result.labels[k][i]), ha="center", va="center")

@@ -1,11 +1,10 @@
-"""python -m verification FILE: exit 0 if proved, 1 if rejected, 2 if the file cannot be read."""
+"""python -m verification FILE. `Status` gives the meaning of each exit status."""
 
 import argparse
 import sys
 
-from .command import report_of, say_report
+from .command import Status, fail, guarded, report_of, say_report, status_of
 from .reading import load
-from .streams import ignoring_closed_pipes
 
 
 def run(path: str, as_json: bool) -> int:
@@ -13,11 +12,10 @@ def run(path: str, as_json: bool) -> int:
         certificate = load(path)
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
-        print(f"error: cannot read {path!r}: {reason}", file=sys.stderr)
-        return 2
+        return fail(f"cannot read {path!r}: {reason}", Status.BAD_INPUT)
     report = report_of(certificate)
     say_report(report, as_json)
-    return 0 if report["accepted"] else 1
+    return status_of(report)
 
 
 if __name__ == "__main__":
@@ -25,5 +23,4 @@ if __name__ == "__main__":
     parser.add_argument("file", help="a certificate, or - for standard input")
     parser.add_argument("--json", action="store_true", help="print JSON")
     arguments = parser.parse_args()
-    with ignoring_closed_pipes():
-        sys.exit(run(arguments.file, arguments.json))
+    sys.exit(guarded(lambda: run(arguments.file, arguments.json)))

@@ -1,9 +1,65 @@
-"""The verdict on a certificate, as both commands report it."""
+"""What both commands share: the verdict on a certificate, and the exit statuses."""
 
 import json
-from typing import Any
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from enum import IntEnum
+from typing import Any, TextIO, cast
 
 import verification
+
+from .streams import ClosedInput, Output
+
+
+class Status(IntEnum):
+    SUCCESS = 0
+    REJECTED = 1
+    """Or refuted. Nothing else may end so, though Python does for any uncaught exception."""
+    BAD_INPUT = 2
+    NO_VERDICT = 3
+    UNDECIDED = 4
+    INTERRUPTED = 130
+
+
+def guarded(command: Callable[[], int]) -> int:
+    """The command's exit status. Whatever goes wrong around it gets one line, and no verdict."""
+    sys.stdin = sys.stdin or ClosedInput()
+    out, err = Output(sys.stdout), Output(sys.stderr)
+    with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
+        status = _attempt(command)
+        out.flush()
+        if out.failure:
+            status = fail(f"cannot write to standard output: {out.failure}", Status.NO_VERDICT)
+        err.flush()
+    return int(status)
+
+
+def _attempt(command: Callable[[], int]) -> int:
+    try:
+        return command()
+    except KeyboardInterrupt:
+        return fail("interrupted", Status.INTERRUPTED)
+    except MemoryError:
+        cause = "out of memory"  # Said below, once the traceback has let go of what it holds.
+    except OSError as error:
+        cause = f"the system refused: {error}"
+    except Exception as error:
+        if sys.flags.dev_mode:
+            traceback.print_exc()
+        cause = f"unexpected {type(error).__name__}: {error} (PYTHONDEVMODE=1 shows where)"
+    return fail(cause, Status.NO_VERDICT)
+
+
+def fail(message: str, status: Status) -> Status:
+    line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+    print(f"error: {line}", file=sys.stderr)
+    return status
+
+
+def status_of(report: dict[str, Any]) -> Status:
+    return Status.SUCCESS if report["accepted"] else Status.REJECTED
 
 
 def report_of(certificate: Any) -> dict[str, Any]:

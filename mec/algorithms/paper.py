@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 
 from ..core.coupling import Cell, CellsByAxis, Coupling
 from ..core.errors import InputError
-from ..core.kernels import Array, compiled, kernel
+from ..core.kernels import Array, compiled_if_ready, kernel
 from ..core.limits import MAX_COMPILED_TOTAL, MAX_COORDINATES
 from ..core.marginals import Marginals, Weights
 
@@ -118,8 +118,8 @@ def run_greedy(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
     updates = len(weights) * most
     if updates >= _MANY_UPDATES and max(map(max, weights)) <= MAX_COMPILED_TOTAL:
         _long_runs.append(updates)
-        if sum(_long_runs) > _WORTH_COMPILING:
-            return _run_compiled(weights, most)
+        if sum(_long_runs) > _WORTH_COMPILING and (done := _run_compiled(weights, most)):
+            return done
     axes, masses = _run_interpreted(weights)
     return CellsByAxis(axes) if updates >= _MANY_UPDATES else list(zip(*axes, strict=True)), masses
 
@@ -160,7 +160,7 @@ def _least_first(entries: list[int]) -> Generator[int, int, None]:
     yield 0
 
 
-def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]]:
+def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]] | None:
     import numpy as np
 
     left = np.concatenate([np.array(row, np.int64) for row in weights])
@@ -168,5 +168,8 @@ def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]]:
     starts = np.cumsum([0, *map(len, weights)])
     cells = np.empty((len(weights), most), np.int64)
     masses = np.empty(most, np.int64)
-    count = compiled(place_greedily)(left, state, starts, cells, masses)
+    arguments = left, state, starts, cells, masses
+    if not (fast := compiled_if_ready(place_greedily, lambda: arguments)):
+        return None
+    count = fast(*arguments)
     return CellsByAxis(cells[:, :count].tolist()), masses[:count].tolist()

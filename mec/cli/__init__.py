@@ -1,6 +1,4 @@
-"""The `mec` command. Exit status: 0, 1 for a rejection or a failed claim, 2 for bad input,
-and 3 for want of memory or workers, or if Coq breaks.
-"""
+"""The `mec` command. `Status` gives the meaning of each exit status."""
 
 import sys
 from collections.abc import Sequence
@@ -10,10 +8,8 @@ import typer
 from verification import Rejected
 
 from .. import __version__
-from ..checker import ignoring_closed_pipes
+from ..checker import Status, fail, guarded
 from ..core.errors import CoqFailed, InputError, WorkerLost
-from ..core.kernels import say_if_compiling
-from ..report.markup import printable
 from . import causal, checking, claims, couplings, hunting, records, shapes
 
 app = typer.Typer(
@@ -55,31 +51,24 @@ def _root(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    with ignoring_closed_pipes():
-        return _run(arguments)
+    return guarded(lambda: _run(list(sys.argv[1:] if arguments is None else arguments)))
 
 
-def _run(arguments: Sequence[str] | None) -> int:
+def _run(arguments: list[str]) -> int:
+    # Calling `app` would take any EOFError for Ctrl-C, and end any broken pipe with status 1.
+    command = typer.main.get_command(app)
     try:
-        status = app(arguments, prog_name="mec", standalone_mode=False)
-        say_if_compiling()
-        return int(status or 0)
+        with command.make_context("mec", arguments) as context:
+            command.invoke(context)
+    except typer.Exit as end:
+        return end.exit_code
     except InputError as error:
-        return _fail(str(error), 2)
+        return fail(str(error), Status.BAD_INPUT)
     except typer.TyperException as error:
-        return _fail(getattr(error, "format_message", error.__str__)(), 2)
+        return fail(getattr(error, "format_message", error.__str__)(), Status.BAD_INPUT)
     except Rejected as rejection:
-        return _fail(f"the checker rejected the result: {rejection}", 1)
+        fault = "the checker rejected mec's own result, which is a fault in mec"
+        return fail(f"{fault}: {rejection}", Status.NO_VERDICT)
     except (WorkerLost, CoqFailed) as error:
-        return _fail(str(error), 3)
-    except MemoryError:
-        return _fail("out of memory", 3)
-    except (KeyboardInterrupt, typer.Abort):
-        return _fail("interrupted", 130)
-
-
-def _fail(message: str, status: int) -> int:
-    print(f"error: {printable(message)}", file=sys.stderr)
-    return status
+        return fail(str(error), Status.NO_VERDICT)
+    return Status.SUCCESS

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer import Option
 
-from ..checker import load, report_of, say_report
+from ..checker import load, report_of, say_report, status_of
 from ..core.errors import InputError, quote, reason
 from . import options as o
 from .terminal import progress, say, say_json
@@ -23,30 +22,38 @@ def check(
     as_json: o.Json = False,
     coq: Annotated[
         Path | None,
-        Option(metavar="OUT.v", help="Also write its claims as theorems, and have Coq check them."),
+        o.named_path(
+            metavar="OUT.v", help="Also write its claims as theorems, and have Coq check them."
+        ),
     ] = None,
 ) -> None:
     """Replay a certificate with the independent checker."""
-    if coq is None:
-        report = report_of(_load(file))
-        say_report(report, as_json)
-        raise typer.Exit(0 if report["accepted"] else 1)
-    from ..coq import check as check_in_coq
-
     o.require_outputs([file], coq)
     certificate = _load(file)
-    with progress("Coq") as update:
-        outcome = check_in_coq(certificate, coq, progress=update)
     report = report_of(certificate)
-    if outcome.verdict == "rejected" and report["accepted"]:
-        report = {"accepted": False, "reason": f"replayed, but not in Coq. {outcome.reason}"}
+    if coq:
+        report = _with_coq(certificate, report, coq, as_json)
+    else:
+        say_report(report, as_json)
+    raise typer.Exit(status_of(report))
+
+
+def _with_coq(certificate: Any, report: dict[str, Any], path: Path, as_json: bool) -> Any:
+    """Say the report of both checkers, and return it. Coq has no time limit, so it comes second."""
+    from .. import coq
+
+    outcome = coq.Outcome("not run")
     if report["accepted"]:
+        with progress("Coq") as update:
+            outcome = coq.check(certificate, path, progress=update)
         report["rung"] = outcome.rung or report["rung"]
+    if outcome.verdict == "rejected":
+        report = {"accepted": False, "reason": f"replayed, but not in Coq. {outcome.reason}"}
     if as_json:
         say_json(report | coq_json(outcome) | {"coq_theorems": outcome.theorems})
     else:
-        _say_report(report, outcome, coq)
-    raise typer.Exit(0 if report["accepted"] else 1)
+        _say_report(report, outcome, path)
+    return report
 
 
 def coq_json(outcome: "Outcome") -> dict[str, Any]:

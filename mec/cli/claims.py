@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 from ..api.certificates import write_marginals
+from ..checker import Status
 from ..core.errors import InputError, choose
 from ..quantities.registry import algorithm_named
 from ..report.files import make_folder, write_json
@@ -28,7 +29,7 @@ def claims(
     denominator: Annotated[int | None, Option(help="The denominator of the sweep.")] = None,
     algorithm: Annotated[str | None, Option(help="Test the claims on another algorithm.")] = None,
     certificates: Annotated[
-        Path | None, Option(help="Save each counterexample's certificate in this folder.")
+        Path | None, o.named_path(help="Save each counterexample's certificate in this folder.")
     ] = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
@@ -68,10 +69,12 @@ def claims(
         for report in reports:
             if certificates and report.certificate:
                 write_json(certificates / f"{report.claim.id}.json", report.certificate)
+    surprises = {report.verdict for report in reports if report.verdict != report.claim.expected}
+    if "refuted" in surprises:
+        raise typer.Exit(Status.REJECTED)
     # A false claim may well hold on a sweep that is too small to refute it.
-    watched = [r for r in reports if r.claim.expected == "holds" or not (sweep or algorithm)]
-    if any(report.verdict != report.claim.expected for report in watched):
-        raise typer.Exit(1)
+    if surprises and not (sweep or algorithm):
+        raise typer.Exit(Status.UNDECIDED)
 
 
 def _report_json(report: "Report") -> dict[str, Any]:

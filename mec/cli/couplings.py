@@ -17,7 +17,8 @@ from ..api.optimising import Interrupted
 from ..api.optimising import solve as solve_marginals
 from ..api.result import Result, certified, standing_of, with_author
 from ..api.vertex_list import VertexList
-from ..core.brackets import as_floats, distance_below
+from ..checker import Status
+from ..core.brackets import as_floats, distance_below, float_below
 from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.marginals import Marginals
@@ -75,7 +76,7 @@ def solve(
 
             save_summary(result, best, figure)
     if remark == "interrupted":
-        raise typer.Exit(130)
+        raise typer.Exit(Status.INTERRUPTED)
 
 
 def _find_optimum(
@@ -120,7 +121,8 @@ def _solution_json(result: Result, best: Result, remark: str | None) -> dict[str
         "lower_bound": low,
         "bracket": [low, high],
     }
-    gap = float(result.entropy - best.entropy)
+    # Unless the best is optimal, the gap is only known to be at least this.
+    gap = (float if best.optimal else float_below)(result.entropy - best.entropy)
     return result_json(result) | {"optimum": found, "gap": gap, "remark": remark}
 
 
@@ -203,7 +205,7 @@ def _collect(listing: VertexList, limit: int | None) -> tuple[list[Coupling], Ex
     except KeyboardInterrupt:
         with suppress(KeyboardInterrupt):
             gather(listing.found_after(len(found)), "Checking (Ctrl-C again keeps those checked)")
-        return found, typer.Exit(130)
+        return found, typer.Exit(Status.INTERRUPTED)
     return found, None
 
 

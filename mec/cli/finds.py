@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..api.certificates import write_coupling, write_marginals
-from ..core.brackets import rounded_down
+from ..core.brackets import float_below, rounded_down
 from ..core.marginals import describe_shape
 from ..report.wording import evidence
 from .terminal import say, say_grounds
@@ -16,7 +16,7 @@ _MOST_STATES_SHOWN = 400
 
 def find_json(find: "Find") -> dict[str, Any]:
     return {
-        "value": float(find.value),
+        "value": float_below(find.value),
         "rung": find.rung,
         "grounds": find.grounds,
         "marginals": write_marginals(find.marginals),

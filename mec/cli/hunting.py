@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from ..api.certificates import write_coupling
 from ..api.optimising import Interrupted
+from ..checker import Status
 from ..reading.options import Options
 from ..report.files import write_json
 from . import options as o
@@ -42,7 +43,7 @@ def hunt(
     origin = read_joint(start, Options()).coupling if start else None
     planted = origin and write_coupling(origin)
     run = ["hunt", quantity, shape, time_limit, evaluations, seed, planted]
-    status = 0
+    status = Status.SUCCESS
     try:
         with (
             o.checkpoint_for(checkpoint, run) as path,
@@ -62,7 +63,7 @@ def hunt(
                 progress=lambda spent, score: show(f"{spent:,} evaluations, score {score:.6f}"),
             )
     except Interrupted as stop:
-        found, status = stop.result, 130
+        found, status = stop.result, Status.INTERRUPTED
 
     with then_say(as_json, lambda: _json(found), lambda: _say_hunt(found, paused=bool(status))):
         if certificate:

@@ -1,16 +1,38 @@
 """Options that several commands share."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
-from typer import Argument, Context, Option
+from typer import Argument, BadParameter, Context, Option
 
 from ..core.errors import InputError, quote
 from ..jobs.checkpoint import digest
 from ..report.files import cache_folder, require_writable
+
+
+def named_path(*flags: str, help: str, metavar: str = "PATH") -> Any:
+    """An output that is no stream: a folder, or a file that is read again."""
+    return Option(*flags, help=help, metavar=metavar, parser=_named)
+
+
+def _named(name: str) -> Path:
+    if name == "-":
+        raise BadParameter("this cannot go to standard output; give a name, such as ./-")
+    return Path(name)
+
+
+def _destination(context: Context, name: str | None) -> Path | TextIO | None:
+    """A certificate on standard output has that to itself, so the report goes to standard error."""
+    if name != "-":
+        return None if name is None else Path(name)
+    stream = sys.stdout
+    context.with_resource(redirect_stdout(sys.stderr))
+    return stream
+
 
 Source = Annotated[
     list[str],
@@ -21,12 +43,21 @@ Source = Annotated[
 ]
 File = Annotated[str, Argument(metavar="FILE", help="A file, or - for standard input.")]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
-Save = Annotated[Path | None, Option("--certificate", help="Save the certificate to this file.")]
+Save = Annotated[
+    Any,
+    Option(
+        "--certificate",
+        help="Save the certificate to this file, or - for standard output.",
+        metavar="PATH",
+        parser=str,
+        callback=_destination,
+    ),
+]
 Seed = Annotated[int, Option(help="The same seed repeats a run.")]
 Workers = Annotated[int | None, Option(help="How many processes; one a core by default.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on.")]
 Resume = Annotated[
-    Path | None, Option("--checkpoint", help="Save to this file, and resume from it.")
+    Path | None, named_path("--checkpoint", help="Save to this file, and resume from it.")
 ]
 
 
@@ -55,10 +86,10 @@ def is_given(context: Context, parameter: str) -> bool:
     return source is not None and source.name == "COMMANDLINE"
 
 
-def require_outputs(inputs: list[str], *outputs: Path | None) -> None:
+def require_outputs(inputs: list[str], *outputs: Path | TextIO | None) -> None:
     """Refuse at once an output that cannot be written, or that would replace an input."""
-    taken = {os.path.realpath(name) for name in inputs if os.path.exists(name)}
-    for output in filter(None, outputs):
+    taken = {os.path.realpath(name) for name in inputs if name != "-" and os.path.exists(name)}
+    for output in (output for output in outputs if isinstance(output, Path)):
         require_writable(output)
         if os.path.realpath(output) in taken:
             raise InputError(f"writing {quote(str(output))} would replace another file of this run")

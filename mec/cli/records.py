@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from ..checker import Status
 from ..core.brackets import float_above, rounded_down, rounded_up
 from ..core.errors import choose
 from ..core.marginals import describe_shape
@@ -29,7 +30,7 @@ def records(
         bool, Option("--shapes", help="Show the worst gap of each small shape instead.")
     ] = False,
     certificates: Annotated[
-        Path | None, Option(help="Save the certificates in this folder.")
+        Path | None, o.named_path(help="Save the certificates in this folder.")
     ] = None,
     as_json: o.Json = False,
     coq: Annotated[
@@ -59,7 +60,7 @@ def records(
                 scope = record.scope if shapes else f"{len(record.marginals)}-marginals"
                 write_json(certificates / f"{record.quantity}-{scope}.json", record.certificate)
     if any(outcome.verdict == "rejected" for outcome in outcomes):
-        raise Exit(1)
+        raise Exit(Status.REJECTED)
 
 
 def _checked_in_coq(book: Sequence["Record"]) -> tuple[list["Record"], list["Outcome"]]:

@@ -10,7 +10,8 @@ from typer import Argument, Option
 
 from ..api.certificates import write_coupling, write_marginals
 from ..api.optimising import Interrupted
-from ..core.brackets import rounded_down, rounded_up
+from ..checker import Status
+from ..core.brackets import float_above, float_below, rounded_down
 from ..core.deadlines import OutOfTime, deadline_after
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
@@ -94,12 +95,14 @@ def prove(
     with then_say(as_json, lambda: _json(decision), lambda: _say_decision(decision)):
         if certificate:
             write_json(certificate, decision.certificate)
-    raise typer.Exit(status or int(not decision.proved))
+    if not status and not decision.proved:
+        status = Status.REJECTED if decision.counterexample else Status.UNDECIDED
+    raise typer.Exit(status)
 
 
 def _resumably(
     task: "partial[Any]", checkpoint: Path | None, tolerance: float | None, time_limit: float | None
-) -> tuple[Any, int]:
+) -> tuple[Any, Status]:
     """The result and the exit status. Unfinished work stays in its checkpoint."""
     run = ["worst", task.args, tolerance]
     deadline = deadline_after(time_limit)
@@ -119,16 +122,16 @@ def _resumably(
     except OutOfTime:
         pass
     except Interrupted as stop:
-        return stop.result, 130
-    return result, 0
+        return stop.result, Status.INTERRUPTED
+    return result, Status.SUCCESS
 
 
 def _worst_json(found: "Worst") -> dict[str, Any]:
     return {
         "quantity": found.quantity,
         "shape": found.shape,
-        "low": float(rounded_down(found.low)),
-        "high": float(rounded_up(found.high)),
+        "low": float_below(found.low),
+        "high": float_above(found.high),
         "closed": found.closed,
         "rung": found.rung,
         "low_rung": found.bracket.low_rung,

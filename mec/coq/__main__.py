@@ -2,14 +2,21 @@
 
 import sys
 
+from ..checker import Status, fail, guarded
 from ..core.errors import CoqFailed
 from .library import library
 from .programs import HOW_TO_INSTALL, is_installed
 
-if __name__ == "__main__":
+
+def _build() -> Status:
     if not is_installed():
-        sys.exit(f"error: Coq is not installed. {HOW_TO_INSTALL}")
+        return fail(f"Coq is not installed. {HOW_TO_INSTALL}", Status.NO_VERDICT)
     try:
         print(library(lambda text: print(text, file=sys.stderr)))
     except CoqFailed as error:
-        sys.exit(f"error: {error}")
+        return fail(str(error), Status.NO_VERDICT)
+    return Status.SUCCESS
+
+
+if __name__ == "__main__":
+    sys.exit(guarded(_build))

@@ -4,7 +4,6 @@ import hashlib
 import re
 import shutil
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -14,7 +13,7 @@ import verification
 
 from ..core.errors import CoqFailed, reason
 from ..report.files import cache_folder
-from .programs import output_of, run
+from .programs import Workplace, output_of, run, workplace
 
 SOURCES = Path(verification.__file__).parent / "coq"
 
@@ -57,9 +56,9 @@ def _build_once(sources: dict[str, bytes], folder: Path, progress: Progress) -> 
         if is_alone:
             for abandoned in folder.parent.glob(f"{prefix}*"):
                 shutil.rmtree(abandoned, ignore_errors=True)
-        with tempfile.TemporaryDirectory(prefix=prefix, dir=folder.parent) as workplace:
-            draft = Path(workplace) / "library"
-            _compile(sources, draft, progress)
+        with workplace(prefix, folder.parent) as place:
+            draft = place.folder / "library"
+            _compile(sources, place._replace(folder=draft), progress)
             try:
                 draft.rename(folder)
             except OSError:
@@ -81,15 +80,16 @@ def _lock(path: Path) -> Iterator[bool]:
         yield is_held
 
 
-def _compile(sources: dict[str, bytes], draft: Path, progress: Progress) -> None:
+def _compile(sources: dict[str, bytes], place: Workplace, progress: Progress) -> None:
+    draft = place.folder
     for name, content in sources.items():
         (draft / name).parent.mkdir(parents=True, exist_ok=True)
         (draft / name).write_bytes(content)
-    sorting = run("coqdep", "-Q", ".", "Mec", "-sort", *sources, folder=draft)
+    sorting = run("coqdep", "-Q", ".", "Mec", "-sort", *sources, place=place)
     listed = (Path(name).as_posix() for name in output_of(sorting, "sorting its files").split())
     order = [name for name in listed if name in sources]
     if set(order) != set(sources):
         raise CoqFailed("coqdep did not list every file of the library")
     for number, name in enumerate(order, 1):
         progress(f"building the library, which happens once: file {number} of {len(order)}")
-        output_of(run("coqc", "-noglob", "-Q", ".", "Mec", name, folder=draft), f"building {name}")
+        output_of(run("coqc", "-noglob", "-Q", ".", "Mec", name, place=place), f"building {name}")

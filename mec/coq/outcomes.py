@@ -14,7 +14,7 @@ from .programs import HOW_TO_INSTALL, is_installed
 from .running import first_failure
 from .translation import translate
 
-Verdict = Literal["accepted", "rejected", "not installed"]
+Verdict = Literal["accepted", "rejected", "not installed", "not run"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +56,8 @@ class Outcome:
             return "Coq covers nothing that this certificate claims."
         if self.verdict == "rejected":
             return f"Coq: REJECTED. {self.reason}"
+        if self.verdict == "not run":
+            return "Coq was not run, since the replay rejects the certificate."
         if self.verdict == "not installed":
             return f"Coq is not installed, so it has proved nothing. {HOW_TO_INSTALL}"
         legend = "".join(f', {x} for "{name}"' for name, x in self.names.items())

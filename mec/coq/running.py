@@ -1,10 +1,10 @@
 """Having Coq compile a file, and telling a false statement from a run that broke."""
 
 import re
-import tempfile
 from pathlib import Path
 
-from .programs import Run, output_of, run
+from ..core.errors import CoqFailed, reason
+from .programs import Run, output_of, run, workplace
 from .script import Script
 
 _FILE = "Certificate.v"
@@ -16,10 +16,14 @@ _TEST_GAVE_FALSE = re.compile(
 
 def compile_text(text: str, library: Path) -> Run:
     """In a folder of its own, so that no file of the user's is loaded or left behind."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / _FILE).write_text(text)
-        return run("coqc", "-noglob", "-Q", library, "Mec", _FILE, folder=folder)
+    try:
+        with workplace() as place:
+            (place.folder / _FILE).write_text(text)
+            return run("coqc", "-noglob", "-Q", library, "Mec", _FILE, place=place)
+    except OSError as error:
+        raise CoqFailed(
+            f"cannot write Coq's temporary files: {reason(error)}. TMPDIR chooses another place"
+        ) from None
 
 
 def first_failure(script: Script, library: Path) -> str | None:

@@ -5,10 +5,14 @@ from fractions import Fraction
 from itertools import islice
 from math import comb, prod
 
+from verification import Rejected
+
 from ..checker import choice, limits, parsing, require, within
 from .script import Script
 from .supports import Supports, sample
 from .syntax import integer, integers, listed, real
+
+_SPARE_CASES = 20
 
 _HEADER = """\
 (** Written by mec from a certificate. The theorem is at the end, in the terms of Definitions.v.
@@ -95,9 +99,11 @@ def _write_case(script: Script, number: int, hints: list[int]) -> str:
 
 
 def _grouped(names: Iterator[str], size: int) -> Iterator[str]:
-    """It goes on with empty lists, so that it is Coq that finds a case missing."""
-    while True:
-        yield listed(islice(names, size))
+    """It goes on with some empty lists, so that it is Coq that finds a case or two missing."""
+    while group := list(islice(names, size)):
+        yield listed(group)
+    yield from [listed([])] * _SPARE_CASES
+    raise Rejected("there are far fewer cases than the shape has")
 
 
 def _inequality(weights: dict[str, Fraction], bound: Fraction) -> str:

@@ -1,11 +1,16 @@
 """An answer: two ends that enclose a number, and the evidence for each. Ends round outward."""
 
 from fractions import Fraction
-from math import inf, nextafter
+from math import fsum, inf, log2, nextafter
 from typing import Any
 
-from .entropy import Entropy, exactly
+from .entropy import Entropy, exactly, terms_of
 from .rungs import Rung, weakest
+
+_MANY_TERMS = 2000
+"""Past this, an exact comparison takes too long to spend on the last digits of a float."""
+_RELATIVE_ERROR = 2**-48
+"""32 roundings. A term has three and its logarithm's; the sum, the margin and printing one each."""
 
 
 class Bracket(tuple[Entropy, Entropy]):
@@ -56,6 +61,10 @@ def as_floats(bracket: Bracket) -> list[float]:
 
 def float_below(value: Entropy) -> float:
     """Both the float and the digits that print it are at most the value."""
+    terms, scale = terms_of(value)
+    if len(terms) > _MANY_TERMS and abs(float(value)) > 1e-3:
+        parts = [c / scale * log2(n) for n, c in terms.items()]
+        return fsum(parts) - _RELATIVE_ERROR * fsum(map(abs, parts))
     bits = float(value)
     step = bits - nextafter(bits, -inf)
     while max(Fraction(bits), exactly(bits)) > value:

@@ -3,12 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import repeat
 from numbers import Rational, Real
 from operator import mul, truediv
+from threading import RLock
 from types import MappingProxyType
 from typing import Any
 
@@ -17,6 +19,7 @@ from .objective import shannon
 _FEW_TERMS, _MANY_TERMS = 64, 2000
 _DIGITS = 28
 _TOO_LONG_TO_READ = 10**200
+_precision_lock = RLock()
 
 
 class Entropy:
@@ -194,11 +197,11 @@ class Entropy:
 
     def _balls(self) -> Iterator[Any]:
         """Ever tighter enclosures. They end only after the exact ball of the number zero."""
-        from flint import arb, ctx
+        from flint import arb
 
         precision = 96
         while True:
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 nats = sum((arb(n).log() * c for n, c in self._terms.items()), arb(0))
                 ball = nats / (arb.const_log2() * self._scale)
             if precision == 96 and ball.contains(0) and not coprime_terms(self._terms):
@@ -242,6 +245,15 @@ def _scaled_ln(n: int) -> int:
     """10**_DIGITS * ln(n), off by less than 2, since `Decimal.ln` is correctly rounded."""
     context = Context(prec=_DIGITS + 4)
     return int(Decimal(int(n)).ln(context).scaleb(_DIGITS, context))
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """python-flint keeps one precision for the whole process, so threads must take turns."""
+    from flint import ctx
+
+    with _precision_lock, ctx.workprec(bits):
+        yield
 
 
 def terms_of(value: Entropy) -> tuple[Mapping[int, int], int]:

@@ -13,7 +13,7 @@ class InputError(ValueError):
 
 
 class WorkerLost(RuntimeError):
-    """A job killed its worker every time. The finished jobs are in the checkpoint."""
+    """A job kept killing its worker, or the scheduler is gone. The checkpoint has the rest."""
 
 
 class CoqFailed(RuntimeError):

@@ -5,23 +5,27 @@ of any size. Compiled by numba, it takes 64-bit arrays. Kernels allocate nothing
 """
 
 import logging
+import os
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from math import log2
-from pathlib import Path
+from threading import Thread
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
-from .limits import MAX_COMPILED_TOTAL
+from .deadlines import seconds_left
+from .limits import MAX_COMPILED_TOTAL, MAX_COMPILER_SECONDS
 
 Array = Any
 """A list when interpreted, and a numpy array when compiled."""
 Function = TypeVar("Function", bound=Callable[..., Any])
 State = TypeVar("State", bound=tuple[Any, ...])
 
+_SECONDS_TO_COMPILE = 60
+
 _unregistered: list[Callable[..., Any]] = []
-_compiling: dict[Callable[..., Any], Future[Any]] = {}
+_compilers: dict[Callable[..., Any], Thread | None] = {}
 
 
 def kernel(function: Function) -> Function:
@@ -37,46 +41,81 @@ def h(mass: float) -> float:
 
 @cache
 def compiled(function: Callable[..., Any]) -> Any:
+    """Its first call waits for the compiler, unless the cache has it."""
     import numba
     from numba.extending import register_jitable
 
+    from .fingerprints import fingerprint, package_of
+    from .kernel_cache import KernelCache
+
+    if numba.config.DISABLE_JIT:
+        return function
     while _unregistered:
         # Reference counting would cost more than the work of most kernels.
         register_jitable(_nrt=False, error_model="numpy")(_unregistered.pop())
     # numba watches one file, but names its cache after the function. So the name holds the rest.
     keyed = FunctionType(function.__code__, function.__globals__, function.__name__)
-    keyed.__qualname__ = _cache_name(function)
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(keyed)
-    except RuntimeError:  # No folder for the cache can be written.
-        return numba.njit(nogil=True, error_model="numpy")(keyed)
+    package = package_of(function.__globals__)
+    keyed.__qualname__ = f"{function.__name__}_{fingerprint(function, compiled_in=package)}"
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(keyed)
+    with suppress(RuntimeError):  # No folder for the cache can be written.
+        dispatcher._cache = KernelCache(keyed)
+    return dispatcher
+
+
+def compiled_if_ready(function: Callable[..., Any], example: Callable[[], tuple[Any, ...]]) -> Any:
+    """Compiled for arguments like `example()`, or None while another process is compiling it."""
+    import numba
+
+    dispatcher = compiled(function)
+    if dispatcher is function:
+        return None
+    if dispatcher.signatures:
+        return dispatcher
+    if (compiler := _compilers.get(function)) and compiler.is_alive():
+        return None
+    is_first = function not in _compilers
+    has_time = seconds_left() > _SECONDS_TO_COMPILE
+    if not (is_first or compiler or has_time):
+        return None
+    signature = tuple(map(numba.typeof, example()))
+    if not dispatcher._cache.load_overload(signature, dispatcher.targetctx):
+        _compilers[function] = _start_compiler(function, signature) if is_first else None
+        if _compilers[function]:
+            return None
+        _say_uncached()
+        if not has_time:
+            return None
+    _compile(function, signature)
+    return dispatcher
+
+
+def wait_for_compilers() -> None:
+    """Until the deadline, at most."""
+    for compiler in filter(None, list(_compilers.values())):
+        compiler.join(min(seconds_left(), MAX_COMPILER_SECONDS))
+
+
+def _start_compiler(function: Callable[..., Any], signature: Any) -> Thread | None:
+    from .compiler import start
+
+    if folder := compiled(function).stats.cache_path:
+        lock = os.path.join(folder, f"{function.__name__}.lock")
+        with suppress(OSError):
+            return start(partial(_compile, function, signature), lock)
+    return None
+
+
+def _compile(function: Callable[..., Any], signature: Any) -> None:
+    compiled(function).compile(signature)
 
 
 @cache
-def _cache_name(function: Callable[..., Any]) -> str:
-    from .fingerprints import fingerprint, package_of
-
-    package = package_of(function.__globals__)
-    return f"{function.__name__}_{fingerprint(function, compiled_in=package)}"
-
-
-def is_cached(function: Callable[..., Any]) -> bool:
-    dispatcher = compiled(function)
-    folder = dispatcher.stats.cache_path
-    is_stored = folder and any(Path(folder).glob(f"*.{_cache_name(function)}-*.nbc"))
-    return bool(dispatcher.signatures or is_stored)
-
-
-def say_waiting() -> None:
+def _say_uncached() -> None:
     logging.getLogger("mec").warning(
-        "Waiting for the compiler. This happens once, and is outside the time limit."
+        "Compiled code cannot be cached, so a search of under a minute runs interpreted. "
+        "NUMBA_CACHE_DIR chooses another place."
     )
-
-
-def say_if_compiling() -> None:
-    """The process cannot end before the compiler does. Loading from the cache takes no time."""
-    if any(not job.done() and not is_cached(function) for function, job in _compiling.items()):
-        say_waiting()
 
 
 def packed(state: State) -> State:
@@ -94,31 +133,3 @@ def packed(state: State) -> State:
 def zeros(count: int, total: int) -> Array:
     """A large table for weights up to `total`, which `packed` need not copy."""
     return [0] * count if total > MAX_COMPILED_TOTAL else memoryview(bytearray(8 * count)).cast("q")
-
-
-def compiled_if_ready(function: Callable[..., Any], state: State, start: bool) -> Any:
-    """`function(state, steps)` compiled, or None. With `start`, compile it in the background."""
-    if start and function not in _compiling:
-        dispatcher = compiled(function)
-        example = packed(state)
-        _compiling[function] = _background().submit(_compile, dispatcher, example)
-    future = _compiling.get(function)
-    return future.result() if future and future.done() else None
-
-
-def make_way_for_compiler(function: Callable[..., Any], seconds: float) -> None:
-    """The compiler needs the interpreter's lock too, and starves beside a busy loop."""
-    if function in _compiling:
-        wait([_compiling[function]], seconds)
-
-
-def _compile(dispatcher: Any, example: Any) -> Any:
-    import numba
-
-    dispatcher.compile((numba.typeof(example), numba.int64))
-    return dispatcher
-
-
-@cache
-def _background() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(1)

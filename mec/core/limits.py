@@ -70,3 +70,5 @@ MAX_HUNT_STATES = 20_000
 """Marginals times states, in a hunt"""
 MAX_WORKERS = 1024
 """Workers"""
+MAX_COMPILER_SECONDS = 600
+"""Seconds that a background compiler may live"""

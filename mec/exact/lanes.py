@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, repeat
 from typing import Any, NamedTuple
 
-from ..core.kernels import compiled_if_ready, make_way_for_compiler, packed
+from ..core.kernels import compiled_if_ready, packed
 from ..core.limits import MAX_COMPILED_TOTAL
 
 DONE, FOUND, PAUSED = range(3)
@@ -73,9 +73,9 @@ class Lanes(NamedTuple):
 
 
 def _compiled(advance: Any, state: Any) -> Any:
-    if state.total > MAX_COMPILED_TOTAL:
+    if state.total > MAX_COMPILED_TOTAL or _interpreted_seconds.get(advance, 0) <= _PATIENCE:
         return None
-    return compiled_if_ready(advance, state, _interpreted_seconds.get(advance, 0) > _PATIENCE)
+    return compiled_if_ready(advance, lambda: (packed(state), _FIRST_ROUND))
 
 
 def _interpret(advance: Any, state: Any, steps: int) -> Generator[int, None, int]:
@@ -87,6 +87,5 @@ def _interpret(advance: Any, state: Any, steps: int) -> Generator[int, None, int
         steps = steps - stride
         spent = time.perf_counter() - start
         _interpreted_seconds[advance] = _interpreted_seconds.get(advance, 0) + spent
-        make_way_for_compiler(advance, 4 * spent)
         yield 0
     return outcome

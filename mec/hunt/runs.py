@@ -1,14 +1,17 @@
 """One job of a hunt: a run of the annealer, from a random point or from an earlier result."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
 from ..core.deadlines import OutOfTime, seconds_left
-from ..core.kernels import compiled, is_cached, packed
+from ..core.kernels import compiled, compiled_if_ready, packed
 from . import annealing, moves
 from .annealing import Schedule
 from .finds import case_of
@@ -52,37 +55,54 @@ def run(
     quantity: Target, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
 ) -> tuple[int, Peak]:
     """The evaluations made, which only the deadline makes fewer than `steps`, and the best."""
+    chain, schedule, first = _begin(quantity, shape, steps, seed, parent)
+    compiled(annealing.start)(chain, first)
+    if is_compiled(quantity, shape):
+        return _anneal_compiled(chain, schedule), _peak(chain)
+    return _anneal_in_python(quantity, chain, schedule, compiled), _peak(chain)
+
+
+def run_interpreted(
+    quantity: Target, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
+) -> tuple[int, Peak]:
+    """`run`, with no compiler. The moves then draw from numpy's generator, which is the user's."""
+    chain, schedule, first = _begin(quantity, shape, steps, seed, parent)
+    state = np.random.get_state()
+    try:
+        annealing.start(chain, first)
+        return _anneal_in_python(quantity, chain, schedule, lambda plain: plain), _peak(chain)
+    finally:
+        np.random.set_state(state)
+
+
+def is_ready(quantity: Target, shape: tuple[int, ...]) -> bool:
+    """Whether `run` would start at once. If not, the compiler is set to work."""
+    chain, schedule, _ = _begin(quantity, shape, 1, "", None)
+    ready = [compiled_if_ready(annealing.start, lambda: (chain, 0))]
+    if is_compiled(quantity, shape):
+        ready.append(compiled_if_ready(annealing.anneal, lambda: (chain, schedule, 0, 0)))
+    else:
+        ready.append(compiled_if_ready(annealing.threshold, lambda: (chain, schedule, 0)))
+        ready.append(compiled_if_ready(moves.propose, lambda: (chain,)))
+    return all(ready)
+
+
+def _begin(
+    quantity: Target, shape: tuple[int, ...], steps: int, seed: str, parent: Peak | None
+) -> tuple[Chain, Schedule, int]:
+    """The last is the seed of the moves."""
     dice = Random(seed)
     origin = parent or _random_point(dice, shape)
     hot = 10 ** dice.uniform(*((-5.0, -2.6) if parent else (-3.3, -2.3)))
     if steps < 10_000:  # A short run has no time to climb out of a dip.
         hot = min(hot, 0.003)
-    chain = _chain(quantity, shape, origin)
     schedule = Schedule(steps, hot, min(hot / 30, 1e-5))
-    compiled(annealing.start)(chain, dice.getrandbits(31))
-    if is_compiled(quantity, shape):
-        made = _anneal_compiled(chain, schedule)
-    else:
-        made = _anneal_in_python(quantity, chain, schedule)
+    return _chain(quantity, shape, origin), schedule, dice.getrandbits(31)
+
+
+def _peak(chain: Chain) -> Peak:
     score = max(float(chain.scores[BEST]), HOPELESS)
-    return made, Peak(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
-
-
-def must_compile(quantity: Target, shape: tuple[int, ...]) -> bool:
-    last_compiled = annealing.anneal if is_compiled(quantity, shape) else moves.propose
-    return not is_cached(last_compiled)
-
-
-def compile_for(quantity: Target, shape: tuple[int, ...]) -> None:
-    """Fill the cache, so that the workers of one machine need not each compile."""
-    chain = _chain(quantity, shape, _random_point(Random(0), shape))
-    schedule = Schedule(1, 1.0, 1.0)
-    compiled(annealing.start)(chain, 0)
-    if is_compiled(quantity, shape):
-        compiled(annealing.anneal)(chain, schedule, 1, 1)
-    else:
-        compiled(annealing.threshold)(chain, schedule, 0)
-        compiled(moves.propose)(chain)
+    return Peak(score, chain.best.atoms.tolist(), chain.best.groups.tolist())
 
 
 def _random_point(dice: Random, shape: tuple[int, ...]) -> Peak:
@@ -120,7 +140,9 @@ def _anneal_compiled(chain: Chain, schedule: Schedule) -> int:
     return made
 
 
-def _anneal_in_python(quantity: Target, chain: Chain, schedule: Schedule) -> int:
+def _anneal_in_python(
+    quantity: Target, chain: Chain, schedule: Schedule, prepared: Callable[[Any], Any]
+) -> int:
     """The same moves, for a quantity that only Python can score."""
     durations = [0.0]
 
@@ -137,8 +159,8 @@ def _anneal_in_python(quantity: Target, chain: Chain, schedule: Schedule) -> int
     with suppress(OutOfTime):
         chain.scores[:] = score()
         for step in range(schedule.steps):
-            enough = compiled(annealing.threshold)(chain, schedule, step)
-            changed = compiled(moves.propose)(chain)
+            enough = prepared(annealing.threshold)(chain, schedule, step)
+            changed = prepared(moves.propose)(chain)
             annealing.judge(chain, changed, score(), enough)
         return schedule.steps
     return min(len(durations) - 1, schedule.steps - 1)

@@ -1,5 +1,6 @@
 """A hunt: generations of annealing runs, each started afresh or from the best runs before it."""
 
+import logging
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from ..core.brackets import rounded_down
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after, seconds_left, until
 from ..core.errors import InputError, require_whole
-from ..core.kernels import say_waiting
+from ..core.kernels import wait_for_compilers
 from ..core.limits import MAX_HUNT_STATES
 from ..core.marginals import describe_shape
 from ..jobs.checkpoint import Checkpoint, digest
@@ -34,6 +35,7 @@ from .targets import Target, as_target
 GENERATION = 16
 _ELITE = 12
 _DEFAULT_SECONDS = 30
+_INTERPRETED_STEPS = 300
 _SECONDS_TO_CONCLUDE = 0.8
 
 _Progress = Callable[[int, float], None]
@@ -106,12 +108,11 @@ def hunt(
         }
 
     try:
-        with open_pool(workers, scheduler) as pool:
-            if generation(len(saved.done) // GENERATION * GENERATION):
-                waited = _compile(pool, target, sizes)
-                log.leave_out(waited)
-                deadline += waited
-            with until(deadline):
+        with open_pool(workers, scheduler) as pool, until(deadline):
+            if seconds_left() and generation(len(saved.done) // GENERATION * GENERATION):
+                log.early = _until_compiled(target, sizes, seed, planted, evaluations or inf)
+            # A job that had to wait for the compiler would pass the deadline.
+            if deadline == inf or (seconds_left() and runs.is_ready(target, sizes)):
                 for first in range(0, jobs, GENERATION):
                     if not log.run(pool, generation(first), progress):
                         break
@@ -129,6 +130,8 @@ class _Log:
         self._saved = saved
         self._steps = steps
         self._cut_short: list[tuple[int, Peak]] = []
+        self.early: list[tuple[int, Peak]] = []
+        """Interpreted runs. They count only for want of any job, so that a seed still repeats."""
         self.resumed = steps * len(saved.done)
         spent = max((seconds for seconds, _ in saved.done.values()), default=0.0)
         self._began = time.monotonic() - spent
@@ -137,16 +140,14 @@ class _Log:
     def seconds(self) -> float:
         return float(time.monotonic() - self._began)
 
-    def leave_out(self, seconds: float) -> None:
-        self._began += seconds
-
     def outcomes(self, before: float = inf) -> list[Peak]:
         done = self._saved.done
         return [Peak(*done[number][1]) for number in sorted(done) if number < before]
 
     def runs(self, before: int) -> list[tuple[int, Peak]]:
         """Each with its number of evaluations."""
-        return [(self._steps, outcome) for outcome in self.outcomes(before)] + self._cut_short
+        finished = [(self._steps, outcome) for outcome in self.outcomes(before)]
+        return finished + self._cut_short or self.early
 
     def run(self, pool: Pool, jobs: dict[int, Job], progress: _Progress | None) -> bool:
         """Whether every job was finished."""
@@ -163,14 +164,25 @@ class _Log:
         return not self._cut_short and jobs.keys() <= self._saved.done.keys()
 
 
-def _compile(pool: Pool, quantity: Target, shape: tuple[int, ...]) -> float:
-    """The seconds spent waiting for the compiler."""
-    if not runs.must_compile(quantity, shape):
-        return 0.0
-    say_waiting()
-    began = time.monotonic()
-    pool.prepare(partial(runs.compile_for, quantity, shape))
-    return time.monotonic() - began
+def _until_compiled(
+    quantity: Target, shape: tuple[int, ...], seed: int, planted: list[Peak], budget: float
+) -> list[tuple[int, Peak]]:
+    """Interpreted runs, so that there is a find even if the deadline comes before the compiler."""
+    early: list[tuple[int, Peak]] = []
+    if runs.is_ready(quantity, shape):
+        return early
+    logging.getLogger("mec").warning("This hunt is slow until its kernel is compiled and cached.")
+    budget = budget if seconds_left() < inf else 0
+    while seconds_left() and not runs.is_ready(quantity, shape):
+        steps = int(min(_INTERPRETED_STEPS, budget))
+        if not steps:
+            wait_for_compilers()
+            break
+        parent = _parent(_elite(peak for _, peak in early) or planted, seed, len(early))
+        made, peak = runs.run_interpreted(quantity, shape, steps, f"{seed}:{len(early)}", parent)
+        early += [(made, peak)] if made else []
+        budget = budget - made if made == steps else 0
+    return early
 
 
 def _validate(quantity: Target, shape: tuple[int, ...], seed: int, tolerance: float) -> None:

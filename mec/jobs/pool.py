@@ -1,5 +1,6 @@
 """Where jobs run. A job is a pure function of its arguments, so the place changes no result."""
 
+import logging
 import os
 import signal
 import threading
@@ -7,7 +8,7 @@ import time
 from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, cast
@@ -20,6 +21,7 @@ Job = Callable[[], Any]
 GoOn = Callable[[], object]
 
 
+_KEPT = "the finished jobs are in the checkpoint, if there is one"
 _ATTEMPTS = 3
 _SECONDS_TO_REPORT = 0.4
 """After the deadline, a job has this long to hand in what it has."""
@@ -33,10 +35,6 @@ class Pool:
         for number, job in jobs.items():
             if go_on():
                 yield number, job()
-
-    def prepare(self, job: Job) -> None:
-        """Run a job once on each machine."""
-        job()
 
 
 class _Workers(Pool, ABC):
@@ -72,7 +70,7 @@ class _Workers(Pool, ABC):
                 if losses[number] == _ATTEMPTS:
                     raise WorkerLost(
                         f"a worker died {_ATTEMPTS} times on job {number}, perhaps for lack of "
-                        "memory; the finished jobs are in the checkpoint, if there is one"
+                        f"memory; {_KEPT}"
                     )
                 waiting.appendleft(number)
 
@@ -112,8 +110,14 @@ class _Cluster(_Workers):
     def _submit(self, job: Job) -> Future[Any]:
         return cast(Future[Any], self._executor.submit(_run_for, seconds_left(), job))
 
-    def prepare(self, job: Job) -> None:
-        self._client.run(job, on_error="ignore")
+    def run(self, jobs: Mapping[int, Job], go_on: GoOn = seconds_left) -> Iterator[tuple[int, Any]]:
+        try:
+            yield from super().run(jobs, go_on)
+        except Exception as error:
+            # Dask cancels what is running, and refuses what is new with errors of several types.
+            if self._client.status == "running" and not isinstance(error, CancelledError):
+                raise
+            raise WorkerLost(f"the connection to the scheduler was lost; {_KEPT}") from None
 
 
 def _run_until(deadline: float, job: Job) -> Any:
@@ -149,10 +153,18 @@ def _connect(scheduler: str) -> Any:
         raise InputError("a cluster needs Dask: install this package's [cluster] extra") from None
     if not scheduler.strip():
         raise InputError("the scheduler's address is empty")
+    logging.getLogger("distributed.client").addFilter(_is_news)
     try:
         return Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler {quote(scheduler)}: {error}") from None
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A client that has lost its scheduler logs tracebacks of its own closing."""
+    from asyncio import CancelledError
+
+    return not (record.exc_info and record.exc_info[0] is CancelledError)
 
 
 def _serve(parent: int) -> None:

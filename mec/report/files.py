@@ -6,7 +6,7 @@ import stat
 import uuid
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from ..core.errors import InputError, quote, reason
 from ..reading.files import FilePath
@@ -79,5 +79,9 @@ def _copy_access(old: os.stat_result, draft: Path) -> None:
         draft.chmod(mode)
 
 
-def write_json(path: FilePath, data: Any) -> None:
-    write_atomically(path, json.dumps(data, separators=(",", ":")) + "\n")
+def write_json(target: FilePath | TextIO, data: Any) -> None:
+    text = json.dumps(data, separators=(",", ":")) + "\n"
+    if isinstance(target, str | os.PathLike):
+        write_atomically(target, text)
+    else:
+        target.write(text)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import mec
 import verification
 from mec.api.certificates import about, step
+from mec.core.kernels import compiled
 from mec.quantities.registry import Algorithm, LowerBound, every
 from mec.strategies import marginals
 
@@ -53,7 +54,9 @@ def test_the_bounds_agree_with_the_checkers(instance):
         assert formula(instance) == mec.lower_bound(instance, name)
 
 
-def test_the_compiled_path_agrees_with_python_integers():
+def test_the_compiled_path_agrees_with_python_integers(monkeypatch):
+    monkeypatch.setattr("mec.algorithms.paper._WORTH_COMPILING", 0)
+    monkeypatch.setattr("mec.algorithms.paper.compiled_if_ready", lambda plain, _: compiled(plain))
     rows = np.random.default_rng(0).multinomial(10**5, np.ones(60) / 60, 50).tolist()
     small = mec.Marginals.of(rows)
     scaled = tuple(tuple(w << 70 for w in row) for row in small.weights)

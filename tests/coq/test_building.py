@@ -1,9 +1,15 @@
 """Builds and runs that go wrong, with small scripts in the place of Coq's programs."""
 
 import json
+import os
+import signal
+import subprocess
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from cases import ROOT
 from certificates import true_certificates
 
 import mec.coq.library
@@ -67,3 +73,69 @@ def test_a_broken_run_is_an_error_and_no_verdict(failure, message, stand_in, run
     done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v")
     assert (done.status, done.out) == (3, "")
     assert message in done.err
+
+
+@pytest.fixture
+def check_in_coq(tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["tight"]))
+    return "check", tmp_path / "c.json", "--coq", tmp_path / "Out.v"
+
+
+def test_warnings_do_not_hide_the_error(stand_in, run, check_in_coq):
+    warnings = "yes 'Warning: Coquelicot has a notation that is deprecated.' | head -99 >&2"
+    error = "printf 'File \"x\", line 3:\\nError: Stack overflow.' >&2"
+    stand_in(f'[ "$5" = A.v ] && exit\n{warnings}\n{error}\nexit 1')
+    assert run(*check_in_coq).err.endswith(
+        'certificate: File "x", line 3: Error: Stack overflow.\n'
+    )
+
+
+def test_no_temporary_folder_is_no_verdict(stand_in, run, check_in_coq, tmp_path, monkeypatch):
+    stand_in("")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    done = run(*check_in_coq)
+    assert done.status == 3
+    assert "cannot write Coq's temporary files" in done.err
+
+
+@pytest.mark.parametrize("stop", ["SIGKILL", "SIGTERM", "SIGINT"])
+def test_a_killed_check_leaves_neither_coq_nor_its_files(stop, stand_in, tmp_path):
+    pipe, temporary = tmp_path / "pipe", tmp_path / "temporary"
+    os.mkfifo(pipe)
+    temporary.mkdir()
+    stand_in(f'exec 3> "{pipe}"\nsleep 60\necho survived >&3')
+    text = "import mec.coq.running as coq; coq.compile_text('', '.')"
+    environment = os.environ | {"TMPDIR": str(temporary)}
+    process = subprocess.Popen([sys.executable, "-c", text], cwd=ROOT, env=environment)
+    with process, open(pipe) as from_coq:
+        assert os.listdir(temporary)
+        process.send_signal(getattr(signal, stop))
+        assert from_coq.read() == ""
+    for _ in range(300):
+        time.sleep(0.1 * len(os.listdir(temporary)))
+    assert not os.listdir(temporary)
+
+
+NO_CASES = {
+    "format": "mec-certificate",
+    "version": 1,
+    "kind": "shape-bound",
+    "shape": [4, 5],
+    "terms": {"greedy": "1", "optimum": "-1"},
+    "at_most": "0",
+    "cases": [],
+}
+
+
+def test_coq_is_not_started_on_what_the_replay_rejects(run, tmp_path, monkeypatch):
+    monkeypatch.delattr("mec.coq.check")
+    (tmp_path / "c.json").write_text(json.dumps(NO_CASES))
+    done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
+    assert (done.status, done.json["accepted"], done.json["coq"]) == (1, False, "not run")
+    assert not (tmp_path / "Out.v").exists()
+
+
+def test_far_too_few_cases_are_refused_without_coq(in_coq_alone, without_coq):
+    outcome = in_coq_alone(NO_CASES)
+    assert outcome.verdict == "rejected"
+    assert "far fewer cases" in outcome.reason

@@ -1,4 +1,6 @@
 import pickle
+import time
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import pytest
@@ -7,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mec import Entropy
+from mec.core.entropy import working_precision
 from verification import logsum
 
 weights = st.lists(st.integers(1, 60), min_size=1, max_size=6)
@@ -47,3 +50,17 @@ def test_sympy_and_the_checker_agree(a, b):
 def test_entropy_adds_exactly_over_a_product(a, b):
     product = [x * y for x in a for y in b]
     assert Entropy.of(product, sum(product)) == Entropy.of(a, sum(a)) + Entropy.of(b, sum(b))
+
+
+def test_threads_take_turns_at_the_precision():
+    from flint import ctx
+
+    def seen_at(bits):
+        with working_precision(bits):
+            time.sleep(0.001)
+            return ctx.prec
+
+    before, wanted = ctx.prec, list(range(100, 140))
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(seen_at, wanted)) == wanted
+    assert ctx.prec == before

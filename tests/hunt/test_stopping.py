@@ -1,5 +1,6 @@
 import logging
 
+import numpy as np
 import pytest
 
 from mec.core.deadlines import OutOfTime, until
@@ -30,6 +31,7 @@ def test_a_hunt_with_no_time_says_that_it_evaluated_nothing(run):
 
 
 def test_shrinking_stops_at_the_deadline(monkeypatch):
+    hunt(lambda case: 0, "4x4", evaluations=1, workers=1)  # It fills the cache.
     now = [0.0]
     monkeypatch.setattr("time.monotonic", lambda: now[0])
 
@@ -42,8 +44,15 @@ def test_shrinking_stops_at_the_deadline(monkeypatch):
     assert now[0] <= 12
 
 
-def test_a_wait_for_the_compiler_is_announced(monkeypatch, caplog):
-    monkeypatch.setattr(runs, "must_compile", lambda *_: True)
+@pytest.mark.parametrize("name", ["greedy-gap", "meet-gap", "subadditive-gap", "theorem-2"])
+def test_a_limited_hunt_does_not_wait_for_the_compiler(name, monkeypatch, caplog):
+    monkeypatch.setattr(runs, "is_ready", lambda *_: False)
+    monkeypatch.setattr("mec.hunt.search.wait_for_compilers", lambda: None)
+    monkeypatch.delattr(runs, "compiled")
+    np.random.seed(0)
     with caplog.at_level(logging.WARNING):
-        hunt("greedy-gap", "3x3", evaluations=16, workers=1)
-    assert "Waiting for the compiler" in caplog.text
+        found = hunt(name, "3x3", time_limit=1000, evaluations=8, workers=1)
+    assert "slow until its kernel is compiled" in caplog.text
+    assert found.evaluations == 8
+    assert found.best.rung
+    assert np.random.random() == np.random.RandomState(0).random()

@@ -12,7 +12,7 @@ from ...api.vertex_list import vertices
 from ...checker import statements
 from ...coq.library import theorems
 from ...core.coupling import Coupling
-from ...core.entropy import Entropy
+from ...core.entropy import Entropy, working_precision
 from ...core.marginals import cell_count
 from ...core.rungs import Grounds
 from . import lemmas
@@ -48,11 +48,11 @@ _SHIFTED = Coupling.of(
 
 def _plus_constant(constant: Callable[[Any], Any], slack: Entropy) -> Entropy:
     """slack + constant(e), with the constant rounded to a rational that keeps the sign."""
-    from flint import arb, ctx
+    from flint import arb
 
     digits = 12
     while True:
-        with ctx.workprec(4 * digits + 64):
+        with working_precision(4 * digits + 64):
             scaled = constant(arb.const_e()) * 10**digits
             low, high = (
                 int(end.unique_fmpz()) for end in (scaled.lower().floor(), scaled.upper().ceil())

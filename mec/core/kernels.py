@@ -79,13 +79,14 @@ def compiled_if_ready(function: Callable[..., Any], example: Callable[[], tuple[
     if not (is_first or compiler or has_time):
         return None
     signature = tuple(map(numba.typeof, example()))
-    if not dispatcher._cache.load_overload(signature, dispatcher.targetctx):
-        _compilers[function] = _start_compiler(function, signature) if is_first else None
-        if _compilers[function]:
-            return None
-        _say_uncached()
-        if not has_time:
-            return None
+    if dispatcher.stats.cache_path and dispatcher._cache.holds(signature, dispatcher.targetctx):
+        return dispatcher
+    _compilers[function] = _start_compiler(function, signature) if is_first else None
+    if _compilers[function]:
+        return None
+    _say_uncached()
+    if not has_time:
+        return None
     _compile(function, signature)
     return dispatcher
 

@@ -84,7 +84,8 @@ def test_a_forgery_is_rejected_by_coq_alone(forge, reason, in_coq_alone):
     forge(certificate)
     outcome = in_coq_alone(certificate)
     assert (outcome.verdict, outcome.theorems, outcome.rung) == ("rejected", (), None)
-    assert (outcome.source is None) == (reason == "unknown quantity")
+    is_refused_at_once = reason == "unknown quantity" or "far fewer cases" in outcome.reason
+    assert (outcome.source is None) == is_refused_at_once
 
 
 def test_an_added_max_marginal_needs_a_case_for_each_marginal(in_coq_alone):

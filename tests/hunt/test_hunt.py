@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 import mec
 import verification
+from mec.core.brackets import float_below
 from mec.core.kernels import packed
 from mec.hunt import hunt, records
 from mec.hunt.finds import case_of
@@ -191,7 +192,7 @@ def test_every_record_recomputes_through_the_public_calls(run):
             value = mec.couple(marginals, name).entropy - witness.entropy
         else:
             value = mec.optimum(marginals).replay().entropy - mec.lower_bound(marginals, name)
-        assert float(value) == record["value"] < record["at_most"]["value"]
+        assert float_below(value) == record["value"] < record["at_most"]["value"]
 
 
 def test_each_published_upper_bound_is_rounded_up():

@@ -44,7 +44,9 @@ def test_shrinking_stops_at_the_deadline(monkeypatch):
     assert now[0] <= 12
 
 
-@pytest.mark.parametrize("name", ["greedy-gap", "meet-gap", "theorem-2", lambda case: case.entropy()])
+@pytest.mark.parametrize(
+    "name", ["greedy-gap", "meet-gap", "theorem-2", lambda case: case.entropy()]
+)
 def test_a_limited_hunt_does_not_wait_for_the_compiler(name, monkeypatch, caplog):
     monkeypatch.setattr(runs, "is_ready", lambda *_: False)
     monkeypatch.setattr("mec.hunt.search.wait_for_compilers", lambda: None)

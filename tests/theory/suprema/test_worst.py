@@ -98,7 +98,7 @@ def test_an_inequality_is_proved_or_refuted_or_undecided(run, bound, verdict):
     report = run("prove", "3x3", f"greedy <= optimum + {bound}", "--json")
     data = report.json
     assert (data["verdict"], data["proved"]) == (verdict, verdict == "proved")
-    assert report.status == (verdict != "proved")
+    assert report.status == {"proved": 0, "refuted": 1, "undecided": 4}[verdict]
     assert bool(rows := data["counterexample"]) == (verdict == "refuted")
     assert not rows or mec.couple(rows).entropy > mec.optimum(rows).entropy + bound
 

@@ -24,6 +24,13 @@ def true_certificates():
             step("algorithm-output", coupling="greedy", algorithm="greedy"),
             step("inequality", terms={'H("greedy")': "1", 'H("optimum")': "-1"}, exceeds="7/100"),
         ),
+        "two-phase": extended(
+            mec.couple(NOT_GREEDY, "two-phase").certificate,
+            step(
+                "inequality", terms={'H("two-phase")': "1", "major-profile": "-1"}, exceeds="1/10"
+            ),
+        ),
+        "product": mec.certify([[1, 2], [2, 4]]).certificate,
         "triple": triple.certificate,
         "boxes": mec.optimum(NO_STATE_EXHAUSTED).replay().certificate,
         "branches": json.loads((DATA / "formats" / "certificate-1-pair.json").read_text()),

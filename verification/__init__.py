@@ -4,24 +4,16 @@ It replays the witnesses in a certificate and never searches. docs/certificates.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from . import causal, parsing, replay, shapes, statements, worst
+from . import parsing, replay, statements
 from .parsing import FORMAT, VERSION
-from .reading import Rejected
+from .work import Account, Rejected, charged_to
 
 __all__ = ["FORMAT", "VERSION", "Proved", "Rejected", "check", "statements"]
 
 Statement = TypeVar("Statement")
-
-_REPLAYS: dict[type, Callable[[Any], statements.Derivation]] = {
-    parsing.AboutInstance: replay.replay,
-    parsing.ShapeTree: shapes.replay,
-    parsing.ShapeBound: worst.replay,
-    parsing.CausalModel: causal.replay_model,
-    parsing.CausalDirection: causal.replay_direction,
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +21,7 @@ class Proved:
     """What a certificate proves. `str` gives one statement a line."""
 
     _derivation: statements.Derivation
+    _account: Account
 
     @property
     def facts(self) -> tuple[object, ...]:
@@ -41,7 +34,8 @@ class Proved:
     @property
     def statements(self) -> tuple[str, ...]:
         """The same in words."""
-        return tuple(map(str, self.facts))
+        with charged_to(replace(self._account, spent=0)):
+            return tuple(map(str, self.facts))
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -55,7 +49,28 @@ class Proved:
         return f"<Proved: {', '.join(self.rules)}>"
 
 
-def check(certificate: Any) -> Proved:
-    """Return what a certificate proves, or raise `Rejected` with the step that fails."""
-    parsed = parsing.parse(certificate)
-    return Proved(_REPLAYS[type(parsed)](parsed))
+def check(certificate: Any, *, effort: float = 1) -> Proved:
+    """Return what a certificate proves, or raise `Rejected` with the step that fails.
+
+    Its work is limited in proportion to its size. `effort` multiplies that limit.
+    """
+    if not effort > 0:
+        raise ValueError("the effort must be a positive number")
+    with charged_to(Account(effort)) as account:
+        parsed = parsing.parse(certificate)
+        return Proved(_replay(parsed), account)
+
+
+def _replay(certificate: parsing.Parsed) -> statements.Derivation:
+    """The other kinds are loaded when they are met, so that the import stays quick."""
+    if isinstance(certificate, parsing.AboutInstance):
+        return replay.replay(certificate)
+    from . import causal, shapes, worst
+
+    replays: dict[type, Callable[[Any], statements.Derivation]] = {
+        parsing.ShapeTree: shapes.replay,
+        parsing.ShapeBound: worst.replay,
+        parsing.CausalModel: causal.replay_model,
+        parsing.CausalDirection: causal.replay_direction,
+    }
+    return replays[type(certificate)](certificate)

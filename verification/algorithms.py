@@ -17,8 +17,8 @@ AtLeast = Callable[[Any, Any], bool]
 Rows = list[list[Form]]
 
 
-def on_numbers(marginals: list[list[int]], two_phases: bool) -> dict[Cell, int]:
-    """With ties to the lowest index."""
+def on_numbers(marginals: list[list[int]], two_phases: bool, most: int) -> dict[Cell, int]:
+    """With ties to the lowest index. It stops once it has placed `most` cells."""
     left = [list(marginal) for marginal in marginals]
     output: dict[Cell, int] = {}
 
@@ -36,7 +36,7 @@ def on_numbers(marginals: list[list[int]], two_phases: bool) -> dict[Cell, int]:
     heaps = [[(-weight, i) for i, weight in enumerate(marginal)] for marginal in left]
     for heap in heaps:
         heapify(heap)
-    while heaps[0][0][0]:
+    while heaps[0][0][0] and len(output) < most:
         cell = tuple(heappop(heap)[1] for heap in heaps)
         place(cell)
         for heap, marginal, i in zip(heaps, left, cell, strict=True):

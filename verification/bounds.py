@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise, zip_longest
+from itertools import accumulate, pairwise
 from operator import sub
 
 from .instance import Instance, Tables
@@ -14,6 +14,7 @@ from .logsum import LogSum, constant, entropy
 from .reading import Rejected, brief, choice, require, require_equal
 from .statements import HasFloor
 from .steps import LowerBound, Subadditive
+from .work import spend, words
 
 Marginals = Sequence[Sequence[int]]
 
@@ -24,8 +25,10 @@ def max_marginal(marginals: Marginals, total: int) -> LogSum:
 
 
 def meet(marginals: Marginals, total: int) -> LogSum:
-    prefixes = [accumulate(sorted(marginal, reverse=True)) for marginal in marginals]
-    least = map(min, zip_longest(*prefixes, fillvalue=total))
+    least = [total] * max(map(len, marginals))
+    for marginal in marginals:
+        prefixes = accumulate(sorted(marginal, reverse=True))
+        least[: len(marginal)] = map(min, prefixes, least)
     return entropy([b - a for a, b in pairwise([0, *least])], total)
 
 
@@ -86,6 +89,7 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 
 def lower_bound(instance: Instance, step: LowerBound) -> HasFloor:
     formula = FORMULAS[choice(step.method, FORMULAS, "lower bound")]
+    spend(sum(map(len, instance.marginals)))
     return instance.add_bound(step.method, partial(formula, instance.marginals, instance.total))
 
 
@@ -103,6 +107,8 @@ def subadditive(instance: Instance, step: Subadditive) -> HasFloor:
         len(functions) * steps**2 <= MAX_GRID_WORK,
         f"the grid is past the limit of {MAX_GRID_WORK} for marginals times steps squared",
     )
+    longest = max(max(map(abs, f)) for f in functions)
+    spend(len(functions) * steps**2 * (10 + words(longest)) / 1000)
     for k, f in enumerate(functions):
         _require_subadditive(k, f, scale)
 

@@ -13,6 +13,7 @@ from .logsum import LogSum, constant, entropy
 from .parsing import AboutInstance, CausalDirection, CausalModel, ModelProof, Weights
 from .reading import Rejected, choice, require, require_equal, require_room, within
 from .replay import replay
+from .work import spend, words
 
 Rows = list[list[int]]
 
@@ -62,8 +63,10 @@ def _conditionals(rows: Rows) -> Weights:
     occurring = list(filter(any, rows))
     total = 1
     for row in occurring:
+        spend(len(row) * words(sum(row)) ** 2 / 50)
         total = lcm(total, sum(row) // gcd(*row))
         require_room(len(occurring) * len(row), total)
+    spend(len(occurring) * len(rows[0]) * words(total))
     return Weights([_scaled(row, total) for row in occurring], total)
 
 

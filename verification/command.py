@@ -12,6 +12,8 @@ import verification
 
 from .streams import ClosedInput, Output
 
+EFFORT_HELP = "Multiplies the work that a certificate may cost; inf for no limit."
+
 
 class Status(IntEnum):
     SUCCESS = 0
@@ -62,9 +64,15 @@ def status_of(report: dict[str, Any]) -> Status:
     return Status.SUCCESS if report["accepted"] else Status.REJECTED
 
 
-def report_of(certificate: Any) -> dict[str, Any]:
+def positive(text: str | float) -> float:
+    if not float(text) > 0:
+        raise ValueError("the effort must be a positive number")
+    return float(text)
+
+
+def report_of(certificate: Any, effort: float) -> dict[str, Any]:
     try:
-        statements = verification.check(certificate).statements
+        statements = verification.check(certificate, effort=effort).statements
     except verification.Rejected as rejection:
         return {"accepted": False, "reason": str(rejection)}
     return {"accepted": True, "rung": "replayed", "proved": statements}

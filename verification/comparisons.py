@@ -8,13 +8,15 @@ from .logsum import combine, constant
 from .reading import Rejected, brief, choice, require_equal
 from .statements import ALGORITHMS, Exceeds, IsOutput, write_sum
 from .steps import AlgorithmOutput, Inequality
+from .work import spend
 
 
 def algorithm_output(instance: Instance, step: AlgorithmOutput) -> IsOutput:
     """Run the paper's algorithm again."""
     x = instance.coupling(step.coupling)
     name = choice(step.algorithm, ALGORITHMS, "algorithm")
-    output = on_numbers(instance.marginals, name == "two-phase")
+    spend(3 * len(x.weights) * len(x.axes) + sum(map(len, instance.marginals)))
+    output = on_numbers(instance.marginals, name == "two-phase", len(x.weights))
     factor = x.total // instance.total
     # Both sum to 1, so agreement on the cells of x leaves the output no other cell.
     for s, cell in enumerate(x.cells):

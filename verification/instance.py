@@ -11,6 +11,7 @@ from .logsum import LogSum
 from .parsing import Listing
 from .reading import choice, indices, require, require_equal
 from .statements import Coupling, HasFloor, IsCoupling, Vertex
+from .work import spend, words
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,10 @@ class Instance:
                 require_equal(Fraction(sum(marginal), self.total), 1, f"the sum of marginal {k}")
 
     def coupling(self, name: str) -> Coupling:
-        return self.couplings[choice(name, self.couplings, "coupling")]
+        """A rule that asks for one goes through its cells."""
+        x = self.couplings[choice(name, self.couplings, "coupling")]
+        spend(len(x.weights) * (len(x.axes) + 3 + words(x.total)))
+        return x
 
     def admit(self, name: str, listing: Listing) -> IsCoupling:
         """A coupling is distinct positive cells that add up to every marginal."""
@@ -59,6 +63,7 @@ class Instance:
         require(weights, "a coupling needs a cell")
         require(min(weights) > 0, "a cell's mass is not positive")
         require_equal(len(axes), len(self.marginals), "the length of a cell")
+        spend(sum(map(len, self.marginals)) * words(total))
         for k, states in enumerate(axes):
             _check_marginal(self, k, states, weights, total)
         require(_count_cells(axes) == len(weights), "a cell is listed twice")

@@ -5,6 +5,10 @@ The manual's table of limits is made from the docstrings here.
 
 MAX_BYTES = 2**28
 """Bytes in a file"""
+MAX_CONTAINERS = 2**23
+"""Lists and strings in a file, with each object as a list"""
+MAX_VALUES = 2**26
+"""Values in a file"""
 MAX_NESTING = 20
 """Levels of nesting in JSON"""
 MAX_WRITTEN_DIGITS = 4000
@@ -13,6 +17,10 @@ MAX_LIST_BITS = 2**31
 """Bits of one list of numbers, over its common denominator"""
 MAX_PARTS = 100
 """Steps and couplings"""
+MAX_FREE_WORK = 10**6
+"""Units of work for any certificate"""
+MAX_WORK_A_NUMBER = 100
+"""Further units for each number in it"""
 
 MAX_SCALE_BITS = 2**16
 """Bits of the denominator of a sum of logarithms"""

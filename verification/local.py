@@ -8,13 +8,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain
+from math import lcm
 
 from . import statements as says
 from . import steps
 from .instance import Instance
 from .logsum import combine, constant, log2
-from .reading import Rejected, Value, Vector, brief, indices, require, require_equal
+from .reading import Rejected, Value, Vector, brief, indices, require, require_equal, require_room
 from .statements import Coupling
+from .work import spend, words
 
 
 def elimination_order(instance: Instance, step: steps.EliminationOrder) -> says.IsVertex:
@@ -54,7 +56,7 @@ def radius(instance: Instance, step: steps.Radius) -> says.HasRadius:
     x = instance.coupling(step.coupling)
     claimed = step.radius
     require(claimed > 0, "the radius is not positive")
-    _require_inverse(instance, x, step.inverse)
+    scale = _require_inverse(instance, x, step.inverse)
     a = [log2(x.mass(s)) + constant(1) for s in range(len(x.cells))]
     log_min_q = constant(-1)
     movement: dict[int, Fraction] = defaultdict(Fraction)
@@ -67,6 +69,8 @@ def radius(instance: Instance, step: steps.Radius) -> says.HasRadius:
             largest.update({s: max(abs(w), largest.get(s, Fraction(0))) for s, w in row.items()})
         for s, w in largest.items():
             movement[s] += w
+    # The denominator of this sum may grow with each term.
+    spend((len(movement) * (words(x.total) + words(scale))) ** 2 / 100)
     limit = 1 / sum((c * c / x.mass(s) for s, c in movement.items()), Fraction(0))
     require(claimed < limit, f"the radius {brief(claimed)} is not below {brief(limit)}")
     if (log_min_q - log2(claimed)).sign() <= 0:
@@ -114,25 +118,41 @@ def _require_by_state(instance: Instance, blocks: list[list[Value]], what: str) 
     require(fits, f"{what} must have an entry for each state of each marginal")
 
 
-def _require_inverse(instance: Instance, x: Coupling, inverse: list[list[Vector]]) -> None:
+def _require_inverse(instance: Instance, x: Coupling, inverse: list[list[Vector]]) -> int:
+    """Returns its common denominator."""
     _require_by_state(instance, inverse, "W")
+    scale = 1
     for row in chain.from_iterable(inverse):
         indices(row, len(x.cells), "a position in W")
+        scale = lcm(scale, *{w.denominator for w in row.values()})
+        require_room(len(row), scale)
+    whole = [[_scaled(row, scale) for row in block] for block in inverse]
     for s, cell in enumerate(x.cells):
-        product: Vector = defaultdict(Fraction, {s: Fraction(0)})
-        for k, state in enumerate(cell):
-            for t, w in inverse[k][state].items():
-                product[t] += w
+        rows = [whole[k][state] for k, state in enumerate(cell)]
+        spend(sum(map(len, rows)) * (10 + words(scale)) / 50)
+        product = defaultdict(int, {s: 0})
+        for t, w in chain.from_iterable(rows):
+            product[t] += w
         for t, entry in product.items():
-            require_equal(entry, int(s == t), f"entry ({s}, {t}) of G W")
+            if entry != scale * (s == t):
+                require_equal(Fraction(entry, scale), int(s == t), f"entry ({s}, {t}) of G W")
+    return scale
+
+
+def _scaled(row: Vector, scale: int) -> list[tuple[int, int]]:
+    spend(len(row) * words(scale))
+    return [(t, w.numerator * (scale // w.denominator)) for t, w in row.items()]
 
 
 def _require_cycle(x: Coupling, y: Vector) -> None:
     indices(y, len(x.cells), "a position in y")
     require(y, "y is zero")
-    sums: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
-    for s, c in y.items():
+    scale = lcm(*{c.denominator for c in y.values()})
+    spend(len(y) * len(x.axes) * words(scale) / 10)
+    sums: dict[tuple[int, int], int] = defaultdict(int)
+    for s, c in _scaled(y, scale):
         for state in enumerate(x.cells[s]):
             sums[state] += c
     for (k, i), found in sums.items():
-        require_equal(found, 0, f"y G at state {i} of marginal {k}")
+        if found:
+            require_equal(Fraction(found, scale), 0, f"y G at state {i} of marginal {k}")

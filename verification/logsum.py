@@ -10,6 +10,7 @@ from math import gcd, lcm
 
 from .limits import MAX_SCALE_BITS, MAX_TIE_WORK, MAX_TIED_TERMS
 from .reading import Rejected, require
+from .work import spend, words
 
 PRECISIONS = (20, 80, 320, 1280, 2560)
 QUICK_DIGITS = 20
@@ -25,6 +26,11 @@ def scaled_ln(n: int, digits: int) -> int:
     """
     context = Context(prec=digits + 10)
     return int(Decimal(n).ln(context).scaleb(digits, context))
+
+
+def _cost_of_ln(digits: int) -> float:
+    """The quickest are mostly remembered."""
+    return 10 if digits < PRECISIONS[1] else 50 + digits**3 / 80_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +77,7 @@ class LogSum:
 
     def scaled_nats(self, digits: int) -> tuple[int, int]:
         """An enclosure of 10**digits * sum(c * ln(n))."""
+        spend(len(self.terms) * _cost_of_ln(digits))
         middle = sum(c * scaled_ln(n, digits) for n, c in self.terms.items())
         error = 2 * sum(map(abs, self.terms.values()))
         return middle - error, middle + error
@@ -82,16 +89,20 @@ class LogSum:
             len(pending) <= MAX_TIED_TERMS, f"a tie is past the limit of {MAX_TIED_TERMS} terms"
         )
         coprime: dict[int, int] = {}
+        length = 0  # In words, of the keys of `coprime`.
         while pending:
             n, c = pending.pop()
             if n == 1 or c == 0:
                 continue
+            spend(1 + len(coprime) / 5 + length * words(n) / 30)
             other = next((other for other in coprime if gcd(n, other) > 1), None)
             if other is None:
                 coprime[n] = c
+                length += words(n)
             else:
                 common = gcd(n, other)
                 d = coprime.pop(other)
+                length -= words(other)
                 pending += [(common, c + d), (n // common, c), (other // common, d)]
         return LogSum(coprime, self.scale)
 
@@ -101,11 +112,13 @@ def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
     parts = list(parts)
     scale = 1
     for weight, part in parts:
+        spend(1 + words(scale) * words(weight.denominator * part.scale) / 20)
         scale = lcm(scale, weight.denominator * part.scale)
         require(scale.bit_length() <= MAX_SCALE_BITS, "a denominator is past the limit")
     terms: dict[int, int] = {}
     for weight, part in parts:
         factor = weight.numerator * (scale // (weight.denominator * part.scale))
+        spend(len(part.terms) * (0.3 + words(factor) * words(part.scale) / 100))
         for n, c in part.terms.items():
             terms[n] = terms.get(n, 0) + factor * c
     return LogSum({n: c for n, c in terms.items() if c and n > 1}, scale)

@@ -13,6 +13,10 @@ from .logsum import LogSum, entropy
 from .reading import Rejected, brief, choice, index, require, require_equal
 from .statements import IsOptimal
 from .steps import BranchTree, LeastVertex, MeetsBound
+from .work import earn, spend, words
+
+_NUMBERS_A_BRANCH = 300
+"""What a node is worth, since the checker itself tries every move from it."""
 
 
 def meets_bound(instance: Instance, step: MeetsBound) -> IsOptimal:
@@ -26,6 +30,7 @@ def least_vertex(instance: Instance, step: LeastVertex) -> IsOptimal:
     """Entropy is concave, so its minimum is at a vertex."""
     x = instance.coupling(step.coupling)
     require(instance.vertices, "no earlier step lists the vertices")
+    spend(len(instance.vertices) * len(x.weights))
     for masses in {tuple(sorted((n, d) for _, n, d in vertex)) for vertex in instance.vertices}:
         total = lcm(*(d for _, d in masses))
         value = entropy([n * (total // d) for n, d in masses], total)
@@ -46,6 +51,7 @@ class _Node(NamedTuple):
         return _Node((*self.placed, mass), rows, columns)
 
     def bound(self, cap: int, total: int) -> LogSum:
+        spend(2 * (len(self.rows) + len(self.columns)) * words(total))
         pieces = Counter(self.placed)
         pieces.update(major_profile_pieces([self.rows, self.columns], cap))
         return entropy(pieces, total)
@@ -72,6 +78,7 @@ def branch_tree(instance: Instance, step: BranchTree) -> IsOptimal:
         nodes.append(parent.child(int(row), int(column)))
 
     listed = set(nodes)
+    earn(len(listed) * _NUMBERS_A_BRANCH)
     value = x.entropy
     for number, node in enumerate(nodes):
         if not node.rows:

@@ -27,6 +27,7 @@ from .reading import (
     within,
 )
 from .steps import RULES, Name, Rational, Sparse, Step, Terms
+from .work import spend, words
 
 FORMAT = "mec-certificate"
 VERSION = 1
@@ -51,6 +52,7 @@ class Listing(NamedTuple):
         common = lcm(self.total, total)
         require_room(len(self.weights), common)
         factor = common // self.total
+        spend(len(self.weights) * (words(factor) - 1))
         weights = self.weights if factor == 1 else [weight * factor for weight in self.weights]
         return Listing(self.axes, weights, common)
 

@@ -11,21 +11,29 @@ from itertools import accumulate
 from math import lcm
 from typing import Any, TypeVar, cast, get_type_hints
 
-from .limits import MAX_BYTES, MAX_LIST_BITS, MAX_NESTING, MAX_WRITTEN_DIGITS
+from .limits import (
+    MAX_BYTES,
+    MAX_CONTAINERS,
+    MAX_LIST_BITS,
+    MAX_NESTING,
+    MAX_VALUES,
+    MAX_WRITTEN_DIGITS,
+)
+from .work import Rejected as Rejected
+from .work import earn, spend, words
 
 _RATIONAL = re.compile(
     rf"-?[0-9]{{1,{MAX_WRITTEN_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_WRITTEN_DIGITS - 1}}})?"
 )
+_DEPTH = {"[": 1, "{": 1, "]": -1, "}": -1}
 _LARGEST = 10**MAX_WRITTEN_DIGITS
+_DIGITS_A_NUMBER = 20
+"""A long number earns as much as several."""
 
 Value = TypeVar("Value")
 Reader = Callable[[Any, str], Value]
 """From JSON data, and what a rejection calls them."""
 Vector = dict[int, Fraction]
-
-
-class Rejected(Exception):
-    """The certificate does not prove what it claims."""
 
 
 def require(condition: object, reason: str) -> None:
@@ -104,6 +112,7 @@ def whole(data: Any, what: str) -> int:
 def wholes(data: Any, what: str) -> list[int]:
     numbers = array(data, what)
     require(set(map(type, numbers)) <= {int}, f"{what} must hold whole numbers")
+    earn(len(numbers))
     return numbers
 
 
@@ -139,12 +148,15 @@ def rationals(texts: Sequence[Any]) -> tuple[list[int], int]:
             raise Rejected(
                 f'{brief(item)} is not a string like "11/24" (limit: {MAX_WRITTEN_DIGITS} digits)'
             )
+    earn(len(texts) + sum(map(len, texts)) / _DIGITS_A_NUMBER)
     parts = [item.partition("/") for item in texts]
     written = {below: int(below or 1) for below in {part[2] for part in parts}}
     denominator = 1
     for value in written.values():
+        spend(words(denominator) * words(value) / 20)
         denominator = lcm(denominator, value)
         require_room(len(parts), denominator)
+    spend(len(parts) * words(denominator))
     factor = {below: denominator // value for below, value in written.items()}
     return [int(above) * factor[below] for above, _, below in parts], denominator
 
@@ -154,6 +166,8 @@ def weighted(weights: list[Any], total: Any) -> tuple[list[int], int]:
     require(index(whole(total, "the total"), _LARGEST, "the total"), "the total is zero")
     indices(wholes(weights, "the weights"), total + 1, "a weight")
     require_room(len(weights), total)
+    if words(total) > 1:
+        earn(sum(map(words, weights)) + words(total))
     return weights, total
 
 
@@ -173,9 +187,8 @@ def rational(data: Any, what: str) -> Fraction:
 
 def weighted_names(data: Any, what: str) -> dict[str, Fraction]:
     require(isinstance(data, dict) and data, f"{what} must be an object with a key")
-    numerators, denominator = rationals(list(data.values()))
-    pairs = zip(data, numerators, strict=True)
-    return {text(name, "a key"): Fraction(numerator, denominator) for name, numerator in pairs}
+    names = (text(name, "a key") for name in data)
+    return dict(zip(names, _fractions(list(data.values())), strict=True))
 
 
 def sparse(data: Any, what: str) -> Vector:
@@ -183,9 +196,16 @@ def sparse(data: Any, what: str) -> Vector:
     pairs = [array(pair, f"an entry of {what}", 2) for pair in array(data, what)]
     positions = [whole(position, f"a position in {what}") for position, _ in pairs]
     require(len(set(positions)) == len(pairs), f"{what} repeats a position")
-    values, denominator = rationals([value for _, value in pairs])
+    values = _fractions([value for _, value in pairs])
     require(all(values), f"{what} lists a zero")
-    return {at: Fraction(value, denominator) for at, value in zip(positions, values, strict=True)}
+    return dict(zip(positions, values, strict=True))
+
+
+def _fractions(texts: list[Any]) -> list[Fraction]:
+    """Their common denominator is within the limit, so their sums stay short."""
+    numerators, denominator = rationals(texts)
+    spend(len(texts) * words(denominator) ** 2 / 50)
+    return [Fraction(numerator, denominator) for numerator in numerators]
 
 
 def load(path: str) -> Any:
@@ -194,12 +214,17 @@ def load(path: str) -> Any:
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise ValueError(f"the file is past the limit of {MAX_BYTES} bytes")
+    # Parsed, each of these takes many times its bytes.
+    if raw.count(b"[") + raw.count(b"{") + raw.count(b'"') // 2 > MAX_CONTAINERS:
+        raise ValueError(f"the file is past the limit of {MAX_CONTAINERS} lists and strings")
+    if raw.count(b",") > MAX_VALUES:
+        raise ValueError(f"the file is past the limit of {MAX_VALUES} values")
     return parse(raw.decode(json.detect_encoding(raw)))
 
 
 def parse(text: str, **hooks: Any) -> Any:
     brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', "", text)
-    if any(depth > MAX_NESTING for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
+    if max(accumulate(map(_DEPTH.__getitem__, brackets)), default=0) > MAX_NESTING:
         raise ValueError(f"the JSON is nested past the limit of {MAX_NESTING} levels")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, **hooks)

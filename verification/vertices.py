@@ -7,7 +7,7 @@ optimal there, so dual feasible; being feasible for the true marginals too, it i
 Every true vertex is the only optimum of some objective, so none is missing.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from itertools import product
 from math import gcd, prod
 from typing import NamedTuple
@@ -17,6 +17,9 @@ from .limits import MAX_VERTEX_TABLEAU, MAX_VERTEX_WORK
 from .reading import Rejected, brief, indices, require, require_equal
 from .statements import Cell, HasVertices, Vertex
 from .steps import VertexList
+from .work import earn, spend, words
+
+Basis = tuple[int, ...]
 
 TRUE, PERTURBED = -2, -1
 """The last two columns of a tableau: its right-hand sides."""
@@ -55,10 +58,12 @@ def vertex_list(instance: Instance, step: VertexList) -> HasVertices:
     for basis in listed:
         require_equal(len(basis), len(tableau.rows), "the length of a basis")
         indices(basis, len(cells), "a cell of a basis")
-    bits = [1 << column for column in range(len(cells))]
-    unseen = {sum(map(bits.__getitem__, set(basis))) for basis in listed}
-    require_equal({basis.bit_count() for basis in unseen}, {len(tableau.rows)}, "each basis's size")
-    neighbours = _pair_up(unseen, bits)
+    bases = {tuple(sorted(set(basis))) for basis in listed}
+    require_equal(set(map(len, bases)), {len(tableau.rows)}, "each basis's size")
+    sharing = _pair_up(bases, len(cells))
+    earn(len(bases) * len(cells))  # So many neighbours were listed for each.
+    longest = words(max(instance.total, *map(abs, step.perturbed)))
+    spend((len(bases) + len(tableau.rows)) * len(tableau.rows) * (len(cells) / 5 + longest**2 / 50))
     for column in listed[0]:
         free = [r for r, row in enumerate(tableau.rows) if row[column] and tableau.basis[r] < 0]
         require(free, "the cells of the first basis are dependent")
@@ -66,7 +71,7 @@ def vertex_list(instance: Instance, step: VertexList) -> HasVertices:
 
     vertices = set()
     pending = deque([(tableau, 0, tableau.basis[0])])
-    unseen.remove(sum(map(bits.__getitem__, tableau.basis)))
+    unseen = bases - {tuple(sorted(tableau.basis))}
     while pending:
         parent, r, column = pending.popleft()
         require(parent.rows[r][column], "the cells of a basis are dependent")
@@ -74,31 +79,37 @@ def vertex_list(instance: Instance, step: VertexList) -> HasVertices:
         if not all(row[PERTURBED] > 0 and row[TRUE] >= 0 for row in tableau.rows):
             raise Rejected(f"basis {brief(tuple(sorted(tableau.basis)))} is not strictly feasible")
         vertices.add(_vertex(tableau, cells, instance.total))
-        here = sum(map(bits.__getitem__, tableau.basis))
-        for there in unseen.intersection(neighbours[here]):
-            unseen.remove(there)
-            leaving, entering = (here & ~there).bit_length() - 1, (there & ~here).bit_length() - 1
-            pending.append((tableau, tableau.basis.index(leaving), entering))
+        for r, leaving in enumerate(tableau.basis):
+            shared = tuple(sorted(column for column in tableau.basis if column != leaving))
+            for there, entering in sharing.pop(shared, ()):
+                if there in unseen:
+                    unseen.remove(there)
+                    pending.append((tableau, r, entering))
     require(not unseen, f"no pivot leads to {len(unseen)} of the listed bases")
     require_equal(len(vertices), step.count, "the number of vertices")
     instance.vertices = frozenset(vertices)
     return HasVertices(instance.vertices)
 
 
-def _pair_up(bases: set[int], bits: list[int]) -> dict[int, list[int]]:
-    """A basis and one more cell span an edge, whose other end must be listed too."""
-    neighbours: dict[int, list[int]] = {basis: [] for basis in bases}
-    open_edges: dict[int, int] = {}
-    for basis, found in neighbours.items():
-        for bit in bits:
-            if not basis & bit and (other := open_edges.setdefault(basis | bit, basis)) != basis:
-                del open_edges[basis | bit]
-                found.append(other)
-                neighbours[other].append(basis)
-    for edge in open_edges:
-        cells = tuple(column for column, bit in enumerate(bits) if edge & bit)
-        raise Rejected(f"one end of the edge on cells {brief(cells)} is not listed")
-    return neighbours
+def _pair_up(bases: set[Basis], cells: int) -> dict[Basis, list[tuple[Basis, int]]]:
+    """For each basis less one cell, the bases that hold it, each with its further cell.
+
+    Two feasible bases that differ in one cell are the ends of an edge. A basis has one edge for
+    each cell outside it, so all its edges end in the list if it has that many such neighbours.
+    """
+    sharing = defaultdict(list)
+    for basis in bases:
+        spend(len(basis) ** 2 / 20)
+        for at, column in enumerate(basis):
+            sharing[basis[:at] + basis[at + 1 :]].append((basis, column))
+    neighbours = dict.fromkeys(bases, 0)
+    for group in sharing.values():
+        for basis, _ in group:
+            neighbours[basis] += len(group) - 1
+    for basis, count in neighbours.items():
+        if count != cells - len(basis):
+            raise Rejected(f"the other end of an edge of basis {brief(basis)} is not listed")
+    return sharing
 
 
 def _system(instance: Instance, sides: list[int]) -> tuple[list[Cell], _Tableau]:
@@ -114,6 +125,7 @@ def _system(instance: Instance, sides: list[int]) -> tuple[list[Cell], _Tableau]
         max(len(states), len(supports)) * prod(map(len, supports)) <= MAX_VERTEX_TABLEAU,
         f"the polytope is past the limit of {MAX_VERTEX_TABLEAU} for equations times cells",
     )
+    spend(max(len(states), len(supports)) * prod(map(len, supports)) / 5)
     cells = list(product(*supports))
     require_equal(len(sides), len(states), "the length of the perturbed side")
     rows = [

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 import verification
@@ -54,8 +55,13 @@ def merged(first: Certificate, *others: Certificate) -> Certificate:
     return first
 
 
+def check(certificate: Certificate) -> verification.Proved:
+    """The limit on work is for the certificates of strangers."""
+    return verification.check(certificate, effort=inf)
+
+
 def checked(certificate: Certificate) -> Certificate:
-    verification.check(certificate)
+    check(certificate)
     return certificate
 
 

@@ -8,8 +8,6 @@ from fractions import Fraction
 from math import gcd
 from typing import Any
 
-import verification
-
 from ..checker import LogSum, parsing
 from ..checker import statements as says
 from ..core.brackets import Bracket
@@ -18,7 +16,7 @@ from ..core.entropy import Entropy
 from ..core.marginals import Marginals, Weights
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from ..quantities.combinations import Combination
-from .certificates import Certificate
+from .certificates import Certificate, check
 
 
 class Evidence:
@@ -26,7 +24,7 @@ class Evidence:
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate = certificate
-        self.facts_of = verification.check(certificate).facts_of
+        self.facts_of = check(certificate).facts_of
 
     def has(self, kind: type, marginals: Marginals, x: Coupling, **details: object) -> Rung:
         """For a statement of this kind about the coupling x."""
@@ -72,7 +70,7 @@ class Evidence:
         floors = self._of_table(table, says.HasNoiseFloor, direction)
         models = self._of_table(table, says.HasModel, direction)
         low_rung = _rung(_bits(fact.value) >= low for fact in floors)
-        return Bracket(low, high, low_rung, _rung(_bits(m.noise.entropy) <= high for m in models))
+        return Bracket((low, high), low_rung, _rung(_bits(m.noise.entropy) <= high for m in models))
 
     def verdict(self, table: Weights, criterion: str, direction: str | None) -> Rung:
         stated = self._of_table(table, says.HasVerdict, direction)

@@ -58,7 +58,7 @@ class Result:
     @cached_property
     def bracket(self) -> Bracket:
         """The optimum lies between `lower_bound` and `entropy`."""
-        return Bracket(self.lower_bound, self.entropy, self.rung, self._rung_of(says.IsCoupling))
+        return Bracket((self.lower_bound, self.entropy), self.rung, self._rung_of(says.IsCoupling))
 
     @cached_property
     def optimal(self) -> bool:

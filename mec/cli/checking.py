@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..checker import load, report_of, say_report, status_of
+from ..checker import EFFORT_HELP, load, positive, report_of, say_report, status_of
 from ..core.errors import InputError, quote, reason
 from . import options as o
 from .terminal import progress, say, say_json
@@ -26,11 +26,12 @@ def check(
             metavar="OUT.v", help="Also write its claims as theorems, and have Coq check them."
         ),
     ] = None,
+    effort: Annotated[float, typer.Option(parser=positive, metavar="FLOAT", help=EFFORT_HELP)] = 1,
 ) -> None:
     """Replay a certificate with the independent checker."""
     o.require_outputs([file], coq)
     certificate = _load(file)
-    report = report_of(certificate)
+    report = report_of(certificate, effort)
     if coq:
         report = _with_coq(certificate, report, coq, as_json)
     else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate, product
 from operator import mul
 
-from ..checker import Equations, Row, States, general_marginals, marginal_equations
+from ..checker.geometry import Equations, Row, States, general_marginals, marginal_equations
 from ..core.coupling import Cell
 from .syntax import integers, listed
 

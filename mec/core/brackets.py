@@ -1,11 +1,11 @@
 """An answer: two ends that enclose a number, and the evidence for each. Ends round outward."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import fsum, inf, log2, nextafter
-from typing import Any
 
 from .entropy import Entropy, exactly, terms_of
-from .rungs import Rung, weakest
+from .rungs import SOLVER_ALONE, Rung, weakest
 
 _MANY_TERMS = 2000
 """Past this, an exact comparison takes too long to spend on the last digits of a float."""
@@ -19,13 +19,13 @@ class Bracket(tuple[Entropy, Entropy]):
     low_rung: Rung
     high_rung: Rung
 
-    def __new__(cls, low: Entropy, high: Entropy, low_rung: Rung, high_rung: Rung) -> "Bracket":
+    def __new__(
+        cls, ends: Iterable[Entropy], low_rung: Rung = SOLVER_ALONE, high_rung: Rung = SOLVER_ALONE
+    ) -> "Bracket":
+        low, high = ends
         bracket = super().__new__(cls, (low, high))
         bracket.low_rung, bracket.high_rung = low_rung, high_rung
         return bracket
-
-    def __getnewargs__(self) -> tuple[Any, ...]:
-        return *self, self.low_rung, self.high_rung
 
     @property
     def low(self) -> Entropy:
@@ -46,13 +46,13 @@ class Bracket(tuple[Entropy, Entropy]):
 
 def shifted(bracket: Bracket, offset: Entropy) -> Bracket:
     low, high = bracket
-    return Bracket(low + offset, high + offset, bracket.low_rung, bracket.high_rung)
+    return Bracket((low + offset, high + offset), bracket.low_rung, bracket.high_rung)
 
 
 def distance_below(value: Entropy, bracket: Bracket) -> Bracket:
     """How far the bracket's number is below this value."""
     low, high = bracket
-    return Bracket(value - high, value - low, bracket.high_rung, bracket.low_rung)
+    return Bracket((value - high, value - low), bracket.high_rung, bracket.low_rung)
 
 
 def as_floats(bracket: Bracket) -> list[float]:

@@ -271,8 +271,12 @@ def ties(a: Entropy, b: Entropy) -> bool:
     return abs(float(a) - float(b)) < 1e-9 and a == b
 
 
-def is_rational(value: Entropy) -> bool:
-    return all(n.bit_count() == 1 for n in coprime_terms(value._terms))
+def as_fraction(value: Entropy) -> Fraction | None:
+    """None if it is irrational."""
+    terms = coprime_terms(value._terms)
+    if any(n.bit_count() != 1 for n in terms):
+        return None
+    return Fraction(sum(c * (n.bit_length() - 1) for n, c in terms.items()), value._scale)
 
 
 def exactly(value: Any) -> Fraction:

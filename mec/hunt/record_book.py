@@ -40,7 +40,7 @@ class Record(Find):
         """On the supremum of the quantity, if an upper bound is known."""
         if not self.at_most:
             return None
-        return Bracket(self.value, Entropy({}) + self.at_most.bits, self.rung, self.at_most.rung)
+        return Bracket((self.value, Entropy({}) + self.at_most.bits), self.rung, self.at_most.rung)
 
     @property
     def published(self) -> str | None:

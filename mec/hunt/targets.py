@@ -75,7 +75,10 @@ def _of_combination(name: str, claim: Claim, quantity: Combination, allowance: i
 
 
 def _of_text(text: str) -> Target:
-    quantity = read_quantity(text)
+    try:
+        quantity = read_quantity(text)
+    except InputError as error:
+        raise InputError(f"{error}; or a gap such as greedy-gap, or a claim's id") from None
     name = text if text.endswith("-gap") else str(quantity)
     claim = Claim(name.removesuffix("-gap"), "", partial(_negated, partial(value_of, quantity)))
     return _of_combination(name, claim, quantity, NO_ALLOWANCE)

@@ -7,6 +7,8 @@ from typing import Any
 
 from ..core.coupling import Coupling, cells_of
 from ..core.entropy import Entropy
+from ..core.errors import InputError
+from ..core.limits import MAX_DENOMINATOR_DIGITS
 from ..core.marginals import Marginals, positive_states
 from .system import System, Vector
 
@@ -77,7 +79,10 @@ def radius(x: Coupling, system: System, marginals: Marginals) -> Fraction:
         for s, entry in largest.items():
             movement[s] += entry
     curvature = sum(c * c / mass for c, mass in zip(movement, x.values(), strict=True))
-    return Fraction(1, max(ceil(curvature) + 1, 2 ** ceil(1e-6 - float(log_min_q))))
+    bits = ceil(1e-6 - float(log_min_q))
+    if bits > 10 * MAX_DENOMINATOR_DIGITS:  # Its denominator alone could fill the memory.
+        raise InputError("the radius is past the limit of the digits that can be written")
+    return Fraction(1, max(ceil(curvature) + 1, 2**bits))
 
 
 def _dot(vector: Vector, values: Sequence[Entropy]) -> Entropy:

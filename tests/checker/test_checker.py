@@ -3,14 +3,14 @@ import json
 import random
 import subprocess
 import sys
-from fractions import Fraction
 
 import pytest
 from cases import DATA, LARGE, ROOT, SMALL
 from certificates import FORGERIES, alter, forged, true_certificates
 
 import mec
-from verification import Rejected, check, statements
+from verification import Rejected, check
+from verification import statements as says
 from verification.steps import RULES
 
 
@@ -52,38 +52,75 @@ def test_repeated_steps_cannot_keep_the_checker_busy():
         check(certificate | {"steps": certificate["steps"][:1] * 3000})
 
 
-@pytest.mark.parametrize(
-    "name", ["pair", "triple", "boxes", "branches", "dense", "tight", "bound", "packed"]
-)
+@pytest.mark.parametrize("name", true_certificates())
 def test_an_altered_certificate_is_rejected_or_still_true(name):
-    dice, original, rejected = random.Random(name), true_certificates()[name], 0
+    assert fuzz(true_certificates()[name], lambda certificate: certificate, 250) > 200
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_an_altered_step_is_rejected_or_still_true(rule):
+    def step_of(certificate):
+        return next(step for step in certificate["steps"] if step["rule"] == rule)
+
+    holders = [c for c in true_certificates().values() if rule in check(c).rules]
+    assert holders
+    for certificate in holders[:2]:
+        assert fuzz(certificate, step_of, 60) > 30
+
+
+def fuzz(original, part_of, count):
+    """How many alterations of this part are rejected. The others must prove only true things."""
+    dice, rejected = random.Random(0), 0
     best = mec.optimum(check(original).facts[0].marginals.rows).entropy
-    for _ in range(250):
+    for _ in range(count):
         certificate = copy.deepcopy(original)
-        alter(certificate, dice)
+        alter(part_of(certificate), dice)
         try:
             proved = check(certificate)
             assert proved.statements
         except Rejected:
             rejected += 1
             continue
-        assert_true(proved, best)
-    assert rejected > 200
+        for fact in proved.facts[1:]:
+            assert is_true(fact, proved, best), str(fact)
+    return rejected
 
 
-def assert_true(proved, best):
-    """Each accepted claim, against the solvers' own answer."""
-    for fact in proved.facts:
-        if isinstance(fact, statements.HasFloor):
-            assert mec.Entropy(fact.value.terms, fact.value.scale) <= best
-        if x := getattr(fact, "x", None):
-            result = mec.certify({c: Fraction(w) for c, w in zip(x.cells, x.weights, strict=True)})
-            if isinstance(fact, statements.IsOptimal):
-                assert result.entropy == best
-            if isinstance(fact, statements.IsVertex | statements.HasRadius):
-                assert result.kkt.local_minimum
-            if isinstance(fact, statements.IsNotLocalMinimum):
-                assert not result.kkt.local_minimum
+def is_true(fact, proved, best):
+    """By the solvers' own answer. A statement that this does not know fails."""
+    rows = proved.facts[0].marginals.rows
+
+    def masses(x):
+        return {cell: x.mass(at) for at, cell in enumerate(x.cells)}
+
+    def kkt(x):
+        return mec.certify(masses(x)).kkt
+
+    match fact:
+        case says.IsCoupling(x):
+            return mec.certify(masses(x)).marginals == mec.Marginals.of(rows)
+        case says.IsOutput(x, algorithm):
+            return masses(x) == dict(mec.couple(rows, algorithm).coupling)
+        case says.IsVertex(x) | says.HasRadius(x):
+            return kkt(x).local_minimum
+        case says.IsNotLocalMinimum(x):
+            return not kkt(x).local_minimum
+        case says.IsQuasiIndependent(x):
+            return kkt(x).quasi_independent
+        case says.IsNotQuasiIndependent(x):
+            return not kkt(x).quasi_independent
+        case says.IsOptimal(x):
+            return mec.certify(masses(x)).entropy == best
+        case says.HasFloor():
+            return mec.Entropy(fact.value.terms, fact.value.scale) <= best
+        case says.HasVertices(vertices):
+            return len(vertices) == len(list(mec.vertices(rows)))
+        case says.Exceeds(terms, threshold):
+            couplings = (each.x for each in proved.facts_of(says.IsCoupling))
+            known = {f'H("{x.name}")': mec.certify(masses(x)).entropy for x in couplings}
+            known["major-profile"] = mec.lower_bound(rows)
+            return sum(weight * known[name] for name, weight in terms.items()) > threshold
+    return False
 
 
 @pytest.mark.parametrize(

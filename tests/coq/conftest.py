@@ -26,7 +26,7 @@ def in_coq_alone(monkeypatch):
     def check(certificate):
         with monkeypatch.context() as patch:
             patch.delattr(verification, "check")
-            patch.delattr(verification, "_REPLAYS")
+            patch.delattr(verification, "_replay")
             return mec.coq.check(certificate)
 
     return check

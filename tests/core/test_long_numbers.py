@@ -16,6 +16,7 @@ import mec
 import verification
 from mec.causal import direction, model, tabulate
 from mec.theory import CLAIMS, symbolic
+from verification.command import report_of
 
 HUGE = 10**5000
 DIGITS = "1" + "0" * 5000
@@ -142,8 +143,12 @@ def with_one_replaced(data, value):
     "path", sorted((DATA / "formats").glob("certificate-*")), ids=lambda path: path.stem
 )
 def test_the_checker_rejects_a_long_number_anywhere(path):
-    longest = f"{10**3999 + 1}/{10**3999 + 3}"
-    for value in (HUGE, (HUGE,), DIGITS, longest):
-        for certificate in with_one_replaced(json.loads(path.read_text()), value):
-            with suppress(verification.Rejected):
+    original = json.loads(path.read_text())
+    for value in (HUGE, (HUGE,), DIGITS):
+        for certificate in with_one_replaced(original, value):
+            with pytest.raises(verification.Rejected):
                 str(verification.check(certificate))
+    # This one may be written, so it is rejected only where it makes the certificate false.
+    longest = f"{10**3999 + 1}/{10**3999 + 3}"
+    outcomes = [report_of(each, 1)["accepted"] for each in with_one_replaced(original, longest)]
+    assert outcomes.count(True) <= 2 < outcomes.count(False)

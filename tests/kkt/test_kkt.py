@@ -1,3 +1,4 @@
+import random
 from fractions import Fraction as F
 from math import prod
 
@@ -61,3 +62,10 @@ def test_entropy_rises_at_the_radius_towards_every_other_vertex(instance):
             share = min(1, result.kkt.radius / distance)
             near = {cell: x.get(cell, 0) + share * move for cell, move in moves.items()}
             assert mec.Coupling.of_masses(near).entropy > x.entropy
+
+
+def test_a_radius_of_astronomical_length_is_refused_before_it_is_built():
+    dice = random.Random(1)
+    kkt = mec.couple([[dice.randrange(1, 1000) for _ in range(3)] for _ in range(60)]).kkt
+    with pytest.raises(mec.InputError, match="radius is past the limit"):
+        kkt.radius  # noqa: B018

@@ -53,10 +53,8 @@ def test_labels_stay_text_in_the_terminal_and_in_figures(run, tmp_path):
 
 def test_a_printed_bracket_is_rounded_outward():
     log3 = mec.Entropy.log2(3)
-    assert str(mec.Bracket(log3, log3, "holds", "holds")) == "[1.584962, 1.584963]"
-    assert (
-        str(mec.Bracket(log3 - log3, log3 - log3 + 2, "holds", "holds")) == "[0.000000, 2.000000]"
-    )
+    assert str(mec.Bracket((log3, log3))) == "[1.584962, 1.584963]"
+    assert str(mec.Bracket((log3 - log3, log3 - log3 + 2))) == "[0.000000, 2.000000]"
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import json
 import pickle
 import re
-from dataclasses import replace
+from dataclasses import asdict, replace
 from fractions import Fraction
 
 import pytest
@@ -11,7 +11,7 @@ import mec
 import verification
 from mec.core.brackets import as_floats
 from mec.hunt import hunt, records
-from mec.theory import CLAIMS, sweep
+from mec.theory import CLAIMS, Claim, sweep
 from verification import statements as says
 
 UNEVEN = [[40, 30, 15, 8, 4, 3], [44, 18, 18, 15, 3, 2]]
@@ -174,3 +174,20 @@ def test_a_bracket_is_a_pair_that_rounds_outward():
 def test_prove_refuses_an_option_that_it_would_ignore(option, run):
     assert "needs an inequality" in run("prove", "2x2", option, 1).err
     assert run("prove", "2x2", "greedy <= optimum", "--method", "greedy").status == 2
+
+
+def test_a_float_computed_outside_the_case_is_no_replayed_constant():
+    def test(case):
+        return case.optimum - float(mec.couple(case.marginals, "li").entropy)
+
+    report = Claim("float", "", test).check([[[1, 1], [2, 1], [3, 1]]])
+    assert (report.verdict, report.rung) == ("refuted", "by the solver alone")
+
+
+def test_an_altered_copy_of_a_worst_case_loses_its_rung():
+    found = mec.theory.worst("greedy-gap", "2x2")
+    assert (found.rung, replace(found, high=found.high - 1).rung) == (
+        "replayed",
+        "by the solver alone",
+    )
+    assert asdict(mec.causal.direction([[7, 1, 2], [1, 2, 5]]))["noise"]["X->Y"][0] > 0

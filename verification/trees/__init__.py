@@ -14,6 +14,7 @@ from ..logsum import LogSum, constant
 from ..reading import choice, indices, require, require_equal
 from ..statements import HasFloor
 from ..steps import BoxTree, PairTree
+from ..work import spend
 from .boxes import BoxReplay
 from .floors import Floor
 from .hints import Hints
@@ -26,7 +27,7 @@ def pair_tree(instance: Instance, step: PairTree) -> HasFloor:
     require_equal(len(rows), 2, "the number of marginals")
     value = _floor(instance, floor)
     tables = instance.tables if of == list(range(len(instance.marginals))) else None
-    PairReplay(Floor(value, instance.total), Hints(hints), tables).run(rows)
+    PairReplay(Floor(value, instance.total), _hints(hints, rows), tables).run(rows)
     return _proved(instance, value)
 
 
@@ -36,14 +37,20 @@ def box_tree(instance: Instance, step: BoxTree) -> HasFloor:
     require(len(rows) <= MAX_TREE_MARGINALS, f"past the limit of {MAX_TREE_MARGINALS} marginals")
     require(prod(map(len, rows)) <= MAX_TREE_CELLS, f"past the limit of {MAX_TREE_CELLS} cells")
     value = _floor(instance, floor)
-    BoxReplay(rows, value, Hints(hints)).run()
+    BoxReplay(rows, value, _hints(hints, rows)).run()
     return _proved(instance, value)
+
+
+def _hints(hints: list[int], rows: list[list[int]]) -> Hints:
+    """A node goes through every state."""
+    return Hints(hints, worth=sum(map(len, rows)) / 10)
 
 
 def _chosen(instance: Instance, numbers: list[int]) -> list[list[int]]:
     """These marginals, sorted downward. Leaving the others out can only lower the optimum."""
     indices(numbers, len(instance.marginals), "a marginal's number")
     require(numbers and len(set(numbers)) == len(numbers), "the marginals must be distinct")
+    spend(sum(len(instance.marginals[k]) for k in numbers) / 10)
     rows = [sorted(filter(None, instance.marginals[k]), reverse=True) for k in numbers]
     require(sum(map(len, rows)) <= MAX_TREE_STATES, f"past the limit of {MAX_TREE_STATES} states")
     return rows

@@ -6,11 +6,13 @@ the tail. Intervals are whole multiples of 1 / UNIT, and are always rounded outw
 
 from collections.abc import Iterator
 from itertools import accumulate, combinations, product
+from math import prod
 from typing import NamedTuple
 
 from ..limits import MAX_TREE_DEPTH
 from ..logsum import LogSum
 from ..reading import Rejected, index, require
+from ..work import spend, words
 from .equations import Cell, Equations, States, marginal_equations
 from .floors import Floor, Load, add_loads, largest_pieces
 from .hints import Hints
@@ -123,6 +125,7 @@ class BoxReplay:
     def _equations(self, box: Box) -> Equations | None:
         if len(box.equations.named) == len(box.head):
             return box.equations
+        spend(self._rank * len(self._states.weights) / 5)
         return box.equations.with_cell(box.head[-1], self._states)
 
     def _reduced(self, box: Box) -> Box:
@@ -136,12 +139,16 @@ class BoxReplay:
         equations = self._equations(box)
         if equations is None:
             return
-        weights = equations.solution(self._states)
+        weights = self._solution(equations)
         if weights is None:
             raise Rejected("the named cells do not solve the equations")
         if min(weights) > 0:
             floor = Floor(self._floor.value, self._total * equations.scale)
             require(floor.is_met_by([(w, 1) for w in weights]), "a coupling is below the floor")
+
+    def _solution(self, equations: Equations) -> list[int] | None:
+        spend(self._rank * len(self._states.weights) * (5 + words(self._total)) / 100)
+        return equations.solution(self._states)
 
     def _narrowed(self, box: Box) -> Iterator[Box]:
         """Each row's value is its worth on the named cells, plus what the tail can add."""
@@ -163,12 +170,13 @@ class BoxReplay:
         if least:
             is_needed = self._is_bounded(box, most, least)
         else:
-            is_needed = equations.solution(self._states) is None
+            is_needed = self._solution(equations) is None
         require(is_needed, "the next cell may be smaller than the hint says")
         if not equations.free:
             return
         used = {state for cell in head for state in cell}
-        usable = (self._usable(states, used, most, least) for states in self._states.marginals)
+        usable = [self._usable(states, used, most, least) for states in self._states.marginals]
+        spend(prod(map(len, usable)) * (1 + len(usable) / 10))
         for cell in product(*usable):
             cap = min([*high[-1:], *(most[state] for state in cell)])
             if cap > least and _can_finish(equations, cell, least, cap):
@@ -203,6 +211,7 @@ def _breaks_path_rule(box: Box) -> bool:
         return all(s in ends for s, *ends in zip(head[c], head[a], head[b], strict=True))
 
     newest = len(head) - 1
+    spend(newest**2 / 2)
     return any(
         breaks(i, newest, j) or breaks(j, newest, i) or breaks(i, j, newest)
         for i, j in combinations(range(newest), 2)

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..reading import Rejected, require
+from ..work import earn
 
 
 class Hints:
-    def __init__(self, hints: list[int]) -> None:
+    def __init__(self, hints: list[int], worth: float = 0) -> None:
+        """Each hint that is taken earns as much work as `worth` further numbers."""
+        self._worth = worth
         self.all = hints
         self.position = 0
 
@@ -15,6 +18,7 @@ class Hints:
         if self.position == len(self.all):
             raise Rejected("the hints end before the tree does")
         self.position += 1
+        earn(self._worth)
         return self.all[self.position - 1]
 
     @contextmanager

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..instance import Tables
 from ..reading import Rejected, require
+from ..work import spend, words
 from .floors import Floor, Load, Pieces, add_loads, largest_pieces
 from .hints import Hints
 
@@ -39,6 +40,7 @@ class PairReplay:
         self._floor = floor
         self._hints = hints
         self._tables = tables
+        self._cost_of_a_state = 1 + words(floor.total) / 20
         self._cited = {-1 - hint for hint in hints.all if hint < 0}
         self._earlier: dict[int, Node] = {}
 
@@ -48,6 +50,7 @@ class PairReplay:
             self._visit(Node([], (rows, columns)), self._floor.total)
 
     def _visit(self, node: Node, cap: int) -> None:
+        spend(self._cost_of_a_state * (len(node.sides[0]) + len(node.sides[1])))
         position = self._hints.position
         self._close(node, cap)
         if position in self._cited and position < self._hints.position:
@@ -88,6 +91,7 @@ class PairReplay:
     def _require_tables(self, node: Node) -> None:
         if self._tables is None:
             raise Rejected("no earlier step has tables for just these marginals")
+        spend(sum(map(len, node.sides)) * words(self._tables.top * self._tables.scale) ** 2 / 50)
         bound = self._tables.bound(node.remainder())
         require(self._floor.is_met_by(node.placed, bound), "the tables' bound is below the floor")
 

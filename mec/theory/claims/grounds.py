@@ -9,13 +9,14 @@ from ...api.certificates import about, extended, merged, step
 from ...api.evidence import Evidence
 from ...api.result import with_author
 from ...checker import statements
-from ...core.entropy import is_rational
+from ...core.entropy import as_fraction
 from ...core.errors import InputError
 from ...core.rungs import SOLVER_ALONE, Grounds
 from .case import Case, solved_optimum
 from .linear import Linear
 
 _SECONDS_TO_REPLAY = 30
+_LONGEST_WRITTEN = 10**12
 
 
 def evidence_of(case: Case, value: Any) -> Evidence:
@@ -55,7 +56,9 @@ def grounds_of(case: Case, value: Any, evidence: Evidence) -> Grounds:
         return grounds | {"the outcome of the function under test": SOLVER_ALONE}
     total = value - value.rest
     grounds[f"{value.parts} is {total:.6f} bits"] = evidence.sum_is(marginals, value.parts, total)
-    if not is_rational(value.rest):
+    # A number of many digits was most likely computed, in floats, where no checker saw it.
+    rest = as_fraction(value.rest)
+    if rest is None or rest.denominator > _LONGEST_WRITTEN:
         grounds[f"the other terms are {value.rest:.6f} bits"] = SOLVER_ALONE
     return grounds
 

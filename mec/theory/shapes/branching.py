@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ...checker import by_scanning
+from ...checker.geometry import by_scanning
 from ...core.coupling import Cell
 from ...core.errors import choose
 from .inequalities import Form, Inequality, Point, solve, subtract

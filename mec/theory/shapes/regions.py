@@ -9,7 +9,8 @@ from typing import Any
 
 from ...api.certificates import Certificate, envelope, write_vector
 from ...api.evidence import Evidence
-from ...checker import general_marginals, limits
+from ...checker import limits
+from ...checker.geometry import general_marginals
 from ...core.errors import InputError
 from ...core.limits import MAX_SHAPE_LEAVES
 from ...core.rungs import SOLVER_ALONE, Rung

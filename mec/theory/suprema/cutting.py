@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...checker import GRID, Case, Form, Multipliers, Region, Sum, Undecided, concave_forms
+from ...checker.geometry import GRID, Case, Form, Multipliers, Region, Sum, Undecided, concave_forms
 from ...core.deadlines import require_time
 from ...core.errors import InputError
 from ..shapes.inequalities import Inequality, solve

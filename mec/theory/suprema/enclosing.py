@@ -9,11 +9,11 @@ from math import ceil, prod
 from numbers import Real
 from typing import Any, Literal
 
-from ... import checker
 from ...api.certificates import Certificate, envelope
 from ...api.evidence import Evidence
 from ...api.optimising import Interrupted
-from ...checker import GRID, QUICK_DIGITS, crude_bound, scaled_ln
+from ...checker import geometry
+from ...checker.geometry import GRID, QUICK_DIGITS, crude_bound, scaled_ln
 from ...core.brackets import Bracket
 from ...core.coupling import Coupling
 from ...core.deadlines import OutOfTime, deadline_after, require_time, until
@@ -60,14 +60,15 @@ class Worst:
     """How many jobs came from a checkpoint. The checker replayed them like the others."""
     rung: Rung = REPLAYED
     """The weaker of the two ends' rungs. It is worked out here, whatever is passed."""
-    _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), kw_only=True)
+    _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), init=False)
+    """An altered copy has no evidence."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rung", self.bracket.rung)
 
     @property
     def bracket(self) -> Bracket:
-        return Bracket(self.low, self.high, *self._rungs)
+        return Bracket((self.low, self.high), *self._rungs)
 
     def __repr__(self) -> str:
         where = f"{self.quantity} on {describe_shape(self.shape)}"
@@ -203,20 +204,20 @@ def _enclose(
         certificate=certificate,
         low_certificate=below.certificate,
         resumed=run.resumed,
-        _rungs=(low_rung, high_rung),
     )
+    vars(found).update(_rungs=(low_rung, high_rung), rung=weakest(low_rung, high_rung))
     if was_interrupted:
         raise Interrupted(found)
     return found
 
 
 def _is_known(quantity: Combination) -> bool:
-    return quantity.by_name.keys() <= set(checker.QUANTITIES)
+    return quantity.by_name.keys() <= set(geometry.QUANTITIES)
 
 
 def _require_provable(quantity: Combination) -> None:
-    for name in quantity.by_name.keys() - checker.QUANTITIES:
-        choices = ", ".join(checker.QUANTITIES)
+    for name in quantity.by_name.keys() - geometry.QUANTITIES:
+        choices = ", ".join(geometry.QUANTITIES)
         raise InputError(
             f"the method cannot handle the quantity {quote(name)}; choose from {choices}"
         )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from ...checker import GRID, Form, Region, Sum
+from ...checker.geometry import GRID, Form, Region, Sum
 
 _SMALLEST_MASS = 1e-9
 _SPREAD = np.array([0.1, 0.5, 0.8, 0.95, 1.05, 1.25, 2, 5])

@@ -13,7 +13,7 @@ from typing import Any
 
 import verification
 
-from ...checker import Case, cases_of
+from ...checker.geometry import Case, cases_of
 from ...core.deadlines import OutOfTime, require_time, seconds_left
 from ...core.errors import InputError
 from ...jobs.checkpoint import Checkpoint

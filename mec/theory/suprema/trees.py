@@ -3,7 +3,7 @@
 from itertools import chain
 from typing import NamedTuple
 
-from ...checker import BOUND, CUT, FLAT, PATH, Form, Multipliers
+from ...checker.geometry import BOUND, CUT, FLAT, PATH, Form, Multipliers
 
 
 class FlatLeaf(NamedTuple):

@@ -1,0 +1,21 @@
+"""All that `mec` may use of the checker, besides `verification.check`. Nothing else goes inside.
+
+The statements, the parser and the limits are its contract. The rest serves the writer of Coq, and
+the command `check`.
+"""
+
+from verification import limits, parsing, statements, steps
+from verification.bounds import FORMULAS
+from verification.command import (
+    EFFORT_HELP,
+    Status,
+    fail,
+    guarded,
+    positive,
+    report_of,
+    say_report,
+    status_of,
+)
+from verification.logsum import LogSum, entropy
+from verification.reading import brief, choice, load, require, within
+from verification.reading import parse as parse_json

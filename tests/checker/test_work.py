@@ -1,0 +1,102 @@
+"""Small certificates that would be slow meet a limit first. The limits count work, and not time."""
+
+import json
+from fractions import Fraction
+from heapq import heappush
+
+import pytest
+from cases import DATA
+from certificates import true_certificates
+
+import mec
+from mec.api.certificates import about, envelope, extended, step
+from verification import Rejected, check, reading, work
+from verification.steps import RULES
+
+HUGE = 10**3900
+
+
+def one_marginal(row, couplings=None, *steps):
+    return envelope("instance", marginals=[row], couplings=couplings or {}, steps=list(steps))
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("vertex-list", "not listed"), ("u-vectors", "limit"), ("shape-bound", "length of the cases")],
+)
+def test_a_slow_certificate_is_rejected(name, reason):
+    with pytest.raises(Rejected, match=reason):
+        check(json.loads((DATA / "slow" / f"{name}.json").read_text()))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_every_rule_pays_for_its_work(rule):
+    """What the certificate costs with the rule's step, and with only the steps before it."""
+    certificate = next(c for c in true_certificates().values() if rule in check(c).rules)
+    at = [each["rule"] for each in certificate["steps"]].index(rule)
+    base = extended(certificate | {"steps": []}, step("lower-bound", method="profile"))
+    before, after = (check(extended(base, *certificate["steps"][:n])) for n in (at, at + 1))
+    assert after._account.spent > before._account.spent
+
+
+def test_one_long_denominator_cannot_inflate_a_list():
+    with pytest.raises(Rejected, match="work is past the limit"):
+        check(one_marginal([f"1/{HUGE}", *["1"] * 50_000], {"x": []}))
+
+
+def test_a_short_step_cannot_run_through_a_long_coupling_again_and_again():
+    result = mec.couple([range(1, 3000), range(2, 3000)])
+    again = step("algorithm-output", coupling="greedy", algorithm="greedy")
+    certificate = about(result.marginals, {"greedy": result.coupling}, *[again] * 100)
+    with pytest.raises(Rejected, match=r"step \d\d .*--effort"):
+        check(certificate)
+    assert len(check(certificate | {"steps": [again] * 10}).facts) == 12
+
+
+def test_effort_scales_the_limit(run, tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["pair"]))
+    assert "limit" in run("check", tmp_path / "c.json", "--effort", 1e-6).out
+    assert run("check", tmp_path / "c.json", "--effort", "inf").status == 0
+    assert run("check", tmp_path / "c.json", "--effort", "nan").status == 2
+
+
+def test_the_rerun_of_an_algorithm_stops_with_the_coupling(monkeypatch):
+    """Many marginals of one short coupling, on which the algorithm would place many more cells."""
+    atoms = [1 + a * a for a in range(12)]
+    cells = {
+        tuple((a * (k + 1) + k // 5) % 13 % 5 for k in range(60)): w for a, w in enumerate(atoms)
+    }
+    given = mec.certify(cells)
+    claim = step("algorithm-output", coupling="given", algorithm="greedy")
+    placed = []
+    monkeypatch.setattr(
+        "verification.algorithms.heappush", lambda h, e: placed.append(heappush(h, e))
+    )
+    with pytest.raises(Rejected, match="gives cell"):
+        check(about(given.marginals, {"given": given.coupling}, claim))
+    assert len(placed) <= 60 * len(atoms)
+
+
+def test_putting_a_statement_into_words_is_limited_too():
+    """Its entropy is so near a round number that the digits need a long comparison."""
+    small = [Fraction(n, 10**40) for n in range(2, 4000)]
+    result = mec.couple([[1 - sum(small), *small]])
+    proved = check(about(result.marginals, {"x": result.coupling}), effort=1)
+    with pytest.raises(Rejected, match="limit"):
+        check(about(result.marginals, {"x": result.coupling}), effort=0.05).statements  # noqa: B018
+    assert proved.rules == ("marginals", "coupling")
+
+
+@pytest.mark.parametrize("value", ["[]", "{}", '""', "0"])
+def test_a_file_of_too_many_values_is_not_parsed(value, tmp_path, monkeypatch):
+    monkeypatch.setattr(reading, "MAX_CONTAINERS", 50)
+    monkeypatch.setattr(reading, "MAX_VALUES", 90)
+    monkeypatch.setattr(json, "loads", pytest.fail)
+    (tmp_path / "c.json").write_text(f"[{','.join([value] * 100)}]")
+    with pytest.raises(ValueError, match="past the limit"):
+        reading.load(str(tmp_path / "c.json"))
+
+
+def test_nothing_is_charged_outside_a_check():
+    check(true_certificates()["tight"])
+    assert work.spend(10**30) is None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from decimal import Context
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -16,6 +17,7 @@ from ..core.limits import MAX_CAUSAL_STATES
 from ..core.text import counted
 from ..reading.fields import is_number
 from ..reading.options import Reading
+from ..reading.pairs import as_numbers
 
 DEFAULT_BINS = 10
 WHOLE_CATEGORIES = 32
@@ -27,11 +29,22 @@ States = tuple[Any, Sequence[Hashable]]
 
 
 class Scale(NamedTuple):
-    """Values on a line: an array of floats or integers, and how to write one of them."""
+    """Values on a line: an array of floats, integers or exact objects, and how to write a time."""
 
     numbers: Any
-    write: Callable[[Any], str] = "{:.6g}".format
-    is_time: bool = False
+    write_time: Callable[[Any], str] | None = None
+
+    def written(self, ends: list[Any]) -> list[str]:
+        """With six digits, or as many as tell the ends apart."""
+        if self.write_time:
+            return list(map(self.write_time, ends))
+        texts = [f"{float(end):.6g}" for end in ends]
+        exact = [Fraction(str(end)) for end in ends]
+        rounding = Context(prec=6)
+        while len(set(texts)) < len(set(exact)):
+            rounding.prec += 3
+            texts = [f"{rounding.divide(*end.as_integer_ratio()):g}" for end in exact]
+        return texts
 
 
 @dataclass(frozen=True)
@@ -62,7 +75,7 @@ class Binning:
             cuts = _equal_widths(numbers, bins)
         else:
             cuts = _equal_counts(numbers, weights, bins)
-        ends = map(scale.write, [numbers.min(), *cuts, numbers.max()])
+        ends = scale.written([numbers.min(), *cuts, numbers.max()])
         labels = tuple(f"{low} to {high}" for low, high in pairwise(ends))
         reading.note(f"{column.name}: {len(labels)} bins of equal {self.kind}")
         return np.searchsorted(_on_scale(cuts, numbers.dtype), numbers, "right"), labels
@@ -71,10 +84,10 @@ class Binning:
         import pandas as pd
 
         for numbers in (scale.numbers[:_GLIMPSE], scale.numbers):
-            values = pd.unique(numbers.astype(np.promote_types(numbers.dtype, np.int32)))
+            values = pd.unique(numbers.astype(float) if numbers.dtype == np.float16 else numbers)
             if len(values) > (self.bins or WHOLE_CATEGORIES):
                 return True
-        are_whole = not scale.is_time and bool((values % 1 == 0).all())
+        are_whole = not scale.write_time and bool((values % 1 == 0).all())
         return self.bins is None and not are_whole and len(values) > DEFAULT_BINS
 
 
@@ -85,29 +98,39 @@ def scale_of(column: Any) -> Scale | None:
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()
     elif column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
+        if (numbers := _numbers(column)) is not None:
+            return _number_scale(numbers, column.name)
         column = _typed(column)
     if column.dtype.kind in "mM":
         return _time_scale(column)
     if column.dtype.kind not in "iuf":
         return None
-    numbers = column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
-    if not np.isfinite(numbers).all():
-        raise InputError(f"{quote(column.name)} holds an infinite value")
+    return _number_scale(column.to_numpy(getattr(column.dtype, "numpy_dtype", None)), column.name)
+
+
+def _number_scale(numbers: Any, name: Hashable) -> Scale:
+    if numbers.dtype != object and not np.isfinite(numbers).all():
+        raise InputError(f"{quote(name)} holds an infinite value")
     return Scale(numbers)
 
 
+def _numbers(column: Any) -> Any:
+    """Of a column of objects, such as decimals and fractions. None unless all are numbers."""
+    if isinstance(column.iloc[0], str):
+        return None
+    codes, values = column.astype(object).factorize()
+    if all(is_number(value) and not isinstance(value, str) for value in values):
+        return as_numbers(list(values), column.name)[codes]
+    return None
+
+
 def _typed(column: Any) -> Any:
-    """Decimals, fractions, dates, times and durations, as numpy holds such values."""
+    """Dates, times and durations, as numpy holds such values."""
     import pandas as pd
 
     if isinstance(column.iloc[0], str):
         return column
     values = column.unique()
-    if all(is_number(value) and not isinstance(value, str) for value in values):
-        try:
-            return column.astype(object).astype(float)
-        except OverflowError:
-            raise InputError(f"{quote(column.name)} holds a number too large for a float") from None
     if all(isinstance(value, date) for value in values):
         return pd.to_datetime(column.astype(object), utc=True).dt.tz_localize(None)
     if all(isinstance(value, time) for value in values):
@@ -130,7 +153,7 @@ def _time_scale(column: Any) -> Scale:
         moment = kind(np.int64(ceil(ticks)).view(times.dtype))
         return str(moment).removesuffix(" 00:00:00")
 
-    return Scale(times.view(np.int64), write, is_time=True)
+    return Scale(times.view(np.int64), write)
 
 
 def _categories(column: Any, scale: Scale | None, reading: Reading) -> States:
@@ -160,6 +183,8 @@ def _equal_widths(numbers: Any, bins: int) -> list[Any]:
     """Cuts are worked out in decimals, so a value on one is not moved across it by rounding."""
     low, high = (Fraction(str(end)) for end in (numbers.min(), numbers.max()))
     cuts = [low + (high - low) * i / bins for i in range(1, bins)]
+    if numbers.dtype == object and not (numbers % 1 == 0).all():
+        return cuts
     is_exact_as_float = numbers.dtype.kind == "f" or max(abs(low), abs(high)) < 2**40
     return list(map(float if is_exact_as_float else ceil, cuts))
 
@@ -174,11 +199,13 @@ def _equal_counts(numbers: Any, weights: Any, bins: int) -> list[Any]:
         cuts = numbers[order[np.searchsorted(reached, shares, "right")]]
     above = np.unique(cuts[cuts > numbers.min()])
     chosen = above if len(above) else np.unique(numbers)[1:2]
-    return [float(str(cut)) if numbers.dtype.kind == "f" else int(cut) for cut in chosen]
+    return [float(str(cut)) for cut in chosen] if numbers.dtype.kind == "f" else chosen.tolist()
 
 
 def _on_scale(cuts: list[Any], dtype: Any) -> Any:
     """The least values of this type whose shortest decimals reach the cuts."""
+    if dtype.kind == "O":
+        return np.array(cuts, object)
     if dtype.kind != "f":
         return np.array(list(map(ceil, cuts)), dtype)
     nearest = np.array(cuts, dtype)

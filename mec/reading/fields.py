@@ -18,6 +18,13 @@ from .numbers import looks_numeric, read_fraction
 Fields = Sequence[Any]
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?", "."])
+_SPREADSHEET_ERROR = re.compile(
+    r"#([¡¿]?[A-ZÀ-Þ\u0410-\u042f/0]{3,}[!?]|N/[ABD]|N[AV]|\u041d/\u0414|GETTING_DATA|##+)|Err:5.."
+)
+NO_NUMBER = re.compile(r"\*|\.[.a-z]|\\N")
+"""Minitab, Stata and SQL write these for a missing number. Among words they may be labels."""
+MISTYPED = re.compile(r"[-+$€£~<>]?[Ol]?\.?\d[\d.,]*(?: ?(?!st|nd|rd|th)[^-+\d\s]{1,2}\d*)?")
+"""A word like 2x or 1O, which may be meant as a number."""
 _INFINITE = ("inf", "-inf", "+inf", "infinity")
 _END = r"(?:[eE][+-]?[0-9]+)?\s*%?"
 _GAP = "[ '\u00a0\u202f\u2019]"
@@ -38,9 +45,14 @@ def is_blank(field: Any) -> bool:
     return field is None or (isinstance(field, str) and not field)
 
 
+def is_spreadsheet_error(field: Any) -> bool:
+    """Such as #DIV/0!, in any language, or the ### of a narrow column."""
+    return isinstance(field, str) and bool(_SPREADSHEET_ERROR.fullmatch(field))
+
+
 def is_missing(field: Any) -> bool:
     if isinstance(field, str):
-        return field.lower() in MISSING
+        return field.lower() in MISSING or (field[0] in "#E" and is_spreadsheet_error(field))
     if isinstance(field, int):
         return False
     return field is None or as_text(field).lower() in ("nan", "nat", "<na>")
@@ -98,6 +110,11 @@ def are_whole(fields: Iterable[Any]) -> bool:
     )
 
 
+def may_be_whole(fields: Iterable[Any]) -> bool:
+    """As 1.200 may, until the decimal mark is known."""
+    return all(are_whole([f]) or GROUPED_WITH_COMMA.fullmatch(as_text(f)) for f in fields)
+
+
 def sum_to_one(lines: Sequence[Fields], tolerance: float = SUM_TOLERANCES[-1]) -> bool:
     """Whether each line is probabilities, or percentages with decimals somewhere."""
     in_percent = False
@@ -140,9 +157,8 @@ def rises(fields: Fields) -> bool:
 
 def rises_evenly(fields: Fields) -> bool:
     """As the values of a variable do."""
-    if len(fields) < 3 or not rises(fields):
-        return False
-    return len({b - a for a, b in pairwise(map(estimate, fields))}) == 1
+    steps = {b - a for a, b in pairwise(map(estimate, fields))}
+    return len(fields) > 2 and rises(fields) and len(steps) == 1
 
 
 def plain_name(name: Any) -> str:

@@ -1,5 +1,6 @@
 """Step 3, for a joint distribution: an array, nested lists, {cell: mass}, a frame or a file."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, product
@@ -11,16 +12,19 @@ from ..core.coupling import Cell, Coupling, marginal_weights
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_AXES, MAX_DENSE_CELLS, MAX_STATES
 from ..core.marginals import Labels, Marginals
+from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.layout import decide_layout, holds_variables, question_joint
 from .anatomy.long import Long, gather_long
-from .anatomy.wide import find_wide
+from .anatomy.wide import Wide, find_wide
 from .distributions import read_distribution, settle
-from .fields import Fields, is_blank, is_word
+from .fields import Fields, are_whole, is_blank, is_word, sum_to_one
 from .grids.grid import Grid, Sheet
 from .grids.objects import has_coordinates, is_collection, labelled, native, unstacked
 from .grids.sources import named_columns
 from .options import Options, Reading
+
+_SHARE = re.compile(r"|%( .*)?|(.*[ _(])?(pct|percent(age)?)\)?|(row|col|column) %|.*\(%\)", re.I)
 
 
 class Joint(NamedTuple):
@@ -54,20 +58,26 @@ def joint_in(data: Any, reading: Reading) -> Joint:
         _, masses = _read_dense(data.to_numpy())
         labels = tuple(tuple(data.get_index(axis)) for axis in data.dims)
         return _exact(labels, masses, data.dims, reading)
+    if reading.from_file and is_mapping:
+        reading.note("the outer keys are X (pandas' to_json puts a frame's columns there)")
     return _exact(*_read_dense(data), (), reading)
 
 
 def joint_of_long(table: Long, reading: Reading, most_states: int = MAX_STATES) -> Joint:
     axes = [_axis(keys, most_states) for keys in zip(*table.cells, strict=True)]
     states, labels = zip(*axes, strict=True)
+    if reading.from_file and not table.is_asked_for:
+        _refuse_shares_among_counts(table.cells, [[weight] for weight in table.weights])
     if table.is_asked_for:
         reading = replace(reading, options=replace(reading.options, normalize=True))
     return _exact(labels, table.weights, table.names, reading, list(zip(*states, strict=True)))
 
 
 def joint_of_wide(sheet: Sheet, reading: Reading) -> Joint:
-    table = find_wide(sheet, reading)
+    table = find_wide(sheet, reading, is_joint=True)
     for label, row in zip(table.row_labels, table.rows, strict=True):
+        if len(row) > 1 and all(map(is_blank, row)):
+            raise InputError(f"row {quote(label)} is empty; remove it, unless it is a state of 0s")
         for column, field in zip(table.column_labels, row, strict=True):
             if is_blank(field):
                 place = f"row {quote(label)}, column {quote(column)}"
@@ -75,9 +85,34 @@ def joint_of_wide(sheet: Sheet, reading: Reading) -> Joint:
     if all(map(is_word, table.columns[-1])):
         raise InputError("the table holds words and no masses; samples must be counted first")
     question_joint(table, reading)
+    _question_shares(table, reading)
     reading.note("a joint table, with X down the rows")
     labels = (table.row_labels, table.column_labels)
     return _exact(labels, list(chain.from_iterable(table.rows)), table.axes, reading)
+
+
+def _question_shares(table: Wide, reading: Reading) -> None:
+    """Dividing by the sum would make a joint table of these, but not the user's."""
+    if not reading.from_file or all(map(are_whole, table.rows)):
+        return
+    for what, side in {"row": table, "column": table.transposed()}.items():
+        _refuse_shares_among_counts(side.row_labels, side.rows)
+        if len(side.rows) > 1 and sum_to_one(side.rows) and not reading.options.normalize:
+            raise reading.refusal(
+                f"each {what} sums to 1 or 100, as conditional distributions do. Give the counts",
+                f"--normalize only if the {what}s are equally likely",
+            )
+
+
+def _refuse_shares_among_counts(labels: Fields, lines: Sequence[Fields]) -> None:
+    shares = [n for n, line in enumerate(lines) if not are_whole(line)]
+    if 3 * len(shares) > 2 * len(lines) or sum_to_one([list(chain.from_iterable(lines))]):
+        return
+    for n in shares:
+        names = labels[n] if isinstance(labels[n], tuple) else [labels[n]]
+        if "%" in as_text(lines[n][0]) or any(map(_SHARE.fullmatch, map(as_text, names))):
+            cause = f"{quote(labels[n])} holds shares, and others hold counts"
+            raise InputError(f"{cause}; keep the counts alone")
 
 
 def _exact(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from ..core.errors import InputError, quote
@@ -51,6 +52,8 @@ def marginals_in(data: Any, reading: Reading) -> Marginals:
         named = _of_long(roles, reading) if roles else _of_wide(data, reading)
     else:
         names, rows = labelled(_unwrapped(data) if reading.from_file else data, "the marginals")
+        if reading.from_file and any(isinstance(row, Mapping) for row in rows):
+            reading.note("one marginal for each outer key or record")
         listed = zip(names, rows, strict=True)
         named = [(name, *labelled_vector(row, f"marginal {quote(name)}")) for name, row in listed]
     return replace(_exact(named, reading.options.normalize), notes=reading.finish())
@@ -164,9 +167,10 @@ def _runs_down(table: Wide, reading: Reading) -> bool:
             return True
     if rows_have_gaps and not any(map(_has_gap, table.columns)):
         return True
-    if abs(sum(map(rough_sum, rows)) - 1) < 1e-6 and not reading.options.normalize:
+    is_joint = len(table.column_labels) > 1 and sum_to_one([list(chain.from_iterable(rows))])
+    if is_joint and not reading.options.normalize:
         raise reading.refusal(
-            "the whole table sums to 1",
+            "the whole table sums to 1 or 100",
             "--margins to couple its margins",
             "its margins are certify(table).marginals",
         )

@@ -12,6 +12,8 @@ from ..core.errors import InputError, quote
 from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
 
 Ratio = tuple[int, int]
+FLOAT_WHOLES = 2**53
+"""From here on, one float stands for several whole numbers."""
 
 _NUMBER = re.compile(
     r"(?P<decimal>[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?)"

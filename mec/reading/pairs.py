@@ -11,14 +11,16 @@ from ..core.errors import InputError, quote
 from ..core.text import as_text
 from .anatomy.indexes import count_index_columns, note_index
 from .anatomy.totals import last_sample_is_total
-from .fields import Fields, is_missing, is_word
+from .fields import MISTYPED, NO_NUMBER, Fields, is_missing, is_number, is_word
 from .grids.grid import Sheet
-from .grids.objects import native
+from .grids.objects import may_be_rounded, native
 from .notation import respelling
-from .numbers import read_fraction
+from .numbers import FLOAT_WHOLES, read_fraction
 from .options import Reading
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[0-9:.]*(?:Z|[+-]\d\d:?\d\d)?)?")
+_DAY = re.compile(r"\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{1,4}")
+_DAY_FORMATS = "d b Y", "d B Y", "b d Y", "B d Y", "d b y", "Y m d", "d m Y", "m d Y"
 
 
 def pair_of_samples(sheet: Sheet, reading: Reading, may_have_total: bool) -> list[Any]:
@@ -60,14 +62,17 @@ def as_series(values: Any, default_name: str) -> Any:
         shown = "a table" if isinstance(values, Sheet) else quote(values)
         raise InputError(f"{default_name} must be a one-dimensional array, not {shown}")
     try:
-        series = pd.Series(values, copy=False).reset_index(drop=True)
+        series = pd.Series(values, copy=False)
         with suppress(OverflowError):  # pandas 2 fails on a whole number that no float holds.
             series = series.infer_objects()
+        if str(getattr(values, "dtype", "")) != "float64" and may_be_rounded(series):
+            series = pd.Series(values.tolist() if np.ma.isMA(values) else values, dtype=object)
         if series.dtype == object:
             series.unique()
     except (TypeError, ValueError):
         raise InputError(f"{default_name} must hold single numbers or labels") from None
-    return series.rename(default_name if name is None or name == "" else as_text(name))
+    name = default_name if name is None or name == "" else as_text(name)
+    return series.reset_index(drop=True).rename(name)
 
 
 def _parsed(fields: Fields, name: str, reading: Reading) -> Any:
@@ -76,46 +81,80 @@ def _parsed(fields: Fields, name: str, reading: Reading) -> Any:
 
     codes, texts = pd.factorize(np.array(fields, object))
     is_present = np.array([not is_missing(text) for text in texts])
+    marks = list(filter(NO_NUMBER.fullmatch, texts[is_present]))
+    if marks and sum(map(is_number, texts)) == is_present.sum() - len(marks) > 0:
+        reading.note(f"{quote(marks[0])} in {quote(name)} taken as a missing value")
+        is_present &= ~np.isin(texts, marks)
     present = texts[is_present].tolist()
-    values: Any = np.full(len(texts), np.nan)
     if (numbers := _numbers(present, name, reading)) is not None:
+        values = np.full(len(texts), np.nan, float if numbers.dtype == float else object)
         values[is_present] = numbers
         return values[codes]
-    values = pd.Series(texts, dtype=object).where(is_present)
-    if all(map(_ISO_DATE.fullmatch, present)):
-        dates = pd.to_datetime(values, format="ISO8601", utc=True, errors="coerce")
-        if dates.count() == len(present):
-            values = dates.dt.tz_localize(None)
-            return values.to_numpy()[codes]
+    if (dates := _dates(pd.Series(texts, dtype=object)[is_present])) is not None:
+        return dates.reindex(range(len(texts))).to_numpy()[codes]
     states = np.where(is_present, is_present.cumsum() - 1, -1)
     return pd.Categorical.from_codes(states[codes], present)
 
 
-def _numbers(texts: list[str], name: str, reading: Reading) -> list[float] | None:
+def _dates(texts: Any) -> Any:
+    """None unless all are dates, in one order of day and month only."""
+    import pandas as pd
+
+    if all(map(_ISO_DATE.fullmatch, texts)):
+        formats = ["ISO8601"]
+    elif all(map(_DAY.fullmatch, texts)):
+        texts = texts.str.replace(r"\W+", " ", regex=True)
+        formats = [re.sub(r"(\w)", r"%\1", letters) for letters in _DAY_FORMATS]
+    else:
+        return None
+    tried = (pd.to_datetime(texts, format=form, utc=True, errors="coerce") for form in formats)
+    found = [dates for dates in tried if dates.notna().all()]
+    return found[0].dt.tz_localize(None) if found and all(map(found[0].equals, found)) else None
+
+
+def _numbers(texts: list[str], name: str, reading: Reading) -> Any:
     may_be_grouped = reading.options.decimal is not None or reading.separator == ";"
     if not may_be_grouped and "_" not in "".join(texts):
-        try:
-            return list(map(float, texts))
-        except ValueError:
-            pass
+        with suppress(ValueError):
+            return as_numbers(texts, name)
     words = list(filter(is_word, texts))
     if len(texts) - len(words) > max(20, len(texts) // 2) and words:
         raise InputError(
-            f"{quote(name)} holds numbers, and also {quote(words[0])}; leave a missing value empty"
+            f"{quote(name)} holds numbers, and also {quote(words[0])}; mend it or, if it stands "
+            "for a missing value, leave it empty"
         )
     if words:
-        if len(words) == 1 and len(texts) > 2 and not re.search(r"\d", words[0]):
+        is_stray = len(words) == 1 and (
+            MISTYPED.fullmatch(words[0]) or not re.search(r"\d", words[0])
+        )
+        if len(texts) > 2 and (is_stray or len(texts) > 5 * len(words)):
             reading.doubt(f"{quote(name)} is read as categories, for the sake of {quote(words[0])}")
         return None
     changes = respelling(texts, reading)
+    return as_numbers([changes.get(text, text) for text in texts], name)
+
+
+def as_numbers(values: Fields, name: Hashable) -> Any:
+    """Floats, unless they would round a whole number or merge two values: then exact numbers."""
+    import pandas as pd
+
     try:
-        return [_float(changes.get(text, text)) for text in texts]
+        array = np.array(list(map(_float, values)), float)
     except OverflowError:
         raise InputError(f"{quote(name)} holds a number too large for a float") from None
+    if not np.isfinite(array).all():
+        return array
+    large = (values[n] for n in np.flatnonzero(abs(array) >= FLOAT_WHOLES).tolist())
+    if all(isinstance(value, float) or "e" in str(value).lower() for value in large):
+        twins = np.flatnonzero(pd.Series(array).duplicated(keep=False)).tolist()
+        if len({read_fraction(values[n]) for n in twins}) == len(set(array[twins])):
+            return array
+    exact = map(read_fraction, values)
+    return np.array([n.numerator if n.denominator == 1 else n for n in exact], object)
 
 
-def _float(text: str) -> float:
+def _float(value: Any) -> float:
     try:
-        return float(text)
+        return float(value)
     except ValueError:
-        return float(read_fraction(text))
+        return float(read_fraction(value))

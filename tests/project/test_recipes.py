@@ -4,6 +4,7 @@ import json
 import re
 import runpy
 import shutil
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -17,6 +18,9 @@ from mec.hunt import hunt
 from mec.hunt.record_book import read_record
 from mec.jobs import checkpoint
 from mec.quantities.registry import QUANTITIES, Algorithm, LowerBound
+from mec.reading.anatomy import layout
+from mec.reading.grids.grid import Sheet
+from mec.reading.options import Reading
 from mec.theory import CLAIMS, Claim, prove, sweep
 from mec.theory.claims.lemmas import product_coupling
 from verification import bounds, logsum, reading, replay, statements, steps
@@ -114,6 +118,22 @@ def test_adding_limit(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     table = script("update_docs")["limits_table"]
     assert list(table(__import__("more_limits"))) == [*table(limits), ["Apples", "1,234"]]
+
+
+def test_adding_piece_of_layout_evidence():
+    source = Path(layout.__file__).read_text()
+    listed = "strongest_first = chain(\n"
+    evidence = """
+def _diary(sheet):
+    if sheet.name(0) == "day":
+        yield Reason("samples", "a diary has one sample a day")
+"""
+    edited = {"__package__": layout.__package__, "__name__": layout.__name__}
+    exec(source.replace(listed, f"{listed}        _diary(sheet),\n") + evidence, edited)
+    sheet = Sheet([["mon", "tue"], [1, 2], [3, 5]], ["day", "u", "v"])
+    assert layout.decide_layout(sheet, "joint or samples", Reading())[-1].layout == "wide"
+    (reason,) = edited["decide_layout"](sheet, "joint or samples", Reading())
+    assert (reason.layout, reason.sentence) == ("samples", "a diary has one sample a day")
 
 
 def test_adding_format_version(tmp_path, monkeypatch):

@@ -3,23 +3,28 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate, chain, compress, takewhile
+from dataclasses import replace
+from itertools import accumulate, chain, compress, groupby, takewhile
 from operator import not_
 
 from ...core.errors import InputError, quote, require_whole
 from ..fields import (
+    NO_NUMBER,
     are_names,
     are_whole,
     counts_up,
     is_missing,
     is_number,
     is_word,
+    may_be_whole,
     never_repeats,
     rises,
     rough_sum,
+    sum_to_one,
 )
 from ..grids.grid import Grid, Sheet
 from ..options import Options, Reading
+from .declarations import refuse_annotated, without_sizes, without_types
 from .indexes import is_index_name
 from .reasons import ENOUGH_ROWS
 from .totals import says_total
@@ -58,7 +63,7 @@ class _Body:
             self.numeric.append(numbers > 0 and numbers >= sum(map(is_word, fields)))
 
     def over_numbers(self, row: Row) -> Row:
-        return list(compress(row, self.numeric))
+        return [field for field in compress(row, self.numeric) if not NO_NUMBER.fullmatch(field)]
 
     def recurs(self, row: Row) -> bool:
         """Whether one of its words is a value of its column."""
@@ -77,7 +82,13 @@ class _Body:
 
 
 def find_header(grid: Grid, reading: Reading, may_be_samples: bool = False) -> Sheet:
-    grid = _without_footnotes(_without_titles(grid, reading), reading)
+    grid = without_sizes(grid, reading)
+    if not (declared := without_types(grid, reading)):
+        declared = without_types(grid := _without_titles(grid, reading), reading)
+    if declared:
+        reading = replace(reading, options=replace(reading.options, header_rows=1))
+    grid = _without_footnotes(declared or grid, reading)
+    refuse_annotated(grid, reading)
     rows = grid.top(_COLUMNS_SEEN)
     count = _count_header_rows(rows, reading, may_be_samples)
     if not count:
@@ -161,10 +172,22 @@ def _count_header_rows(rows: list[Row], reading: Reading, may_be_samples: bool) 
     body = _Body(rows)
     if options.header is False:
         return 0
+    if levels := _count_levels(rows):
+        return levels + 1
     if not options.header and not _starts_with_header(rows, body, reading, may_be_samples):
         return 0
     further = range(1, min(len(rows), _MOST_ROWS_ABOVE) - 1)
     return 1 + len(list(takewhile(lambda n: _header_goes_on(rows, n, body, reading), further)))
+
+
+def _count_levels(rows: list[Row]) -> int:
+    """pandas writes a row for each level of the columns, and then the name of the index alone."""
+    count = next((n for n, row in enumerate(rows[:-1][:5]) if len(row) == 1), 0)
+    if count < 2 or not is_word(rows[count][0]) or set(map(len, rows[:count])) != {len(rows[-1])}:
+        return 0
+    groups = [name for name, _ in groupby(rows[0][1:])]
+    is_grouped = 1 < len(groups) == len(set(groups)) < len(rows[0]) - 1
+    return count if is_grouped and never_repeats(list(zip(*rows[:count], strict=True))) else 0
 
 
 def _starts_with_header(rows: list[Row], body: _Body, reading: Reading, of_samples: bool) -> bool:
@@ -173,6 +196,7 @@ def _starts_with_header(rows: list[Row], body: _Body, reading: Reading, of_sampl
     for sign in _FirstRow(rows, body, of_samples).signs(reading.options):
         strength, cause = max(sign, (strength, cause))
         if strength == _SURE:
+            _question_header(rows, body, reading)
             return True
     doubt = f"the first row, {quote(', '.join(rows[0]))}, may be a header"
     if strength == _AMBIGUOUS:
@@ -180,6 +204,18 @@ def _starts_with_header(rows: list[Row], body: _Body, reading: Reading, of_sampl
     if strength == _FAINT:
         reading.doubt(doubt, "--header")
     return False
+
+
+def _question_header(rows: list[Row], body: _Body, reading: Reading) -> None:
+    """Numbers among the names: it may be a row of data, with a word or a gap in it."""
+    row, labels = rows[0], [row[0] for row in rows[1:]]
+    numbers = list(filter(is_number, body.over_numbers(row)))
+    has_word = any(map(is_word, body.over_numbers(row)))
+    is_spoilt = has_word and (is_number(row[0]) or (len(row) == 2 and numbers != ["0"]))
+    is_ordered = rises(row[1:]) or rises(labels) or any(map(is_word, row + labels))
+    if numbers and (is_spoilt or (not row[0] and len(row) > 2 and not is_ordered)):
+        cause = f"the first row, {quote(', '.join(row))}, is read as a header"
+        reading.doubt(cause, "--no-header if it is data")
 
 
 class _FirstRow:
@@ -202,7 +238,7 @@ class _FirstRow:
         elif any(map(is_word, self.over_numbers)):
             yield from chain(self.corner(), self.words_over_numbers())
         elif self._stands_over_masses():
-            yield from chain(self.corner(), self.values_of_a_variable())
+            yield from chain(self.corner(), self.values_of_a_variable(options))
         else:
             yield from chain(self.corner(), self.words_over_words(), self.column_numbers())
 
@@ -258,9 +294,12 @@ class _FirstRow:
         if is_new and (len(self.row) > 2 or len(self.below) >= ENOUGH_ROWS):
             yield _AMBIGUOUS, "the top numbers count up from 0"
 
-    def values_of_a_variable(self) -> _Signs:
+    def values_of_a_variable(self, options: Options) -> _Signs:
         corner = int(is_word(self.row[0]))
         names, *rows = (row[corner:] for row in (self.row, *self.below))
+        are_scores = rises(names) and not may_be_whole(names) and not sum_to_one([names])
+        if are_scores and all(map(are_whole, rows)):
+            yield _FAINT if options.normalize else _AMBIGUOUS, "fractions rise over counts"
         if not are_whole(names) or len(names) < max(map(len, rows)):
             return
         fractional = not all(are_whole(filter(is_number, row)) for row in rows)
@@ -283,11 +322,15 @@ def _header_goes_on(rows: list[Row], n: int, body: _Body, reading: Reading) -> b
     if body.is_heading(row) or all(re.fullmatch(r"[(\[].*[)\]]|", field) for field in row):
         return True
     if body.width < 3 or not all(body.numeric[1:]):
-        if n == 1 and len(rows) > ENOUGH_ROWS and body.is_new(row) and body.recurs(below):
-            if not any(map(body.is_new, rows[2:])):
+        if n == 1 and body.is_new(row) and body.recurs(below):
+            is_only = not any(map(body.is_new, rows[2:]))
+            shown = f"the row {quote(', '.join(row))}"
+            if is_only and len(rows) > ENOUGH_ROWS:
+                if not any(map(_UNIT.fullmatch, row)):
+                    reading.doubt(f"{shown} is read as a header", "--header-rows 1 if it is data")
                 return True
-            cause = f"the row {quote(', '.join(row))} may belong to the header"
-            reading.doubt(cause, "--header-rows 2")
+            if is_only or len(rows) > ENOUGH_ROWS:
+                reading.doubt(f"{shown} may belong to the header", "--header-rows 2")
         return False
     if len(row) == 1 and is_word(row[0]):  # pandas gives the name of the index its own row.
         return True

@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ...core.errors import quote
+from ...core.errors import InputError, quote
 from ...core.text import as_text
 from ..fields import (
+    MISTYPED,
     Fields,
     are_names,
     are_whole,
@@ -15,6 +16,7 @@ from ..fields import (
     is_distribution,
     is_number,
     is_word,
+    may_be_whole,
     never_repeats,
     plain_name,
     rises,
@@ -120,8 +122,12 @@ def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
     ]
     if len(worded) == len(sheet.columns):
         worded = worded[:1]
+    for j in worded if reading.from_file else ():
+        _question_words(sheet, j, reading)
     if reading.options.labels is False:
         return [j for j in worded if j > 0]
+    if worded == [0] and _is_second_level(sheet, reading):
+        return [0, 1]
     if worded:
         lacks_first = worded[0] > 0 and (reading.options.labels or is_plainly_index(sheet))
         return [*worded, 0] if lacks_first else worded
@@ -129,6 +135,44 @@ def label_columns(sheet: Sheet, reading: Reading) -> list[int]:
         name = quote(sheet.name(1))
         reading.doubt(f"{name} is read as masses; if it holds labels, drop the column before it")
     return [0] if reading.options.labels or _first_is_labels(sheet, reading) else []
+
+
+def _question_words(sheet: Sheet, j: int, reading: Reading) -> None:
+    """A column of words may be masses that are all mistyped, above all if it is short."""
+    column = _before_total(sheet.columns[j][:TOP])
+    is_mistyped = all(MISTYPED.fullmatch(as_text(field)) for field in column)
+    cause = f"{quote(column[0])} is no number"
+    if j and is_mistyped and not sheet.names:
+        raise InputError(f"{cause}: mend it or, if it is a label, move its column to the front")
+    is_odd = j > 0 and sheet.height == 1 and not sheet.names
+    if is_odd or (is_mistyped and (j or not (sheet.names or reading.options.labels))):
+        reading.doubt(f"{cause}, so its column is read as labels and not as masses")
+
+
+def _is_second_level(sheet: Sheet, reading: Reading) -> bool:
+    """Numbers that tell repeated labels apart. A row of totals that skips them settles it."""
+    first, second = map(_before_total, sheet.columns[:2])
+    is_grouped = len(sheet.columns) > 3 and not never_repeats(first) and not never_repeats(second)
+    if not is_grouped or not never_repeats(list(zip(first, second, strict=False))):
+        return False
+    if len(second) == sheet.height:
+        reading.doubt(f"{quote(sheet.name(1))} is read as masses; if it is labels, use words")
+    return len(second) < sheet.height
+
+
+def _question_scores(sheet: Sheet, shown: str, reading: Reading) -> None:
+    """Fractions such as doses, with which the table is no distribution."""
+    first, *rest = sheet.columns
+    are_scores = len(first) > 1 and all(map(is_number, first)) and never_repeats(first)
+    if not are_scores or may_be_whole(first) or sum_to_one([first]):
+        return
+    cause = f"the first column, {shown}, may be labels or hold data"
+    is_ordered = sheet.names and len(first) > 2 and rises(first)
+    stand_alone = all(map(are_whole, rest)) or is_distribution(rest)
+    if (stand_alone or is_ordered) and not is_distribution(sheet.columns):
+        if stand_alone and not reading.options.normalize:
+            raise reading.refusal(cause, "--labels or --no-labels")
+        reading.doubt(cause, "--labels or --no-labels")
 
 
 def is_plainly_index(sheet: Sheet) -> bool:
@@ -159,6 +203,7 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
         return False
     if names and _names_only_its_corner(names):
         return True
+    _question_scores(sheet, shown, reading)
 
     are_keys = are_whole(filter(is_number, first)) and (words or never_repeats(first))
     if not (words or (are_keys and len(first) > 1)):

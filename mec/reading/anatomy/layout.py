@@ -11,6 +11,7 @@ from ..fields import (
     are_whole,
     is_blank,
     is_number,
+    is_spreadsheet_error,
     is_word,
     never_repeats,
     rough_sum,
@@ -114,9 +115,11 @@ def _size_of_a_file(sheet: Sheet) -> Iterator[Reason]:
     rows = sheet.height + (sheet.names is not None)
     numbers = sum(is_number(column[-1]) for column in sheet.columns)
     has_numbers_as_names = sheet.names and all(map(is_number, sheet.names[1:]))
+    has_corner = sheet.every_name(0) and is_word(sheet.name(0))
+    is_crossed = has_numbers_as_names and numbers > 3 and has_corner
     if rows <= 4 or (rows <= FEW_ROWS and numbers > 2):
         yield _unclear("there are few rows")
-    elif has_numbers_as_names and numbers > 3 and sheet.every_name(0) and is_word(sheet.name(0)):
+    elif is_crossed or (numbers > 2 and not sheet.names and rows <= 5 * numbers):
         yield Reason("samples", _MAY_BE_TABLE, "--counts")
     else:
         yield Reason("samples", "there are many rows")
@@ -147,7 +150,8 @@ def _unclear(cause: str) -> Reason:
 
 
 def _has_words(columns: Sequence[Fields]) -> bool:
-    return any(is_word(field) for column in columns for field in column[:100])
+    fields = (field for column in columns for field in column[:100])
+    return any(is_word(field) or is_spreadsheet_error(field) for field in fields)
 
 
 def _holds_measurements(sheet: Sheet, reading: Reading) -> bool:

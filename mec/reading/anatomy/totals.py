@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from math import prod
+from math import isclose, prod
 from typing import Any
 
 from ...core.errors import quote
@@ -82,6 +82,13 @@ def named_totals(lines: Sequence[Fields], labels: Fields, reading: Reading) -> s
             cause = f"{quote(labels[n])} does not add up the others, and is read as a state"
             reading.doubt(cause, "--totals to leave it out", "drop it if it is none")
     return found
+
+
+def leave_nothing_over(lines: Sequence[Fields], totals: set[int]) -> bool:
+    """Whether a line of totals is the exact sum of the states, so that their blanks are 0."""
+    states = [line for n, line in enumerate(lines) if n not in totals]
+    sums = list(map(rough_sum, zip(*states, strict=True))) if totals else []
+    return any(all(map(isclose, map(estimate, lines[n]), sums)) for n in totals)
 
 
 def last_sum(lines: Sequence[Fields]) -> set[int]:

@@ -7,6 +7,7 @@ values, as those of a grid do.
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from math import prod
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ from ..grids.grid import Sheet
 from ..grids.objects import listed
 from ..options import Reading
 from .indexes import count_index_columns
-from .reasons import FEW_ROWS, Reason, Roles
+from .reasons import ENOUGH_ROWS, FEW_ROWS, Reason, Roles
 from .totals import are_proportional, says_total
 
 _ROWS_SEEN = 5000
@@ -210,13 +211,14 @@ class _Search:
                 yield from self._long(last, "has a name of weights, though a cell repeats")
         elif single and (single.naming == SURE or (self.is_grid and self._is_telling(single))):
             yield from self._long(single, "is left over beside variables of numbers")
-        elif single and self.is_grid and self.height > 3 and self._is_sorted():
-            yield self._doubt(single, "the table may list one cell a row")
+        elif single and self.is_grid and self.height > 3:
+            if single.naming or self.height >= ENOUGH_ROWS or self._is_sorted():
+                yield self._doubt(single, "the table may list one cell a row")
 
     def _is_telling(self, weight: _Column) -> bool:
         """Whether a grid of numbers is more than a wide table of small counts shows by chance."""
-        if self.height > FEW_ROWS:
-            return bool(weight.naming) or len(self.key) == 2
+        if self.height > FEW_ROWS and (weight.naming or len(self.key) == 2):
+            return True
         if weight.naming and weight is self.columns[-1]:
             return self.density == 1 or self._is_sorted() or self.height >= 6
         return self.density == 1 and self.height >= 6 and self.sheet.names is not None
@@ -229,30 +231,31 @@ class _Search:
     def among_samples(self, normalize: bool) -> Iterator[Reason]:
         """The table is long, wide or samples."""
         candidates = self._candidates()
-        if candidates and self._is_table(weight := candidates[0]):
+        if candidates and self._is_table(weight := candidates[0], self.height <= FEW_ROWS):
             is_mass = weight.is_whole or sum_to_one([weight.fields]) or self.height >= _ROWS_SEEN
             if len(candidates) > 1 or not (is_mass or normalize):
                 yield self._unclear(candidates, "--samples")
             elif self._is_unique_throughout():
                 yield from self._long(weight, "is left over", is_sure=bool(weight.naming))
                 return
-        if suspect := next(filter(self._is_suspect, self.columns), None):
+        if_shorter = (column for column in candidates[:1] if self._is_table(column, is_short=True))
+        if suspect := next(chain(filter(self._is_suspect, self.columns), if_shorter), None):
             yield self._doubt(suspect, "each row is read as one sample")
 
-    def _is_table(self, weight: _Column) -> bool:
+    def _is_table(self, weight: _Column, is_short: bool) -> bool:
         has_two = len(self.key) == 2
         has_words = all(column.has_words for column in self.key)
         is_discrete = all(c.has_words or c.is_whole or c.repeats for c in self.key)
         is_all = len(self.left_over) == 1 or all(c.naming for c in self.left_over)
         if weight.naming == SURE:
-            is_small = self.height <= FEW_ROWS or has_two
+            is_small = is_short or has_two
             return self.is_grid or (is_discrete and is_all and (self.all_repeat or is_small))
         if weight.naming == USUAL and is_all:
             each_recurs = all(len(column.values) < self.height for column in self.key)
             lacks_only_empty_cells = each_recurs and self.density >= _HALF_FULL
             is_crossed = has_words or self.all_repeat or lacks_only_empty_cells
             if has_two and is_crossed and is_discrete:
-                return self.all_repeat or self.height <= FEW_ROWS
+                return True
             return self.all_repeat and self.density >= _SPARSE
         is_telling = any(column.has_words for column in self.key) or self._is_telling(weight)
         return has_two and self.all_repeat and (has_words or (self.is_grid and is_telling))
@@ -263,26 +266,29 @@ class _Search:
 
     def _is_suspect(self, column: _Column) -> bool:
         is_free = column.position not in self.roles.chosen and len(self.columns) > 2
-        is_mixed = column.has_words and any(map(is_number, column.values))
-        if not is_free or not (column.can_weigh or (is_mixed and column.naming == SURE)):
+        numbers = list(map(estimate, filter(is_number, column.values)))
+        if not is_free or min(numbers, default=-1) < 0:
             return False
         names = self.sheet.every_name(column.position)
         if len(names) == 1 and naming_of(names).is_tally:
             return True
         if self.left_over != [column] or not column.is_whole:
             return False
-        return self.is_grid or (all(c.has_words for c in self.key) and self.height <= FEW_ROWS)
+        return self.is_grid or all(c.has_words for c in self.key)
 
     def _long(self, weight: _Column, cause: str, is_sure: bool = True) -> Iterator[Reason]:
         """Words down the side of numbers make a wide table, whatever pattern these fall into."""
         side = self.sheet.columns[0] if self.roles.skipped else self.sheet.index
         is_labelled = side is not None and is_word(side[0])
-        is_wide = is_labelled and not any(column.has_words for column in self.columns)
+        last = self.columns[-1]
+        has_remarks = last.has_words and (not weight.naming or len(last.values) == 1)
+        masses = self.columns[:-1] if has_remarks else self.columns
+        is_wide = is_labelled and not any(column.has_words for column in masses)
         if weight.position in self.roles.chosen:
             return
         roles = _weighted_by(weight.position, self.columns, self.roles)
         if is_wide and weight.naming != SURE:
-            if not is_sure:
+            if has_remarks or not is_sure:
                 yield self._doubt(weight, "the words down the side are read as labels")
         elif is_sure:
             yield Reason("long", f"{weight.name} {cause}", roles=roles)

@@ -14,7 +14,7 @@ from ..grids.objects import listed, row_labels
 from ..notation import Respelling, respelling
 from ..options import Reading
 from .indexes import label_columns, without_row_numbers
-from .totals import last_sum, named_totals, question_last
+from .totals import last_sum, leave_nothing_over, named_totals, question_last
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def _without(line: Sequence[Any], positions: set[int]) -> tuple[Any, ...]:
     return tuple(entry for n, entry in enumerate(line) if n not in positions)
 
 
-def find_wide(sheet: Sheet, reading: Reading) -> Wide:
+def find_wide(sheet: Sheet, reading: Reading, is_joint: bool = False) -> Wide:
     if sheet.height * len(sheet.columns) > MAX_DENSE_CELLS:
         raise InputError(f"the table is past the limit of {MAX_DENSE_CELLS} cells")
     table = _without_labels(without_row_numbers(sheet, reading), reading)
@@ -56,11 +56,11 @@ def find_wide(sheet: Sheet, reading: Reading) -> Wide:
     changes = respelling(fields, reading, lambda c: is_distribution(table.respelt(c).rows))
     table = table.respelt(changes)
     if reading.options.totals is not False:
-        table = _without_totals(table, reading)
+        table = _without_totals(table, reading, is_joint)
     if sheet.names and reading.from_file and is_blank(table.column_labels[-1]):
         named = sum(not is_blank(label) for label in table.column_labels)
-        width = len(table.column_labels)
-        raise InputError(f"the header names {named} columns, but a row has {width} numbers")
+        cause = f"the header names {named} columns, but a row has {len(table.rows[0])} numbers"
+        raise InputError(f"{cause}: the last column label is empty. Name it, or drop the column")
     return table
 
 
@@ -95,14 +95,19 @@ def _without_labels(sheet: Sheet, reading: Reading) -> Wide:
 def _refuse_title(label: Hashable, row: Fields) -> None:
     """Such as "Table 2", which looks like a label and one mass."""
     if len(row) > 1 and all(map(is_blank, row[1:])) and rough_sum(row) not in (1, 100):
-        raise InputError(f"{quote(f'{label} {row[0]}')} may be a title: put a # before it")
+        raise InputError(f"{quote(f'{label} {row[0]}')} may be a title: put '# ' before it")
 
 
-def _without_totals(table: Wide, reading: Reading) -> Wide:
+def _without_totals(table: Wide, reading: Reading, is_joint: bool) -> Wide:
     rows = named_totals(table.rows, table.row_labels, reading)
+    is_complete = leave_nothing_over(table.rows, rows)
     table = table.without(rows, set())
     columns = named_totals(table.columns, table.column_labels, reading)
+    is_complete = is_complete or leave_nothing_over(table.columns, columns)
     table = table.without(set(), columns)
+    if is_joint and is_complete and any(map(is_blank, chain.from_iterable(table.rows))):
+        reading.note("empty cells taken as 0, as the totals show")
+        table = table.respelt({"": "0"})
 
     last_row = set() if rows else last_sum(table.rows)
     last_column = set() if columns else last_sum(table.columns)

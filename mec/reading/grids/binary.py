@@ -67,7 +67,7 @@ def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]
         values[name].reset_dimensions()  # The stated size is often wrong, and would cut rows off.
         formulas[name].reset_dimensions()
         rows = []
-        for row, typed in zip(values[name].values, formulas[name].values, strict=True):
+        for row, typed in zip(values[name].rows, formulas[name].values, strict=True):
             if (cells := cells + len(row) + 1) > MAX_DENSE_CELLS:
                 raise InputError(f"the workbook is past the limit of {MAX_DENSE_CELLS} cells")
             rows.append([_text(*pair) for pair in zip(row, typed, strict=True)])
@@ -100,7 +100,8 @@ def _repeat_merged_labels(rows: list[list[str]], markup: bytes) -> None:
         j += 1
 
 
-def _text(value: Any, typed: Any) -> str:
-    if value is None and typed is not None:
+def _text(cell: Any, typed: Any) -> str:
+    is_saved = cell.value is not None or cell.data_type == "str"  # The type of a saved "".
+    if typed is not None and not is_saved:
         raise InputError(f"the formula {quote(typed)} has no saved value; open and save the file")
-    return "" if value is None else normalize("NFC", str(value))
+    return "" if cell.value is None else normalize("NFC", str(cell.value))

@@ -8,6 +8,8 @@ from ...core.errors import InputError, quote
 from ..fields import is_number
 from ..numbers import looks_numeric
 from ..options import Reading
+from .comments import restore_rows, take_marked
+from .foreign import remove_borders
 from .grid import Grid
 from .printed import parse_series
 
@@ -22,18 +24,21 @@ def split_text(text: str, reading: Reading) -> Grid:
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):
         delimiter = delimiter or declared[1]
         lines[0] = ""
-    comments = _take_comments(lines) if "#" in text else {}
-    if not delimiter and (series := parse_series(lines)):
+    remove_borders(lines, reading)
+    marked = take_marked(lines) if "#" in text else {}
+    has_marked_label = any(re.match(r"\s*#\S", line) for line in marked.values())
+    if not delimiter and (series := parse_series(text.splitlines() if has_marked_label else lines)):
         reading.note("a printed series")
         return Grid.of(series)
-    separator = _separator(delimiter) if delimiter else _detect(lines)
+    separator = (
+        _separator(delimiter) if delimiter else _detect(lines if any(lines) else [*marked.values()])
+    )
     if not delimiter and separator == "\t" and "\t\t" in text and _is_padded(lines):
         separator = " "
-    _refuse_data_in(comments, lines, separator)
     reading.separator = separator
     reading.note(f"{NAMES.get(separator, quote(separator))}-separated")
-    if comments:
-        reading.note(f"comment lines skipped: {len(comments)}")
+    if marked:
+        restore_rows(marked, lines, reading)
     if separator == " ":
         _join_footnotes(lines)
         lines = [" ".join(line.split()).replace(" %", "%") for line in lines]
@@ -67,16 +72,6 @@ def _add_corner(lines: list[str], separator: str) -> None:
         lines[filled[0]] = f'""{separator}{lines[filled[0]]}'
 
 
-def _take_comments(lines: list[str]) -> dict[int, str]:
-    comments = {n: line.strip() for n, line in enumerate(lines) if line.lstrip().startswith("#")}
-    first = next((n for n, line in enumerate(lines) if line.strip()), 0)
-    if re.match(r"#[,;\t|]", comments.get(first, "")):  # The name of a column that numbers rows.
-        del comments[first]
-    for n in comments:
-        lines[n] = ""
-    return comments
-
-
 def _join_footnotes(lines: list[str]) -> None:
     """Keep a closing line such as "Source: a survey" in one field."""
     for n in reversed(range(len(lines))):
@@ -84,23 +79,6 @@ def _join_footnotes(lines: list[str]) -> None:
             lines[n] = '"{}"'.format(lines[n].replace('"', "'"))
         elif lines[n].strip():
             return
-
-
-def _refuse_data_in(comments: dict[int, str], lines: list[str], separator: str) -> None:
-    """A row whose label starts with # must not vanish as a comment."""
-    for n, comment in comments.items():
-        label, *fields = comment.split(None if separator == " " else separator)
-        numbers = [looks_numeric(field.replace(",", ".")) for field in fields if field.strip()]
-        if numbers and all(numbers) and label[1:2].strip() and not _rows_are_bare(lines, separator):
-            raise InputError(
-                f"line {n + 1} may be a comment or a row named {quote(label)}: put the name in "
-                "quotes, or a space after the #"
-            )
-
-
-def _rows_are_bare(lines: list[str], separator: str) -> bool:
-    last = next((line.strip() for line in reversed(lines) if line.strip()), "")
-    return looks_numeric(last.split(separator)[0].replace(",", "."))
 
 
 def _detect(lines: list[str]) -> str:

@@ -3,13 +3,15 @@
 No library is imported before an object needs it.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set, Sized
+from contextlib import contextmanager
 from itertools import islice
 from math import prod
 from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS, MAX_STATES
+from ..numbers import FLOAT_WHOLES
 from .grid import Sheet
 
 _ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__", "__dlpack__")
@@ -133,7 +135,7 @@ def _is_numpy_number(dtype: Any) -> bool:
 def _of_frame(data: Any) -> Sheet | None:
     import narwhals
 
-    try:
+    with _errors_of(data):
         frame = narwhals.from_native(data, pass_through=True)
         if isinstance(frame, narwhals.LazyFrame):
             frame = frame.collect()
@@ -141,11 +143,11 @@ def _of_frame(data: Any) -> Sheet | None:
             if not hasattr(data, "__arrow_c_stream__"):
                 return None
             frame = narwhals.from_arrow(data, backend="pyarrow")
-    except narwhals.exceptions.NarwhalsError as error:
-        raise InputError(f"cannot read the frame: {quote(str(error))}") from None
-    _require_filled(frame.shape)
-    columns: list[Any] = [column.to_numpy() for column in frame.iter_columns()]
-    return Sheet(columns, frame.columns)
+        _require_filled(frame.shape)
+        for name, kind in frame.schema.items():
+            if kind.is_nested():
+                raise InputError(f"the column {quote(name)} must hold single numbers or labels")
+        return Sheet([_to_numpy(c.to_native()) for c in frame.iter_columns()], frame.columns)
 
 
 def _require_filled(shape: tuple[int, int]) -> None:
@@ -157,8 +159,26 @@ def _to_numpy(data: Any) -> Any:
     import numpy as np
 
     only_dlpack = not any(hasattr(data, protocol) for protocol in _ARRAY_PROTOCOLS[:-1])
+    to_list = getattr(data, "to_pylist", None) or getattr(data, "to_list", None)
+    with _errors_of(data):
+        if to_list and str(getattr(data, "dtype", "")).endswith("Int128"):  # numpy has none.
+            return np.fromiter(to_list(), object)
+        array = np.from_dlpack(data) if only_dlpack else np.asarray(data)
+        return np.fromiter(to_list(), object) if to_list and may_be_rounded(array) else array
+
+
+def may_be_rounded(array: Any) -> bool:
+    """Beside a missing value or a fraction, libraries turn whole numbers into floats."""
+    return array.dtype == "float64" and bool((abs(array) >= FLOAT_WHOLES).any())
+
+
+@contextmanager
+def _errors_of(data: Any) -> Iterator[None]:
+    """Each library has its own, and a panic of polars is not even an `Exception`."""
     try:
-        return np.from_dlpack(data) if only_dlpack else np.asarray(data)
-    except Exception as error:  # Each library has its own, as for a tensor on another device.
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
         cause = " ".join(str(error).split())[:150]
-        raise InputError(f"numpy cannot read the {type(data).__name__}: {cause}") from None
+        raise InputError(f"cannot read the {type(data).__name__}: {cause}") from None

@@ -3,22 +3,17 @@
 import os
 import re
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 from unicodedata import normalize
 
 from ...core.errors import InputError
 from ..files import FilePath, decode, parse_json, read_bytes
 from ..options import Reading
-from . import binary
+from . import binary, foreign
 from .delimited import split_text
 from .grid import Grid, Sheet
 from .printed import parse_printed
-
-_NOT_READ = {
-    rb"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel file; save it as .xlsx or CSV",
-    rb"\x1f\x8b|\xfd7zXZ|\x28\xb5\x2f\xfd": "the file is compressed; unpack it, or pipe it in as -",
-}
-"""Formats that are refused by name, by how they start."""
 
 
 def load(path: FilePath, reading: Reading) -> Any:
@@ -27,6 +22,7 @@ def load(path: FilePath, reading: Reading) -> Any:
 
 
 def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
+    foreign.refuse_by_name(raw)
     if raw.startswith(binary.XLSX):
         reading.note("a workbook")
         return Grid.of(binary.read_xlsx(raw, reading.options.sheet))
@@ -34,10 +30,8 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
         reading.note("a numpy array")
         array = binary.read_npy(raw)
         return Sheet(array.T, bare=True) if array.ndim == 2 else array
-    for start, refusal in _NOT_READ.items():
-        if re.match(start, raw):
-            raise InputError(refusal)
-    text = normalize("NFC", decode(raw, reading.options.encoding, reading.notes)).strip("\r\n")
+    text = normalize("NFC", decode(raw, reading.options.encoding, reading.notes))
+    text = foreign.without_fence(text, reading).strip("\r\n")
     if not text or text.isspace():
         raise InputError("the file is empty")
     not_json = None
@@ -49,7 +43,8 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
             not_json = error
         else:
             reading.note("JSON")
-            return data
+            is_split = isinstance(data, dict) and data.keys() >= {"columns", "data"}
+            return _of_split(data) if is_split else data
     if not name.lower().endswith(".json") and (matrix := parse_printed(text)):
         reading.note("a printed matrix")
         return _of_matrix(matrix)
@@ -76,23 +71,33 @@ def _of_matrix(matrix: list[Any]) -> Any:
 
 def named_columns(data: Any) -> Sheet | None:
     """JSON that lists records, or holds an object of columns."""
+    if isinstance(data, Mapping) and data.keys() == {"schema", "data"}:  # orient="table".
+        data = data["data"]
     if isinstance(data, list) and data and all(isinstance(record, Mapping) for record in data):
-        data = {name: [record.get(name) for record in data] for name in data[0]}
+        data = {name: [record.get(name) for record in data] for name in dict.fromkeys(chain(*data))}
     if not isinstance(data, Mapping) or not data:
         return None
-    if data.keys() >= {"columns", "data"}:  # pandas, with orient="split".
-        rows = json_rows(data["data"])
-        names = data["columns"]
-        if not isinstance(names, list) or len(names) != len(rows.columns):
-            raise InputError("the columns and the data differ in width")
-        return Sheet(rows.columns, list(map(_text, names)))
     # pandas writes each column as an object.
-    columns = [list(c.values()) if isinstance(c, Mapping) else c for c in data.values()]
+    rows = dict.fromkeys(chain(*(c for c in data.values() if isinstance(c, Mapping))))
+    columns = [list(map(c.get, rows)) if isinstance(c, Mapping) else c for c in data.values()]
     if not all(isinstance(column, list) and column for column in columns):
         return None
     if len(set(map(len, columns))) > 1:
         raise InputError("the columns differ in length")
     return Sheet([list(map(_text, column)) for column in columns], list(data))
+
+
+def _of_split(data: Mapping[str, Any]) -> Sheet:
+    """A frame that pandas wrote with orient="split"."""
+    import pandas as pd
+
+    rows = json_rows(data["data"])
+    names, index = data["columns"], data.get("index")
+    if not isinstance(names, list) or len(names) != len(rows.columns):
+        raise InputError("the columns and the data differ in width")
+    is_labelled = isinstance(index, list) and len(index) == len(rows.columns[0])
+    labels: Any = pd.Index(list(map(_text, data["index"]))) if is_labelled else None
+    return Sheet(rows.columns, list(map(_text, names)), index=labels)
 
 
 def json_rows(data: Any) -> Grid:

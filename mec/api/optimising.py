@@ -22,6 +22,8 @@ from .result import Result, certified, with_proof
 
 _SECONDS_FOR_A_BOUND = 5
 _MARGINALS_FOR_A_BOUND = 32
+_GRACE = 0.3
+"""Seconds past the limit, for a proof that is nearly free."""
 _NARROW = Fraction(1, 20)
 
 
@@ -102,9 +104,8 @@ def _needs_tables(incumbent: Incumbent) -> bool:
 
 
 def _with_cheap_proof(result: Result, search_seconds: float, deadline: float) -> Result:
-    seconds = min(cheap_seconds(search_seconds), max(deadline - time.monotonic(), cheap_seconds(0)))
     try:
-        return with_proof(result, deadline + cheap_seconds(0), seconds)
+        return with_proof(result, deadline + _GRACE, cheap_seconds(search_seconds))
     except InputError:  # The proof is past a limit.
         return result
     except KeyboardInterrupt:

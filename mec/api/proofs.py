@@ -1,5 +1,6 @@
 """Proofs of a floor or of an optimum, as steps that the checker replays."""
 
+import time
 from fractions import Fraction
 from itertools import takewhile
 from math import inf
@@ -29,14 +30,18 @@ def cheap_seconds(search_seconds: float) -> float:
 def optimality_steps(
     optimum: Incumbent, name: str, deadline: float, seconds_to_check: float = inf
 ) -> list[Step]:
-    """A tree, or else a list of all vertices. Empty if that takes too long to build or to check."""
+    """A tree, or else a list of all vertices.
+
+    Empty unless it can be built, and then checked, by the deadline and in `seconds_to_check`.
+    """
     if optimum.walk is None and _has_tree(optimum.marginals):
         floor = f'H("{name}")'
         ceiling = float(optimum.coupling.entropy)
         steps = _tree_steps(optimum, floor, ceiling, deadline, seconds_to_check)
         return [*steps, step("meets-bound", coupling=name, bound="tree")] if steps else []
     walk = optimum.walk or (_walk(optimum, deadline) if seconds_to_check == inf else None)
-    if walk is None or len(walk.bases) * walk.tableau_size * _SECONDS_AN_ENTRY > seconds_to_check:
+    seconds = min(seconds_to_check, deadline - time.monotonic())
+    if walk is None or len(walk.bases) * walk.tableau_size * _SECONDS_AN_ENTRY > seconds:
         return []
     return [vertex_list_step(walk), step("least-vertex", coupling=name)]
 
@@ -64,11 +69,15 @@ def _tree_steps(
     marginals = incumbent.marginals
     search = tree_search(marginals)
     assert search
-    affordable = seconds_to_check / (_SECONDS_A_STATE_AND_HINT * _state_count(marginals))
+    seconds_a_hint = _SECONDS_A_STATE_AND_HINT * _state_count(marginals)
     hints: list[int] = []
+
+    def is_affordable() -> bool:
+        return len(hints) * seconds_a_hint <= min(seconds_to_check, deadline - time.monotonic())
+
     rounds = search(incumbent, Pass(ceiling, hints=hints))
-    bounded = takewhile(lambda _: len(hints) <= min(affordable, MAX_PROOF_HINTS), rounds)
-    if not run_until(bounded, deadline) or len(hints) > affordable:
+    bounded = takewhile(lambda _: len(hints) <= MAX_PROOF_HINTS and is_affordable(), rounds)
+    if not run_until(bounded, deadline) or not is_affordable():
         return []
     if len(hints) > MAX_PROOF_HINTS:
         raise InputError(f"the proof is past the limit of {MAX_PROOF_HINTS} hints")

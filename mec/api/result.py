@@ -103,7 +103,7 @@ class Result:
         """This result with a proof of optimality in its certificate, replayed by the checker.
 
         With `floor` it need not be optimal: the proof is then of `lower_bound`. If the proof cannot
-        be built within the time limit, the result comes back unchanged.
+        be built and checked within the time limit, the result comes back unchanged.
         """
         if not (self.optimal or floor):
             raise InputError("this coupling is not proved optimal; floor=True replays its bound")

@@ -6,8 +6,10 @@ Only between rounds do they share the incumbent, and does an idle lane take work
 
 import os
 import time
+from collections import defaultdict
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from itertools import cycle, repeat
 from typing import Any, NamedTuple
 
@@ -20,10 +22,10 @@ MARGIN = 1e-10
 
 _LANES = 8
 _FIRST_ROUND, _SHARED_ROUND, _LONGEST_ROUND = 100, 3200, 12_800
-_INTERPRETED_STEPS = 200
+_FIRST_STRIDE, _SECONDS_A_STRIDE = 8, 0.1
 _PATIENCE = 0.3
 """Seconds of interpreted search in this process, after which the compiler is worth starting."""
-_interpreted_seconds: dict[Any, float] = {}
+_interpreted_seconds: dict[Any, float] = defaultdict(float)
 
 Rounds = Generator[int, None, None]
 """It yields often, with the number of steps taken since it last did."""
@@ -42,20 +44,14 @@ class Lanes(NamedTuple):
         busy = [root]
         idle: list[Any] = []
         steps = _FIRST_ROUND
+        pace = _Pace(self.advance)
         with ThreadPoolExecutor(min(_LANES, os.cpu_count() or 1)) as pool:
             while busy:
                 if steps >= _SHARED_ROUND:
                     self._fill(busy, idle)
                 for state in busy:
                     self.brief(state)
-                if fast := _compiled(self.advance, root):
-                    busy = list(map(packed, busy))
-                    spread = pool.map if len(busy) > 1 else map
-                    outcomes = list(spread(fast, busy, repeat(steps)))
-                else:
-                    outcomes = []
-                    for state in busy:
-                        outcomes.append((yield from _interpret(self.advance, state, steps)))
+                outcomes = yield from pace.round(busy, steps, pool)
                 ended = list(zip(busy, outcomes, strict=True))
                 for state, outcome in ended:
                     self.debrief(state, outcome)
@@ -73,19 +69,36 @@ class Lanes(NamedTuple):
 
 
 def _compiled(advance: Any, state: Any) -> Any:
-    if state.total > MAX_COMPILED_TOTAL or _interpreted_seconds.get(advance, 0) <= _PATIENCE:
+    if state.total > MAX_COMPILED_TOTAL or _interpreted_seconds[advance] <= _PATIENCE:
         return None
     return compiled_if_ready(advance, lambda: (packed(state), _FIRST_ROUND))
 
 
-def _interpret(advance: Any, state: Any, steps: int) -> Generator[int, None, int]:
-    outcome = PAUSED
-    while steps and outcome == PAUSED:
-        start = time.perf_counter()
-        stride = min(steps, _INTERPRETED_STEPS)
-        outcome = advance(state, stride)
-        steps = steps - stride
-        spent = time.perf_counter() - start
-        _interpreted_seconds[advance] = _interpreted_seconds.get(advance, 0) + spent
-        yield 0
-    return outcome
+@dataclass
+class _Pace:
+    """A step may take 0.1 µs or 30 ms, so a round goes in strides that are sized by the clock."""
+
+    advance: Callable[[Any, int], int]
+    stride: int = _FIRST_STRIDE
+
+    def round(self, lanes: list[Any], steps: int, pool: Any) -> Generator[int, None, list[int]]:
+        """Return the outcome of each lane. The lanes are packed in place, once that is due."""
+        outcomes = [PAUSED] * len(lanes)
+        while paused := [at for at, outcome in enumerate(outcomes) if steps and outcome == PAUSED]:
+            stride = min(steps, self.stride)
+            if fast := _compiled(self.advance, lanes[0]):
+                lanes[:] = map(packed, lanes)
+            spread = pool.map if fast and len(paused) > 1 else map
+            start = time.perf_counter()
+            reached = spread(fast or self.advance, [lanes[at] for at in paused], repeat(stride))
+            for at, outcome in zip(paused, reached, strict=True):
+                outcomes[at] = outcome
+            spent = time.perf_counter() - start
+            fitting = int(stride * _SECONDS_A_STRIDE / max(spent, 1e-6))
+            self.stride = max(1, min(fitting, 8 * self.stride, _LONGEST_ROUND))
+            if not fast:
+                _interpreted_seconds[self.advance] += spent
+                make_way_for_compiler(self.advance, 4 * spent)
+            steps -= stride
+            yield 0
+        return outcomes

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from math import inf
 from typing import Literal
 
 from ..core.deadlines import run_until
@@ -10,6 +11,7 @@ from ..core.entropy import Entropy
 from ..core.errors import choose
 from .samples import Table
 from .sides import Side
+from .sketches import seconds_for_model
 
 Verdict = Literal["X->Y", "Y->X"] | None
 
@@ -17,15 +19,21 @@ _TURN = 0.05
 _FLOOR_TURNS = 4
 """Turns of the loser's floor, for each of the winner's model."""
 _SHARE_BEFORE_TABLES, _SHARE_FOR_TABLES = 0.35, 0.3
-_SECONDS_TO_WRITE, _LEAST_SECONDS_TO_CHECK = 1.5, 2
+_SECONDS_TO_PROVE = 1.2
+"""Past the deadline, to write and check the proof of a verdict that has become certain."""
 
 
 class Contest:
-    def __init__(self, table: Table, criterion: str) -> None:
+    def __init__(self, table: Table, criterion: str, seconds: float = inf) -> None:
+        """The models are only sketched, if they would take more than so many seconds."""
         self._total = choose(criterion, {"total": True, "exogenous": False}, "criterion")
         self.table, self.criterion = table, criterion
         self.sides = {"X->Y": Side(table), "Y->X": Side(table.transposed())}
         self.has_constant = any(len(side.marginals) == 1 for side in self.sides.values())
+        self._seconds_for_models = sum(seconds_for_model(s.marginals) for s in self.sides.values())
+        self.is_sketched = self._seconds_for_models > seconds
+        for side in self.sides.values():
+            side.is_sketched = self.is_sketched
 
     def score(self, side: Side, noise: Entropy) -> Entropy:
         return noise + side.cause_entropy if self._total else noise
@@ -55,9 +63,10 @@ class Contest:
 
     def tighten(self, deadline: float, progress: Callable[[], None]) -> None:
         """Search, try the subadditive bound on the loser, search on, and write the proof."""
+        deadline -= self._seconds_for_models / 2  # They have yet to be checked.
         start = time.monotonic()
         seconds = deadline - start
-        if seconds <= 0 or self.is_settled():
+        if seconds <= 0 or self.is_sketched or self.is_settled():
             return
         searching = self._search()
         run_until(searching, start + min(_SHARE_BEFORE_TABLES * seconds, 5), progress)
@@ -67,8 +76,7 @@ class Contest:
         run_until(searching, deadline, progress)
         if self.is_certain() and not self.is_certain(replayed=True):
             _, _, loser = self.ranking()
-            to_check = max(seconds, _LEAST_SECONDS_TO_CHECK)
-            loser.prove_above(self.goal(loser), deadline + _SECONDS_TO_WRITE, to_check)
+            loser.prove_above(self.goal(loser), deadline + _SECONDS_TO_PROVE)
 
     def _search(self) -> Iterator[None]:
         """A verdict needs a good model on one side, and a floor on the other."""

@@ -1,27 +1,36 @@
 """Which of two variables causes the other, by the entropy that each model needs."""
 
+import time
+import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
+from math import inf
 from typing import Any
+
+import numpy as np
 
 from ..api.certificates import Certificate, envelope
 from ..api.evidence import Evidence
 from ..api.optimising import Interrupted
 from ..core.brackets import Bracket, shifted
-from ..core.deadlines import deadline_after
+from ..core.deadlines import deadline_after, run_until, seconds_left
 from ..core.entropy import Entropy
-from ..core.errors import InputError, require_whole
+from ..core.errors import InputError, quote, require_whole
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from .binning import Binning
 from .contests import Contest, Verdict
+from .dependence import is_independent
 from .models import Model, write_table
 from .samples import Table
 from .tabulating import as_table, tabulate, tabulate_by
 
 _ABSTENTION = Fraction(5, 1000)
 """The authors abstain when the two scores differ by less than this share of their sum."""
+_GRACE = 1
+"""Seconds past the limit for the models or a bootstrap, so that a limit of 0 has its uses."""
 _NEEDS_SAMPLES = (
     "the authors' protocol needs samples, not a table of counts; "
     "pass a frame or two arrays of samples"
@@ -33,6 +42,7 @@ class Direction:
     """`certain` means that exact optimisation would give this verdict on this table.
 
     It says nothing of sampling error, of the binning, or of whether the true noise is simple.
+    A table that is `independent` has no certain direction.
     """
 
     verdict: Verdict
@@ -54,6 +64,10 @@ class Direction:
     """The evidence for each direction's brackets."""
     abstained: bool = False
     """Whether the protocol found the scores too close to call."""
+    independent: bool = False
+    """Whether the table shows no dependence: it is a product, or its counts pass for one."""
+    resamples: int = 0
+    """How many the bootstrap drew. The time limit may leave it fewer than were asked for."""
 
     @property
     def margin(self) -> float:
@@ -74,12 +88,33 @@ class Direction:
         return self.table.notes
 
     def __repr__(self) -> str:
-        if not self.verdict:
-            return (
-                f"<Direction {'abstained' if self.abstained else 'undecided'} ({self.criterion})>"
-            )
-        certainty = f"certain, {self.rung}" if self.certain else "not certain"
-        return f"<Direction {self.verdict}, {certainty} ({self.criterion})>"
+        if self.verdict:
+            certainty = f"certain, {self.rung}" if self.certain else "not certain"
+            outcome = f"{self.verdict}, {certainty}"
+        else:
+            outcome = "abstained" if self.abstained else "undecided"
+        dependence = "independent variables; " if self.independent else ""
+        return f"<Direction {dependence}{outcome} ({self.criterion})>"
+
+
+class _Sketched(Direction):
+    """Two of its fields hold the functions that build them."""
+
+    def __getattribute__(self, name: str) -> Any:
+        value = super().__getattribute__(name)
+        return value() if name in ("models", "certificate") and callable(value) else value
+
+
+def is_sketched(found: Direction) -> bool:
+    """Whether its models and certificate take longer to build than the time limit gave."""
+    return isinstance(found, _Sketched)
+
+
+class _Default(str):
+    """Equal to the word, and yet told apart from a caller's own."""
+
+
+_TOTAL = _Default("total")
 
 
 def direction(
@@ -87,7 +122,7 @@ def direction(
     y: Any = None,
     time_limit: float | None = 3,
     *,
-    criterion: str = "total",
+    criterion: str = _TOTAL,
     bootstrap: int = 0,
     seed: int = 0,
     normalize: bool = False,
@@ -98,7 +133,8 @@ def direction(
 
     `table` is a joint table whose rows are X, or `tabulate`'s count of samples. The second argument
     is the criterion or, if the first is samples of X, the samples of Y. Brackets that overlap are
-    tightened for up to `time_limit` seconds. `bootstrap` is a number of resamples.
+    tightened for up to `time_limit` seconds, which also cover the `bootstrap` resamples. On a table
+    whose models would take longer, `models` and `certificate` are built when first asked for.
     The `protocol` "authors" takes samples, and treats them as the paper's authors did: with
     Algorithm 1 alone, whatever the time limit.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
@@ -107,26 +143,39 @@ def direction(
     <Direction X->Y, certain, replayed (total)>
     """
     if isinstance(y, str):
+        if criterion is not _TOTAL and criterion != y:
+            raise InputError(f"two criteria were given: {quote(y)} and {quote(criterion)}")
         criterion = y
         y = None
     require_whole(seed, "the seed")
-    deadline_after(time_limit)  # Refuse a bad limit, even if the protocol has no use for it.
-    may_abstain = protocol is not None
+    require_whole(bootstrap, "the number of resamples", 0, 10**6)
+    deadline = deadline_after(time_limit)
+    seconds = deadline - time.monotonic()
     if protocol is not None:
         table = _by_protocol(table, y, Binning.of_protocol(protocol, seed), criterion)
-        time_limit = 0
+        deadline = seconds = inf
     elif y is not None:
         table = tabulate(table, y)
-    contest = Contest(as_table(table, normalize), criterion)
-    require_whole(bootstrap, "the number of resamples", 0, 10**6)
-    if bootstrap and not contest.table.samples:
+    table = as_table(table, normalize)
+    if bootstrap and not table.samples:
         raise InputError("a bootstrap needs samples or counts, not probabilities")
+    contest = Contest(table, str(criterion), seconds + _GRACE)
+    inquiry = _Inquiry(contest, protocol is not None, is_independent(table, seed))
+    resampling = inquiry.resample(bootstrap, seed)
     try:
-        contest.tighten(deadline_after(time_limit), progress)
-        shares = _bootstrap(contest, bootstrap, seed, may_abstain, progress) if bootstrap else None
+        # The bootstrap has up to half of the time, and then whatever the brackets leave.
+        run_until(resampling, time.monotonic() + seconds / 2, progress)
+        if protocol is None:
+            contest.tighten(deadline, progress)
+        run_until(resampling, deadline + _GRACE, progress)
     except KeyboardInterrupt:
-        raise Interrupted(_outcome(contest, may_abstain)) from None
-    return replace(_outcome(contest, may_abstain), bootstrap=shares)
+        raise Interrupted(inquiry.outcome()) from None
+    found = inquiry.outcome()
+    if found.resamples < bootstrap:
+        warnings.warn(
+            f"the time limit left room for {found.resamples} of {bootstrap} resamples", stacklevel=2
+        )
+    return found
 
 
 def _by_protocol(x: Any, y: Any, binning: Binning, criterion: str) -> Table:
@@ -154,54 +203,92 @@ def _is_too_close(contest: Contest) -> bool:
     return abs(forward - backward) < _ABSTENTION * (forward + backward)
 
 
-def _outcome(contest: Contest, may_abstain: bool) -> Direction:
-    verdict, abstained = _decide(contest, may_abstain)
-    is_provable = not abstained and contest.is_certain(replayed=True)
-    forward, backward = (side.written() for side in contest.sides.values())
-    certificate = envelope(
-        "causal-direction",
-        table=write_table(contest.table),
-        forward=forward,
-        backward=backward,
-        criterion=contest.criterion,
-        verdict=verdict if is_provable else None,
-    )
-    sides = contest.sides.items()
-    # A replayed verdict shows the floors that its certificate has.
-    lows = {name: side.replayed_low if is_provable else side.low for name, side in sides}
-    evidence, weights = Evidence(certificate), contest.table.weights
-    noise = {name: evidence.noise(weights, name, lows[name], side.high) for name, side in sides}
-    return Direction(
-        verdict=verdict,
-        certain=not abstained and contest.is_certain(),
-        replayed=evidence.verdict(weights, contest.criterion, verdict) == REPLAYED,
-        criterion=contest.criterion,
-        scores={k: shifted(noise[k], contest.score(s, Entropy({}))) for k, s in sides},
-        noise=noise,
-        models={k: Model(s.table, s.noise) for k, s in sides},
-        table=contest.table,
-        certificate=certificate,
-        bracket_rungs={name: bracket.rung for name, bracket in noise.items()},
-        abstained=abstained,
-    )
+class _Inquiry:
+    """A contest, with all else that its outcome depends on."""
+
+    def __init__(self, contest: Contest, may_abstain: bool, independent: bool) -> None:
+        self._contest = contest
+        self._may_abstain = may_abstain
+        self._independent = independent
+        self._resampled: Counter[Verdict] = Counter()
+
+    def resample(self, count: int, seed: int) -> Iterator[None]:
+        if not count:
+            return
+        contest = self._contest
+        weights = np.array(contest.table.weights, object)
+        samples = contest.table.samples or 0
+        require_whole(samples, "the number of samples for a bootstrap", 1)
+        shares = (weights / weights.sum()).astype(float).ravel()
+        random = np.random.default_rng(seed)
+        for _ in range(count):
+            drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()
+            table = replace(contest.table, weights=tuple(map(tuple, drawn)))
+            # One resample must not overrun the limit, unless there is none.
+            seconds = _GRACE / 2 if seconds_left() < inf else inf
+            verdict, _ = _decide(Contest(table, contest.criterion, seconds), self._may_abstain)
+            self._resampled[verdict] += 1
+            yield
+
+    def outcome(self) -> Direction:
+        contest = self._contest
+        sides = contest.sides.items()
+        verdict, abstained = _decide(contest, self._may_abstain)
+        may_be_certain = not (abstained or self._independent)
+        is_provable = may_be_certain and contest.is_certain(replayed=True)
+        proof: Any = _Proof(contest, verdict if is_provable else None)
+        # A replayed verdict shows the floors that its certificate has.
+        ends = {k: (side.replayed_low if is_provable else side.low, side.high) for k, side in sides}
+        if contest.is_sketched:
+            noise = {k: Bracket(*ends[k], SOLVER_ALONE, SOLVER_ALONE) for k in ends}
+            replayed = False
+        else:
+            evidence, weights = proof.evidence, contest.table.weights
+            noise = {k: evidence.noise(weights, k, *ends[k]) for k in ends}
+            replayed = evidence.verdict(weights, contest.criterion, verdict) == REPLAYED
+        count = self._resampled.total()
+        every: tuple[Verdict, ...] = ("X->Y", "Y->X", None)
+        return (_Sketched if contest.is_sketched else Direction)(
+            verdict=verdict,
+            certain=may_be_certain and contest.is_certain(),
+            replayed=replayed,
+            criterion=contest.criterion,
+            scores={k: shifted(noise[k], contest.score(s, Entropy({}))) for k, s in sides},
+            noise=noise,
+            models=proof.models if contest.is_sketched else proof.models(),
+            table=contest.table,
+            certificate=proof.certificate if contest.is_sketched else proof.certificate(),
+            bootstrap={each: self._resampled[each] / count for each in every} if count else None,
+            bracket_rungs={name: bracket.rung for name, bracket in noise.items()},
+            abstained=abstained,
+            independent=self._independent,
+            resamples=count,
+        )
 
 
-def _bootstrap(
-    contest: Contest, count: int, seed: int, may_abstain: bool, progress: Callable[[], None]
-) -> dict[Verdict, float]:
-    import numpy as np
+class _Proof:
+    """The models of a contest and their certificate, written and checked on first use."""
 
-    weights = np.array(contest.table.weights, object)
-    samples = contest.table.samples or 0
-    require_whole(samples, "the number of samples for a bootstrap", 1)
-    shares = (weights / weights.sum()).astype(float).ravel()
-    random = np.random.default_rng(seed)
-    verdicts: Counter[Verdict] = Counter()
-    for _ in range(count):
-        drawn: Any = random.multinomial(samples, shares).reshape(weights.shape).tolist()
-        table = replace(contest.table, weights=tuple(map(tuple, drawn)))
-        verdict, _ = _decide(Contest(table, contest.criterion), may_abstain)
-        verdicts[verdict] += 1
-        progress()
-    every: tuple[Verdict, ...] = ("X->Y", "Y->X", None)
-    return {verdict: verdicts[verdict] / count for verdict in every}
+    def __init__(self, contest: Contest, verdict: Verdict) -> None:
+        self._contest = contest
+        self._verdict = verdict
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        forward, backward = (side.written() for side in self._contest.sides.values())
+        certificate = envelope(
+            "causal-direction",
+            table=write_table(self._contest.table),
+            forward=forward,
+            backward=backward,
+            criterion=self._contest.criterion,
+            verdict=self._verdict,
+        )
+        return Evidence(certificate)
+
+    def certificate(self) -> Certificate:
+        return self.evidence.certificate
+
+    def models(self) -> dict[str, Model]:
+        self.certificate()  # No model leaves unchecked.
+        return {name: Model(side.table, side.noise) for name, side in self._contest.sides.items()}

@@ -26,6 +26,7 @@ from ..exact.subsets import Subset, chase, just_above
 from .essentials import Essentials, essentials_of
 from .models import conditionals, write_side
 from .samples import Table
+from .sketches import Sketch
 
 _MOST_MARGINALS = 64
 _FEW_CELLS = 64
@@ -37,9 +38,8 @@ class Side:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.marginals = conditionals(table)
-        self._greedy = greedy(self.marginals)
-        self.replayed_low = major_profile(self.marginals)
-        """The floor that the steps prove to the checker."""
+        self.is_sketched = False
+        """Whether `high` comes from a sketch, which `noise` takes long to complete."""
         self._steps: list[Step] = [step("lower-bound", method="major-profile")]
         self._incumbent: Incumbent | None = None
         """Of the essential conditionals, once a search has begun."""
@@ -51,6 +51,21 @@ class Side:
         self._floor_search: Work | None = None
         self._goal = inf
         self._hopeless_goal = inf
+
+    @cached_property
+    def replayed_low(self) -> Entropy:
+        """The floor that the steps prove to the checker."""
+        return major_profile(self.marginals)
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return Sketch(self.table)
+
+    @cached_property
+    def _greedy(self) -> Coupling:
+        if self.is_sketched:
+            return self._sketch.completed(self.marginals)
+        return greedy(self.marginals)
 
     @cached_property
     def signature(self) -> tuple[tuple[int, ...], ...]:
@@ -78,6 +93,8 @@ class Side:
 
     @property
     def high(self) -> Entropy:
+        if self.is_sketched:
+            return self._sketch.ceiling
         return (self._incumbent.coupling if self._incumbent else self._greedy).entropy
 
     @property
@@ -135,7 +152,7 @@ class Side:
             floors = Evidence(about(self.marginals, {}, *self._steps)).floors(self.marginals)
             self.replayed_low = max(floors.values())
 
-    def prove_above(self, goal: Entropy, deadline: float, seconds_to_check: float) -> None:
+    def prove_above(self, goal: Entropy, deadline: float) -> None:
         """Let the checker see that the floor passes the goal, if that is quick enough."""
         floor = just_above(goal)
         if self.low >= floor + _VISIBLE:
@@ -146,7 +163,7 @@ class Side:
         for members, part in able:
             plain_part = replace(part, tables=None, walk=None)
             with suppress(InputError):
-                for tree in floor_steps(plain_part, floor, deadline, seconds_to_check):
+                for tree in floor_steps(plain_part, floor, deadline, inf):
                     self._steps.append(tree | {"of": list(members)})
                     self.replayed_low = Entropy({}) + floor
                     return

@@ -1,6 +1,7 @@
 """The command `causal`."""
 
 import time
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,7 +13,7 @@ from ..api.optimising import Interrupted
 from ..core.brackets import as_floats
 from ..core.errors import InputError
 from ..core.text import counted
-from ..reading.options import Options
+from ..reading.options import WARNING, Options
 from ..report.files import write_json
 from . import options as o
 from .inputs import open_table, reads_a_table
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 MEANING = (
     '"Certain" means that exact optimisation would agree on this table; it does not cover sampling '
     "error, the binning, or the assumption of simple noise."
+)
+_LONG_CERTIFICATE = (
+    f"{WARNING}the certificate holds both models in full, which takes longer than the time limit"
 )
 
 
@@ -59,7 +63,7 @@ def causal(
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
     from ..causal.binning import Binning
-    from ..causal.directions import direction
+    from ..causal.directions import direction, is_sketched
     from ..causal.tabulating import table_in
 
     o.require_outputs([file], certificate, figure)
@@ -75,7 +79,10 @@ def causal(
     start = time.monotonic()
     status = 0
     try:
-        with progress("Tightening (Ctrl-C keeps the brackets so far)") as show:
+        with (
+            progress("Tightening (Ctrl-C keeps the brackets so far)") as show,
+            warnings.catch_warnings(record=True) as caught,
+        ):
             found = direction(
                 joint,
                 criterion,
@@ -87,6 +94,9 @@ def causal(
             )
     except Interrupted as stop:
         found, status = stop.result, 130
+    say_warnings([f"{WARNING}{warning.message}" for warning in caught])
+    if certificate and is_sketched(found):
+        say_warnings([_LONG_CERTIFICATE])
 
     with then_say(as_json, lambda: _as_json(found), lambda: _say(found)):
         if certificate:
@@ -101,6 +111,7 @@ def causal(
 def _as_json(found: "Direction") -> dict[str, Any]:
     table, shares = found.table, found.bootstrap
     return {
+        "independent": found.independent,
         "verdict": found.verdict,
         "certain": found.certain,
         "replayed": found.replayed,
@@ -115,14 +126,21 @@ def _as_json(found: "Direction") -> dict[str, Any]:
         "outliers": table.outliers,
         "abstained": found.abstained,
         "read_as": table.notes,
+        "resamples": found.resamples,
         "bootstrap": shares and {verdict or "none": share for verdict, share in shares.items()},
     }
 
 
 def _say(found: "Direction") -> None:
+    from ..causal.dependence import is_too_small_to_test
+
     table = found.table
     x, y = table.names
     arrows = {"X->Y": f"{x} -> {y}", "Y->X": f"{y} -> {x}", None: "no verdict"}
+    if found.independent:
+        say(f"{x} and {y} show no dependence: they may be independent, with no direction.", "bold")
+    elif is_too_small_to_test(table):
+        say(f"There are too few samples to test whether {x} and {y} depend on each other.")
     say(read_as(table.notes))
     if table.samples:
         samples = counted(table.samples, "sample")
@@ -136,6 +154,8 @@ def _say(found: "Direction") -> None:
         standing = "the protocol abstains, since the scores differ by under 0.005 of their sum"
     elif not found.verdict:
         standing = "a variable is constant, or the best models found tie exactly"
+    elif found.independent:
+        standing = "NOT certain: the variables show no dependence"
     elif found.certain:
         standing = f"certain, {found.rung}" + (" by the checker" if found.replayed else "")
     else:

@@ -200,11 +200,14 @@ class Entropy:
         from flint import arb
 
         precision = 96
+        # The test for zero is quadratic, so many terms first get the bits to see one whole weight.
+        tested_at = precision + (self._scale.bit_length() if len(self._terms) > _FEW_TERMS else 0)
         while True:
             with working_precision(precision):
                 nats = sum((arb(n).log() * c for n, c in self._terms.items()), arb(0))
                 ball = nats / (arb.const_log2() * self._scale)
-            if precision == 96 and ball.contains(0) and not coprime_terms(self._terms):
+            is_due = tested_at <= precision < 2 * tested_at
+            if is_due and ball.contains(0) and not coprime_terms(self._terms):
                 yield arb(0)
                 return
             yield ball

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError, quote
-from ..core.text import as_text
+from ..core.text import as_text, counted
 from .anatomy.indexes import count_index_columns, note_index
 from .anatomy.totals import last_sample_is_total
 from .fields import MISTYPED, NO_NUMBER, Fields, is_missing, is_number, is_word
@@ -18,6 +18,7 @@ from .notation import respelling
 from .numbers import FLOAT_WHOLES, read_fraction
 from .options import Reading
 
+_MOST_NAMED = 30
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[0-9:.]*(?:Z|[+-]\d\d:?\d\d)?)?")
 _DAY = re.compile(r"\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{1,4}")
 _DAY_FORMATS = "d b Y", "d B Y", "b d Y", "B d Y", "d b y", "Y m d", "d m Y", "m d Y"
@@ -35,6 +36,10 @@ def pair_of_samples(sheet: Sheet, reading: Reading, may_have_total: bool) -> lis
         raise InputError("the two variables are the same column")
     if max(x_at, y_at) >= len(sheet.columns):
         raise InputError(f"two columns are needed, and the table has {len(sheet.columns)}")
+    if unused := [j for j in range(skipped, len(sheet.columns)) if j not in (x_at, y_at)]:
+        names = ", ".join(quote(sheet.name(j)) for j in unused[:_MOST_NAMED])
+        rest = f" and {len(unused) - _MOST_NAMED} more" if len(unused) > _MOST_NAMED else ""
+        reading.note(f"{counted(len(unused), 'column')} not used: {names}{rest}")
     columns = [sheet.columns[j] for j in dict.fromkeys((0, skipped, x_at, y_at))]
     end = -1 if may_have_total and last_sample_is_total(columns, reading) else None
     return [read_series(sheet.columns[j][:end], sheet.name(j), reading) for j in (x_at, y_at)]

@@ -1,0 +1,61 @@
+"""A model too large to build in time, known by its heavy cells.
+
+With n states a side a model has about n² cells of n coordinates, yet Algorithm 1 puts nearly all
+the mass in its first 10 n cells. However the rest is coupled, it adds little entropy.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..algorithms.paper import run_greedy, step_bound
+from ..core.coupling import Coupling
+from ..core.entropy import Entropy
+from ..core.marginals import Marginals
+from .samples import Table
+
+_UNIT, _NEGLIGIBLE = 2**30, 2**11
+_SECONDS_A_COORDINATE, _BITS_THAT_DOUBLE_IT = 1.5e-6, 2000
+
+
+class Sketch:
+    """Algorithm 1 on conditionals that are rounded down, so that its cells fit the true ones."""
+
+    def __init__(self, table: Table) -> None:
+        rows = [(row, sum(row)) for row in table.weights if any(row)]
+        left = np.array([[w * _UNIT // total for w in row] for row, total in rows], np.int32)
+        each = np.arange(len(left))
+        self._cells = []
+        self._masses = []
+        rest = _UNIT
+        while rest > _NEGLIGIBLE:  # Rounding takes less than that from a row, so no mass is 0.
+            cell = left.argmax(axis=1)
+            mass = int(left[each, cell].min())
+            left[each, cell] -= mass
+            self._cells.append(cell.astype(np.int16))
+            self._masses.append(mass)
+            rest -= mass
+        most_cells = step_bound([left.shape[1]] * len(left))
+        spread = Fraction(rest, _UNIT) * Entropy.log2(most_cells)
+        self.ceiling = Entropy.of([*self._masses, rest], _UNIT) + spread
+        """The completed model has no more entropy: at worst, the rest lies evenly on its cells."""
+
+    def completed(self, marginals: Marginals) -> Coupling:
+        """These cells, and then Algorithm 1 on what they leave of the exact conditionals."""
+        left = [[weight * _UNIT for weight in row] for row in marginals.weights]
+        cells = [tuple(cell.tolist()) for cell in self._cells]
+        weights = [mass * marginals.total for mass in self._masses]
+        for cell, weight in zip(cells, weights, strict=True):
+            for row, state in zip(left, cell, strict=True):
+                row[state] -= weight
+        placed = [*zip(cells, weights, strict=True), *zip(*run_greedy(left), strict=True)]
+        return Coupling.of(placed, marginals.total * _UNIT)
+
+
+def seconds_for_model(marginals: Marginals) -> float:
+    """Roughly what it takes to run Algorithm 1, and to check its coupling."""
+    # Rows with the same masses move in step, and each cell takes a whole weight.
+    distinct = {tuple(sorted(filter(None, row))) for row in marginals.weights}
+    cells = min(step_bound(list(map(len, distinct))), marginals.total)
+    length = 1 + marginals.total.bit_length() / _BITS_THAT_DOUBLE_IT
+    return cells * len(marginals) * length * _SECONDS_A_COORDINATE

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from ..algorithms.paper import greedy, two_phase
@@ -17,13 +18,14 @@ from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS
 from ..reading.marginals import as_marginals
 from .bounding import tables_steps
+from .costs import seconds_to_certify
 from .proofs import cheap_seconds
 from .result import Result, certified, with_proof
 
 _SECONDS_FOR_A_BOUND = 5
 _MARGINALS_FOR_A_BOUND = 32
 _GRACE = 0.3
-"""Seconds past the limit, for a proof that is nearly free."""
+"""Seconds past the limit, for the check of the result, and a proof that is nearly free."""
 _NARROW = Fraction(1, 20)
 
 
@@ -66,13 +68,24 @@ def solve(
     progress: Callable[[Entropy], None] | None = None,
     in_full: bool = True,
     known: Coupling | None = None,
+    spent: float = 0,
+    checks: int = 1,
 ) -> Result:
-    """Unless `in_full`, the certificate leaves out what claims and hunts seldom need."""
+    """Unless `in_full`, the certificate leaves out what claims and hunts seldom need.
+
+    The caller has `spent` some of the time limit, which must also cover so many `checks`.
+    """
     start = time.monotonic()
-    deadline = deadline_after(time_limit)
-    incumbent = first_incumbent(marginals)
-    if known:
-        incumbent.offer(known)
+    end = deadline_after(time_limit) - spent
+    deadline = end
+    if end < inf:
+        deadline -= max(0, checks * seconds_to_certify(marginals) - _GRACE)
+    if deadline + 1 < start:  # There is time for one coupling at most.
+        incumbent = Incumbent(marginals, known or greedy(marginals), major_profile(marginals))
+    else:
+        incumbent = first_incumbent(marginals)
+        if known:
+            incumbent.offer(known)
     plan = choose(method, PLANS, "method")(incumbent)
 
     def report() -> None:
@@ -94,8 +107,11 @@ def solve(
         raise Interrupted(_result(incumbent, False, in_full)) from None
     finally:
         plan.close()
+    incumbent.is_out_of_time = proved is None
     result = _result(incumbent, bool(proved), in_full)
-    return _with_cheap_proof(result, time.monotonic() - start, deadline) if in_full else result
+    now = time.monotonic()
+    proof_deadline = now + (max(end, start) + _GRACE - now) / checks
+    return _with_cheap_proof(result, now - start, proof_deadline) if in_full else result
 
 
 def _needs_tables(incumbent: Incumbent) -> bool:
@@ -105,7 +121,7 @@ def _needs_tables(incumbent: Incumbent) -> bool:
 
 def _with_cheap_proof(result: Result, search_seconds: float, deadline: float) -> Result:
     try:
-        return with_proof(result, deadline + _GRACE, cheap_seconds(search_seconds))
+        return with_proof(result, deadline, cheap_seconds(search_seconds))
     except InputError:  # The proof is past a limit.
         return result
     except KeyboardInterrupt:

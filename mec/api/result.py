@@ -25,6 +25,8 @@ from .evidence import Evidence
 from .local import KKT, decide, u_steps
 from .proofs import floor_steps, optimality_steps
 
+_MOST_COORDINATES_TO_RERUN = 50_000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
@@ -155,8 +157,18 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
 
 
 def with_author(result: Result) -> Result:
-    """A long result that is also proved to be its algorithm's output, as a short one always is."""
-    return _with_steps(result, output_steps(result.method)) if is_long(result.marginals) else result
+    """A large result that is also proved to be its algorithm's output, as a small one always is."""
+    is_proved = _is_quick_to_rerun(result.marginals, result.coupling)
+    return result if is_proved else _with_steps(result, output_steps(result.method))
+
+
+def _is_quick_to_rerun(marginals: Marginals, coupling: Coupling) -> bool:
+    """For the checker, whose run of the algorithm would triple the time of a large one."""
+    return not is_long(marginals) and len(marginals) * len(coupling) <= _MOST_COORDINATES_TO_RERUN
+
+
+def is_out_of_time(result: Result) -> bool:
+    return bool(result._search and result._search.is_out_of_time)
 
 
 def _with_steps(result: Result, steps: list[Step]) -> Result:
@@ -172,7 +184,7 @@ def certified(
     if with_u:
         certificate["steps"] += u_steps(kkt)
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
-    if not is_long(marginals):  # Running the algorithm again would triple the time of a long one.
+    if _is_quick_to_rerun(marginals, coupling):
         certificate["steps"] += output_steps(method)
     result = Result(marginals, coupling, kkt, certificate, method, _checked=Evidence(certificate))
     return result.replay() if not is_long(marginals) and result.optimal else result

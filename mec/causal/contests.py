@@ -6,12 +6,12 @@ from functools import partial
 from math import inf
 from typing import Literal
 
+from ..api.costs import seconds_to_couple
 from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import choose
 from .samples import Table
 from .sides import Side
-from .sketches import seconds_for_model
 
 Verdict = Literal["X->Y", "Y->X"] | None
 
@@ -30,7 +30,7 @@ class Contest:
         self.table, self.criterion = table, criterion
         self.sides = {"X->Y": Side(table), "Y->X": Side(table.transposed())}
         self.has_constant = any(len(side.marginals) == 1 for side in self.sides.values())
-        self._seconds_for_models = sum(seconds_for_model(s.marginals) for s in self.sides.values())
+        self._seconds_for_models = sum(seconds_to_couple(s.marginals) for s in self.sides.values())
         self.is_sketched = self._seconds_for_models > seconds
         for side in self.sides.values():
             side.is_sketched = self.is_sketched

@@ -15,7 +15,6 @@ from ..core.marginals import Marginals
 from .samples import Table
 
 _UNIT, _NEGLIGIBLE = 2**30, 2**11
-_SECONDS_A_COORDINATE, _BITS_THAT_DOUBLE_IT = 1.5e-6, 2000
 
 
 class Sketch:
@@ -50,12 +49,3 @@ class Sketch:
                 row[state] -= weight
         placed = [*zip(cells, weights, strict=True), *zip(*run_greedy(left), strict=True)]
         return Coupling.of(placed, marginals.total * _UNIT)
-
-
-def seconds_for_model(marginals: Marginals) -> float:
-    """Roughly what it takes to run Algorithm 1, and to check its coupling."""
-    # Rows with the same masses move in step, and each cell takes a whole weight.
-    distinct = {tuple(sorted(filter(None, row))) for row in marginals.weights}
-    cells = min(step_bound(list(map(len, distinct))), marginals.total)
-    length = 1 + marginals.total.bit_length() / _BITS_THAT_DOUBLE_IT
-    return cells * len(marginals) * length * _SECONDS_A_COORDINATE

@@ -12,18 +12,20 @@ import typer
 from typer import Option
 
 from ..api.certificates import checked, merged, write_coupling
+from ..api.costs import seconds_to_couple
 from ..api.coupling import couple
 from ..api.optimising import Interrupted
 from ..api.optimising import solve as solve_marginals
-from ..api.result import Result, certified, standing_of, with_author
+from ..api.result import Result, certified, is_out_of_time, standing_of, with_author
 from ..api.vertex_list import VertexList
 from ..checker import Status
 from ..core.brackets import as_floats, distance_below, float_below
 from ..core.coupling import Coupling
+from ..core.deadlines import deadline_after
 from ..core.errors import InputError
 from ..core.marginals import Marginals
 from ..core.rungs import REPLAYED
-from ..reading.options import Options
+from ..reading.options import WARNING, Options
 from ..report import tables
 from ..report.files import write_json
 from . import options as o
@@ -36,9 +38,10 @@ from .results import (
     say_coupling,
     say_result,
 )
-from .terminal import progress, say, say_facts, say_input, then_say
+from .terminal import progress, say, say_facts, say_input, say_warnings, then_say
 
 _VERTICES_SHOWN = 20
+_OUT_OF_TIME = "the time limit was reached"
 
 
 @reads_a_table
@@ -64,9 +67,22 @@ def solve(
     """Couple the marginals, certify the coupling, and find the optimum."""
     o.require_outputs(source, certificate, figure)
     o.require_figure(figure)
+    start = time.monotonic()
+    deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)
-    result = with_author(couple(marginals, method))
-    best, remark = _find_optimum(result, solver, time_limit, replay)
+    checks = 2 if certificate else 1
+    seconds = checks * seconds_to_couple(marginals)
+    if seconds > time_limit + 1:
+        say_warnings([f"{WARNING}one checked coupling of this size takes over the time limit"])
+    result = couple(marginals, method)
+    # The checker's run of the algorithm takes as long as three couplings. Leave as much again.
+    if replay or 6 * seconds < time_limit + 1:
+        result = with_author(result)
+    spent = time.monotonic() - start
+    if replay or 2 * seconds < max(time_limit - spent, 1):
+        best, remark = _find_optimum(result, solver, time_limit, replay, spent, checks)
+    else:
+        best, remark = result, None if result.optimal else _OUT_OF_TIME
     outcome = result, best, remark
     with then_say(as_json, lambda: _solution_json(*outcome), lambda: _say_solution(*outcome)):
         if certificate:
@@ -80,7 +96,7 @@ def solve(
 
 
 def _find_optimum(
-    result: Result, solver: str, time_limit: float, replay: bool
+    result: Result, solver: str, time_limit: float, replay: bool, spent: float, checks: int
 ) -> tuple[Result, str | None]:
     """The best coupling, and why its proof is missing if it is."""
     best = None
@@ -92,12 +108,13 @@ def _find_optimum(
                 solver,
                 time_limit,
                 known=result.coupling,
+                spent=spent,
+                checks=checks,
                 progress=lambda bits: show(f"{bits:.6f} bits, {time.monotonic() - start:.0f} s"),
             )
         remark = None
         if not best.optimal:
-            timed_out = time.monotonic() - start >= time_limit
-            remark = "the time limit was reached" if timed_out else "too large to search"
+            remark = _OUT_OF_TIME if is_out_of_time(best) else "too large to search"
         if replay and best.rung != REPLAYED:
             with progress("Replaying the proof"):
                 best = best.replay(floor=True)

@@ -37,6 +37,8 @@ class Incumbent:
     """The highest ceiling under which a search found no coupling."""
     tables: Tables | None = None
     """The subadditive bound, if a search has paid for it."""
+    is_out_of_time: bool = False
+    """Whether the time limit stopped the search."""
 
     def offer(self, coupling: Coupling) -> None:
         """Keep the coupling if it is strictly better, by exact comparison."""

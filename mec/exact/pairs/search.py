@@ -7,6 +7,7 @@ from fractions import Fraction
 from ...algorithms.paper import ranked_positive
 from ...bounds.tables import SCALE, Tables
 from ...core.coupling import Coupling, total_of, weights_of
+from ...core.deadlines import seconds_left
 from ...core.kernels import zeros
 from ...core.limits import MAX_COMPILED_TOTAL, MAX_PAIR_STATES
 from ...core.marginals import Marginals, positive_states
@@ -21,6 +22,7 @@ _RISE = Fraction(1, 500)
 _OPTIMISM = (0.16, 0.12, 0.09, 0.06)
 _HEURISTIC_STEPS = 500_000
 _STEPS_FOR_TABLES = 3_000_000
+_SECONDS_FOR_TABLES = 2
 _FEW_SLOTS, _MEMO_ENTRIES = 61, 2**20
 
 
@@ -53,7 +55,7 @@ def _buy(incumbent: Incumbent) -> Work:
     from ...bounds.subadditive import best_tables
 
     yield None
-    if incumbent.marginals.total <= MAX_COMPILED_TOTAL:
+    if incumbent.marginals.total <= MAX_COMPILED_TOTAL and seconds_left() > _SECONDS_FOR_TABLES:
         incumbent.tables = incumbent.tables or best_tables(incumbent.marginals)
 
 

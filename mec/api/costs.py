@@ -1,0 +1,27 @@
+"""What work that cannot be cut short will take, so that a time limit can leave room for it.
+
+These are estimates from sizes, and not readings of the clock, so that choices made by them repeat.
+"""
+
+from ..algorithms.paper import step_bound
+from ..core.limits import MAX_PACKED_STATES
+from ..core.marginals import Marginals
+
+_SECONDS_A_CELL, _SECONDS_A_COORDINATE, _SECONDS_AN_ENTRY = 6e-6, 1.5e-6, 4e-6
+_BITS_THAT_DOUBLE_IT = 2000
+
+
+def seconds_to_couple(marginals: Marginals) -> float:
+    """To run Algorithm 1, and to check its coupling."""
+    # Rows with the same masses move in step, and each cell takes a whole weight.
+    distinct = {tuple(sorted(filter(None, row))) for row in marginals.weights}
+    cells = min(step_bound(list(map(len, distinct))), marginals.total)
+    length = 1 + marginals.total.bit_length() / _BITS_THAT_DOUBLE_IT
+    return cells * (_SECONDS_A_CELL + len(marginals) * length * _SECONDS_A_COORDINATE)
+
+
+def seconds_to_certify(marginals: Marginals) -> float:
+    """Likewise for the best coupling of a search. A packed one needs a dense right inverse."""
+    is_packed = len(marginals) > 2 and sum(marginals.shape) <= MAX_PACKED_STATES
+    entries = step_bound(marginals.shape) ** 2 if is_packed else 0
+    return 2 * seconds_to_couple(marginals) + entries * _SECONDS_AN_ENTRY

@@ -26,7 +26,14 @@ def is_independent(table: Table, seed: int) -> bool:
     if table.samples is None or table.samples > _MOST_SAMPLES or is_too_small_to_test(table):
         return False
     counts = np.array(table.weights, np.int64)
-    return _p_value(counts[counts.any(axis=1)][:, counts.any(axis=0)], seed) > _LEVEL
+    return _p_value(_arranged(counts), seed) > _LEVEL
+
+
+def _arranged(counts: Any) -> Any:
+    """Without empty states, and with margins that no relabelling or swap of variables changes."""
+    counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
+    counts = counts[counts.sum(axis=1).argsort()][:, counts.sum(axis=0).argsort()]
+    return min(counts, counts.T, key=lambda cells: cells.sum(axis=1).tolist())
 
 
 def _is_product(table: Table) -> bool:

@@ -56,7 +56,7 @@ def test_a_verdict_given_time_is_that_of_the_exact_optima(seed):
     for best, (low, high) in zip(optima, found.noise.values(), strict=True):
         assert low <= best <= high
     if found.verdict:
-        assert found.certain
+        assert found.certain != found.independent
         assert (found.verdict == "X->Y") == (optima[0] < optima[1])
 
 

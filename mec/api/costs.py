@@ -7,7 +7,9 @@ from ..algorithms.paper import step_bound
 from ..core.limits import MAX_PACKED_STATES
 from ..core.marginals import Marginals
 
-_SECONDS_A_CELL, _SECONDS_A_COORDINATE, _SECONDS_AN_ENTRY = 6e-6, 1.5e-6, 4e-6
+_SECONDS_A_CELL, _SECONDS_A_COORDINATE = 6e-6, 1.5e-6
+_SECONDS_TO_FIND_AN_ENTRY, _SECONDS_TO_CHECK_AN_ENTRY = 12e-6, 8e-6
+_MARGINALS_THAT_FILL_IT = 10
 _BITS_THAT_DOUBLE_IT = 2000
 
 
@@ -20,8 +22,12 @@ def seconds_to_couple(marginals: Marginals) -> float:
     return cells * (_SECONDS_A_CELL + len(marginals) * length * _SECONDS_A_COORDINATE)
 
 
-def seconds_to_certify(marginals: Marginals) -> float:
-    """Likewise for the best coupling of a search. A packed one needs a dense right inverse."""
-    is_packed = len(marginals) > 2 and sum(marginals.shape) <= MAX_PACKED_STATES
-    entries = step_bound(marginals.shape) ** 2 if is_packed else 0
-    return 2 * seconds_to_couple(marginals) + entries * _SECONDS_AN_ENTRY
+def seconds_to_certify(marginals: Marginals, checks: int) -> float:
+    """To end a search's last step, and to check its best coupling so many times."""
+    seconds = (1 + checks) * seconds_to_couple(marginals)
+    if len(marginals) > 2 and sum(marginals.shape) <= MAX_PACKED_STATES:
+        # A packed coupling needs a right inverse.
+        density = min(1, len(marginals) / _MARGINALS_THAT_FILL_IT)
+        entries = density * step_bound(marginals.shape) ** 2
+        seconds += entries * (_SECONDS_TO_FIND_AN_ENTRY + checks * _SECONDS_TO_CHECK_AN_ENTRY)
+    return seconds

@@ -18,7 +18,7 @@ from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS
 from ..reading.marginals import as_marginals
 from .bounding import tables_steps
-from .costs import seconds_to_certify
+from .costs import seconds_to_certify, seconds_to_couple
 from .proofs import cheap_seconds
 from .result import Result, certified, with_proof
 
@@ -79,8 +79,8 @@ def solve(
     end = deadline_after(time_limit) - spent
     deadline = end
     if end < inf:
-        deadline -= max(0, checks * seconds_to_certify(marginals) - _GRACE)
-    if deadline + 1 < start:  # There is time for one coupling at most.
+        deadline -= max(0, seconds_to_certify(marginals, checks) - _GRACE)
+    if deadline < start and end + 1 < start + 3 * seconds_to_couple(marginals):  # Only one fits.
         incumbent = Incumbent(marginals, known or greedy(marginals), major_profile(marginals))
     else:
         incumbent = first_incumbent(marginals)

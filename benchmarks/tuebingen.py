@@ -6,6 +6,7 @@ python benchmarks/tuebingen.py FOLDER, where FOLDER holds pairmeta.txt and pair0
 import argparse
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,7 +38,8 @@ def verdicts(
     pairs: list[Pair], criterion: str, bins: int, binning: str = "width", time_limit: float = 0
 ) -> list[Direction]:
     tables = (tabulate(pair.cause, pair.effect, bins=bins, binning=binning) for pair in pairs)
-    found = [direction(table, criterion, time_limit) for table in tables]
+    # As exact tables, so that the solver is measured on the pairs that show no dependence too.
+    found = [direction(replace(table, samples=None), criterion, time_limit) for table in tables]
     for outcome in found:
         proved = verification.check(json.loads(json.dumps(outcome.certificate)))
         assert ("causal-direction" in proved.rules) == outcome.replayed

@@ -11,6 +11,7 @@ from typer import Option
 
 from ..api.optimising import Interrupted
 from ..core.brackets import as_floats
+from ..core.deadlines import deadline_after
 from ..core.errors import InputError
 from ..core.text import counted
 from ..reading.options import WARNING, Options
@@ -48,7 +49,7 @@ def causal(
     bins: Annotated[int | None, Option(help="For numbers; 10, unless few and whole.")] = None,
     binning: Annotated[str, Option(help="Bins of equal width or frequency.")] = "width",
     time_limit: Annotated[
-        float, Option(help="Seconds to tighten brackets that overlap; a protocol does not.")
+        float, Option(help="Seconds for the brackets and the bootstrap; a protocol has none.")
     ] = 3,
     bootstrap: Annotated[int, Option(help="Run Algorithm 1 on this many resamples.")] = 0,
     seed: o.Seed = 0,
@@ -62,6 +63,8 @@ def causal(
     table: Options,
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
+    start = time.monotonic()
+    deadline = deadline_after(time_limit)
     from ..causal.binning import Binning
     from ..causal.directions import direction, is_sketched
     from ..causal.tabulating import table_in
@@ -76,7 +79,6 @@ def causal(
     data, reading = open_table(file, replace(table, counts=counts, x=x, y=y))
     joint = table_in(data, rule, reading)
     say_warnings(joint.notes)
-    start = time.monotonic()
     status = 0
     try:
         with (
@@ -86,7 +88,7 @@ def causal(
             found = direction(
                 joint,
                 criterion,
-                time_limit,
+                max(0, deadline - time.monotonic()),
                 bootstrap=bootstrap,
                 seed=seed,
                 protocol=protocol,

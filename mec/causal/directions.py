@@ -162,12 +162,13 @@ def direction(
     contest = Contest(table, str(criterion), seconds + _GRACE)
     inquiry = _Inquiry(contest, protocol is not None, is_independent(table, seed))
     resampling = inquiry.resample(bootstrap, seed)
+    ready = time.monotonic()
     try:
         # The bootstrap has up to half of the time, and then whatever the brackets leave.
-        run_until(resampling, time.monotonic() + seconds / 2, progress)
+        run_until(resampling, ready + seconds / 2, progress)
         if protocol is None:
             contest.tighten(deadline, progress)
-        run_until(resampling, deadline + _GRACE, progress)
+        run_until(resampling, max(deadline, ready) + _GRACE, progress)
     except KeyboardInterrupt:
         raise Interrupted(inquiry.outcome()) from None
     found = inquiry.outcome()

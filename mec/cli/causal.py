@@ -85,6 +85,7 @@ def causal(
             progress("Tightening (Ctrl-C keeps the brackets so far)") as show,
             warnings.catch_warnings(record=True) as caught,
         ):
+            warnings.simplefilter("default", UserWarning)
             found = direction(
                 joint,
                 criterion,

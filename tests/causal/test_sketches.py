@@ -57,5 +57,5 @@ def test_the_command_warns_of_a_long_certificate(slow_models, run, tmp_path):
 def test_the_limit_cuts_a_bootstrap_short_and_says_so():
     with pytest.warns(UserWarning, match="of 1000000 resamples"):
         found = direction(CLEAR, time_limit=0, bootstrap=10**6)
-    assert found.resamples < 10**6
+    assert 0 < found.resamples < 10**6
     assert direction(CLEAR, time_limit=None, bootstrap=25).resamples == 25

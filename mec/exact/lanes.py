@@ -76,7 +76,7 @@ def _compiled(advance: Any, state: Any) -> Any:
 
 @dataclass
 class _Pace:
-    """A step may take 0.1 µs or 30 ms, so a round goes in strides that are sized by the clock."""
+    """Steps differ vastly in cost, so a round goes in strides that are sized by the clock."""
 
     advance: Callable[[Any, int], int]
     stride: int = _FIRST_STRIDE

@@ -241,7 +241,7 @@ class _Inquiry:
         # A replayed verdict shows the floors that its certificate has.
         ends = {k: (side.replayed_low if is_provable else side.low, side.high) for k, side in sides}
         if contest.is_sketched:
-            noise = {k: Bracket(*ends[k], SOLVER_ALONE, SOLVER_ALONE) for k in ends}
+            noise = {k: Bracket(ends[k]) for k in ends}
             replayed = False
         else:
             evidence, weights = proof.evidence, contest.table.weights

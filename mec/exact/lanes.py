@@ -98,7 +98,6 @@ class _Pace:
             self.stride = max(1, min(fitting, 8 * self.stride, _LONGEST_ROUND))
             if not fast:
                 _interpreted_seconds[self.advance] += spent
-                make_way_for_compiler(self.advance, 4 * spent)
             steps -= stride
             yield 0
         return outcomes

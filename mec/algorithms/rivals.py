@@ -4,10 +4,10 @@ Both are reconstructions, not their authors' code. Their outputs need not be ver
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..bounds.formulas import meet_pieces
-from ..core.coupling import Coupling
+from ..core.coupling import Cell, Coupling
 from ..core.errors import InputError
 from ..core.kernels import Array, kernel
 from ..core.marginals import Marginals
@@ -86,24 +86,39 @@ def _build_aliases(p: Array, z: Array, alias: Array, excess: Array) -> None:
         excess[x] = -need
 
 
-def cgv(marginals: Marginals) -> Coupling:
+def cgv_cells(rows: list[list[Any]]) -> dict[Cell, Any]:
     """Cicalese, Gargano and Vaccaro (arXiv 1901.07530): at most the meet's entropy plus 1."""
-    if len(marginals) != 2:
-        raise InputError(f"the cgv method takes two marginals, not {len(marginals)}")
-    return _run(place_cgv, marginals)
+    if len(rows) != 2:
+        raise InputError(f"the cgv method takes two marginals, not {len(rows)}")
+    return _cells(place_cgv, rows)
+
+
+def li_cells(rows: list[list[Any]]) -> dict[Cell, Any]:
+    """Li (arXiv 2006.07955): at most the meet's entropy plus 2 - 2**(2 - m)."""
+    return _cells(place_li, rows)
+
+
+def cgv(marginals: Marginals) -> Coupling:
+    return _run(cgv_cells, marginals)
 
 
 def li(marginals: Marginals) -> Coupling:
-    """Li (arXiv 2006.07955): at most the meet's entropy plus 2 - 2**(2 - m)."""
-    return _run(place_li, marginals)
+    return _run(li_cells, marginals)
 
 
-def _run(place: Callable[[Array, Array, Split], int], marginals: Marginals) -> Coupling:
-    n = max(marginals.shape)
-    rows = [sorted(row, reverse=True) + [0] * (n - len(row)) for row in marginals.weights]
+def _cells(place: Callable[[Array, Array, Split], int], rows: list[list[Any]]) -> dict[Cell, Any]:
+    n = max(map(len, rows))
     out = empty_split(len(rows), n)
+    count = place([row + [0] * (n - len(row)) for row in rows], meet_pieces(rows), out)
+    cells: dict[Cell, Any] = {}
+    for cell, mass in zip(zip(*out.cells, strict=True), out.masses[:count], strict=False):
+        if mass:
+            cells[cell] = cells.get(cell, 0) + mass
+    return cells
+
+
+def _run(cells_of: Callable[[list[list[int]]], dict[Cell, int]], marginals: Marginals) -> Coupling:
+    cells = cells_of([sorted(row, reverse=True) for row in marginals.weights])
     orders = [ranking(row) for row in marginals.weights]
-    count = place(rows, meet_pieces(marginals), out)
-    placed = zip(zip(*out.cells, strict=True), out.masses[:count], strict=False)
-    cells = ((tuple(map(list.__getitem__, orders, cell)), mass) for cell, mass in placed if mass)
-    return Coupling.of(cells, marginals.total)
+    placed = ((tuple(map(list.__getitem__, orders, cell)), mass) for cell, mass in cells.items())
+    return Coupling.of(placed, marginals.total)

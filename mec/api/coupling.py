@@ -2,15 +2,19 @@
 
 from typing import Any
 
-from ..quantities.registry import algorithm_named
+from ..algorithms.own import Function
+from ..quantities.registry import as_algorithm
 from ..reading.joints import as_joint
 from ..reading.marginals import as_marginals
 from .certificates import without_collection
 from .result import Result, certified
 
 
-def couple(marginals: Any, method: str = "greedy", *, normalize: bool = False) -> Result:
+def couple(marginals: Any, method: str | Function = "greedy", *, normalize: bool = False) -> Result:
     """Couple the marginals with "greedy" (Algorithm 1), "two-phase" (Algorithm 2), "cgv" or "li".
+
+    The method may be your function. It gets each marginal as a list of Fractions, largest first,
+    and returns {cell: mass} or a dense table. Its cells are mapped back to the order given.
 
     Each marginal holds counts, probabilities or percentages. `normalize` allows any other sum.
     Raises `InputError`. The algorithms are those of arXiv 1701.08254, 1901.07530 and 2006.07955.
@@ -18,10 +22,10 @@ def couple(marginals: Any, method: str = "greedy", *, normalize: bool = False) -
     >>> couple([[0.5, 0.5], ["1/3", "2/3"]]).coupling
     Coupling({(0, 1): 1/2, (1, 0): 1/3, (1, 1): 1/6})
     """
-    algorithm = algorithm_named(method, "method")
+    algorithm = as_algorithm(method)
     with without_collection():
         instance = as_marginals(marginals, normalize)
-        return certified(instance, algorithm.run(instance), method)
+        return certified(instance, algorithm.run(instance), algorithm.name)
 
 
 def certify(joint: Any, *, normalize: bool = False) -> Result:

@@ -195,7 +195,9 @@ def standing_of(result: Result) -> Standing:
     independence = says.IsQuasiIndependent if kkt.quasi_independent else says.IsNotQuasiIndependent
     local_facts = [says.IsVertex] if kkt.local_minimum else [independence, says.IsNotLocalMinimum]
     algorithm = every(Algorithm).get(result.method)
-    title = algorithm.title if algorithm else "The given coupling"
+    title = algorithm.title if algorithm else f"The function {result.method}"
+    if result.method == "given":
+        title = "The given coupling"
     if result.method == "optimum":
         title = "Optimum" if result.optimal else "Best coupling found"
     return Standing(

@@ -11,15 +11,15 @@ def max_marginal(marginals: Marginals) -> Entropy:
     return max(Entropy.of(row, marginals.total) for row in marginals.weights)
 
 
-def meet_pieces(marginals: Marginals) -> list[int]:
+def meet_pieces(weights: Weights) -> list[int]:
     """The greatest distribution that every marginal majorizes (Cicalese, Gargano, Vaccaro)."""
-    prefixes = (accumulate(sorted(row, reverse=True), initial=0) for row in marginals.weights)
-    least = map(min, zip_longest(*prefixes, fillvalue=marginals.total))
+    prefixes = (accumulate(sorted(row, reverse=True), initial=0) for row in weights)
+    least = map(min, zip_longest(*prefixes, fillvalue=sum(weights[0])))
     return [after - before for before, after in pairwise(least)]
 
 
 def meet(marginals: Marginals) -> Entropy:
-    return Entropy.of(meet_pieces(marginals), marginals.total)
+    return Entropy.of(meet_pieces(marginals.weights), marginals.total)
 
 
 def profile_steps(weights: Weights) -> list[tuple[int, int]]:

@@ -78,7 +78,7 @@ class _Reader(NamedTuple):
             yield from self._contents(value)
 
     def _is_read(self, namespace: Mapping[str, Any]) -> bool:
-        return package_of(namespace) == self.compiled_in or not _is_installed(namespace)
+        return package_of(namespace) == self.compiled_in or not is_installed(namespace)
 
     def _function(self, function: FunctionType) -> Iterator[Any]:
         code, namespace = function.__code__, function.__globals__
@@ -120,7 +120,7 @@ def package_of(namespace: Mapping[str, Any]) -> str:
     return str(namespace.get("__package__") or namespace.get("__name__")).partition(".")[0]
 
 
-def _is_installed(namespace: Mapping[str, Any]) -> bool:
+def is_installed(namespace: Mapping[str, Any]) -> bool:
     """Whether a module is not the user's own."""
     if not (file := namespace.get("__file__")):
         return package_of(namespace) in _UNVERSIONED
@@ -138,7 +138,7 @@ def _version(namespace: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _module(module: ModuleType) -> Iterator[Any]:
-    if _is_installed(vars(module)):
+    if is_installed(vars(module)):
         yield from _version(vars(module))
     else:
         yield {name: part for name, part in vars(module).items() if not name.startswith("__")}
@@ -146,7 +146,7 @@ def _module(module: ModuleType) -> Iterator[Any]:
 
 def _definition(value: Any) -> Iterator[Any]:
     """Of a class, or of an installed function."""
-    if _is_installed(_home(value)):
+    if is_installed(_home(value)):
         yield from _version(_home(value))
         yield from [value.__wrapped__] if "__wrapped__" in vars(value) else ()
         return
@@ -161,7 +161,7 @@ def _is_written(name: str, member: Any) -> bool:
     if not name.endswith("_") or not name.startswith("_"):
         return name != "_abc_impl"
     function = inspect.unwrap(member) if callable(member) else getattr(member, "__func__", None)
-    if not isinstance(function, FunctionType) or _is_installed(function.__globals__):
+    if not isinstance(function, FunctionType) or is_installed(function.__globals__):
         return False
     is_generated = function.__code__.co_qualname.startswith("__create_fn__")
     return not is_generated and not package_of(function.__globals__).startswith("namedtuple_")
@@ -170,7 +170,7 @@ def _is_written(name: str, member: Any) -> bool:
 def _imported_inside(name: str) -> Iterator[bytes]:
     """The text of a module of the user's that a function may import when it runs."""
     file = str(getattr(PathFinder.find_spec(name), "origin", None))
-    if file.endswith(".py") and not _is_installed({"__file__": file}):
+    if file.endswith(".py") and not is_installed({"__file__": file}):
         yield Path(file).read_bytes()
 
 
@@ -188,4 +188,4 @@ def _state(value: Any) -> Iterator[Any]:
     elif is_dataclass(value) or isinstance(value, SimpleNamespace):
         yield object.__getstate__(value)
     else:
-        yield plain_repr(value) if _is_installed(_home(type(value))) else object.__getstate__(value)
+        yield plain_repr(value) if is_installed(_home(type(value))) else object.__getstate__(value)

@@ -1,14 +1,11 @@
 """Combinations and inequalities, read from text. The text is parsed and never evaluated."""
 
 import re
-from collections.abc import Mapping
 from fractions import Fraction
 
 from ..core.errors import InputError, quote
 from .combinations import Combination
-from .registry import QUANTITIES, Quantity
-
-Known = Mapping[str, Quantity]
+from .registry import OPTIMUM, QUANTITIES, Known, spelt
 
 _NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:e-?[0-9]{1,2})?(?![0-9.])"
 _COMPARISON = re.compile(r"(<=|>=|[<>=≤≥]=?)")
@@ -16,10 +13,10 @@ _COMPARISON = re.compile(r"(<=|>=|[<>=≤≥]=?)")
 
 def read_quantity(text: str, known: Known = QUANTITIES) -> Combination:
     """A gap by its name, or a combination such as "greedy - meet"."""
-    spelt = _plain(text)
-    name = spelt.removesuffix("-gap")
-    is_gap = name in known and spelt not in known
-    quantity = Combination.gap(known[name]) if is_gap else _sum(spelt, known)
+    plain = _plain(text)
+    name = plain.removesuffix("-gap")
+    is_gap = name in known and plain not in known
+    quantity = Combination.gap(known[name]) if is_gap else _sum(plain, known)
     if quantity.constant:
         raise InputError(f"{quote(text)} has a constant term; leave it out")
     return _not_constant(quantity, known)
@@ -44,8 +41,7 @@ def is_inequality(text: object) -> bool:
 def _plain(text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"expected text such as 'greedy - optimum', not {quote(text)}")
-    spelt = text.lower().strip().replace("_", "-").replace("\N{MINUS SIGN}", "-")
-    return re.sub(r"\bopt\b", "optimum", spelt)
+    return spelt(text)
 
 
 def _not_constant(combination: Combination, known: Known) -> Combination:
@@ -55,7 +51,8 @@ def _not_constant(combination: Combination, known: Known) -> Combination:
 
 
 def _sum(text: str, known: Known) -> Combination:
-    names = "|".join(sorted(known, key=len, reverse=True))
+    named = {"opt": OPTIMUM, **known}
+    names = "|".join(sorted(named, key=len, reverse=True))
     pattern = re.compile(
         rf"\s*(?P<sign>[+-]?)\s*(?:(?P<factor>{_NUMBER})(?:\s*/\s*(?P<under>{_NUMBER}))?)?"
         rf"(?:\s*(?(factor)\*?)\s*(?P<name>{names})(?![a-z0-9])(?:\s*/\s*(?P<over>{_NUMBER}))?)?\s*"
@@ -73,7 +70,7 @@ def _sum(text: str, known: Known) -> Combination:
         if not divisor:
             raise InputError(f"{quote(term[0].strip())} divides by zero")
         weight = Fraction(f"{term['sign']}{term['factor'] or 1}") / divisor
-        unit = Combination.of(known[term["name"]]) if term["name"] else Combination({}, Fraction(1))
+        unit = Combination.of(named[term["name"]]) if term["name"] else Combination({}, Fraction(1))
         total += unit * weight
         at = term.end()
     return total

@@ -1,14 +1,16 @@
 """Each quantity, defined once. Every command finds it here by its name."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
-from ..algorithms import paper, rivals
+from ..algorithms import own, paper, rivals
 from ..bounds import formulas
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
-from ..core.errors import choose
+from ..core.errors import InputError, choose, quote
 from ..core.marginals import Marginals
 
 
@@ -31,6 +33,12 @@ class Algorithm(Quantity):
 
     title: str
     run: Callable[[Marginals], Coupling]
+    function: own.Function | None = None
+    """The same on sorted lists of masses, if it has such a form. That is what gets traced."""
+
+    @staticmethod
+    def of(name: str, function: own.Function) -> "Algorithm":
+        return Algorithm(name, f"the function {name}", partial(own.run, name, function), function)
 
 
 @dataclass(frozen=True)
@@ -51,8 +59,8 @@ QUANTITIES = {
     for quantity in (
         GREEDY,
         Algorithm("two-phase", "Algorithm 2", paper.two_phase),
-        Algorithm("cgv", "CGV", rivals.cgv),
-        Algorithm("li", "Li", rivals.li),
+        Algorithm("cgv", "CGV", rivals.cgv, rivals.cgv_cells),
+        Algorithm("li", "Li", rivals.li, rivals.li_cells),
         LowerBound("max-marginal", formulas.max_marginal),
         LowerBound("meet", formulas.meet),
         LowerBound("profile", formulas.profile),
@@ -61,6 +69,13 @@ QUANTITIES = {
         OPTIMUM,
     )
 }
+
+Known = Mapping[str, Quantity]
+Functions = Mapping[str, own.Function]
+"""The user's own algorithms, by name."""
+
+_NAME = re.compile(r"(?=.{1,30}$)[a-z][a-z0-9]*(-[a-z0-9]+)*")
+_RESERVED = re.compile(r"opt|given|witness|custom-[0-9]+|.*-gap|.*-better")
 
 Kind = TypeVar("Kind", bound=Quantity)
 
@@ -75,3 +90,39 @@ def algorithm_named(name: object, what: str = "algorithm") -> Algorithm:
 
 def bound_named(name: object) -> LowerBound:
     return choose(name, every(LowerBound), "lower bound")
+
+
+def spelt(text: str) -> str:
+    """Case does not matter in a name, and an underscore is a hyphen."""
+    return text.lower().strip().replace("_", "-").replace("\N{MINUS SIGN}", "-")
+
+
+def with_own(algorithms: Functions | None) -> Known:
+    """Every quantity, and the user's own algorithms."""
+    if not isinstance(algorithms, Mapping | None):
+        raise InputError("algorithms must map names to functions, as in {'mine': mine}")
+    known = dict(QUANTITIES)
+    for given, function in (algorithms or {}).items():
+        name = spelt(given) if isinstance(given, str) else ""
+        if not _NAME.fullmatch(name):
+            raise InputError(
+                f"{quote(given)} cannot name an algorithm: begin with a letter, and use at most 30 "
+                "letters, digits and single hyphens or underscores"
+            )
+        if name in known or _RESERVED.fullmatch(name):
+            raise InputError(f"the name {quote(given)} is taken; give your algorithm another")
+        if not callable(function):
+            raise InputError(f"the algorithm {name} must be a function, not {quote(function)}")
+        known[name] = Algorithm.of(name, function)
+    return known
+
+
+def as_algorithm(method: object, what: str = "method") -> Algorithm:
+    """A name, or the user's function, which keeps its own name if that is free."""
+    if isinstance(method, Algorithm):
+        return method
+    if not callable(method):
+        return algorithm_named(method, what)
+    name = spelt(getattr(method, "__name__", ""))
+    is_free = _NAME.fullmatch(name) and name not in QUANTITIES and not _RESERVED.fullmatch(name)
+    return Algorithm.of(name if is_free else "custom", method)

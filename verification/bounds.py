@@ -14,7 +14,7 @@ from .logsum import LogSum, constant, entropy
 from .reading import Rejected, brief, choice, require, require_equal
 from .statements import HasFloor
 from .steps import LowerBound, Subadditive
-from .work import spend, words
+from .work import spend, spend_on_keys, words
 
 Marginals = Sequence[Sequence[int]]
 
@@ -34,6 +34,7 @@ def meet(marginals: Marginals, total: int) -> LogSum:
 
 def _small_mass(marginals: Marginals) -> tuple[list[int], list[int]]:
     """Each state size, rising from 0, and the most that a marginal holds in states up to it."""
+    spend_on_keys([weight for marginal in marginals for weight in marginal])
     most = {0: 0}
     for marginal in marginals:
         rising = sorted(marginal)

@@ -1,7 +1,7 @@
 """Exact numbers of the form sum(c * log2(n)) / scale, for whole c and positive whole n."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -10,7 +10,7 @@ from math import gcd, lcm
 
 from .limits import MAX_SCALE_BITS, MAX_TIE_WORK, MAX_TIED_TERMS
 from .reading import Rejected, require
-from .work import spend, words
+from .work import HASH_MODULUS, spend, spend_on_keys, words
 
 PRECISIONS = (20, 80, 320, 1280, 2560)
 QUICK_DIGITS = 20
@@ -18,12 +18,18 @@ QUICK_ONE: int = 10**QUICK_DIGITS
 _LEADING_BITS = 12
 
 
-@lru_cache(maxsize=2**18)
 def scaled_ln(n: int, digits: int) -> int:
     """10**digits * ln(n), off by less than 2.
 
     `Decimal.ln` is correctly rounded, and ln(n) has far fewer than 10 digits before the point.
     """
+    return _remembered_ln(n if n < HASH_MODULUS else hex(n), digits)
+
+
+@lru_cache(maxsize=2**18)
+def _remembered_ln(key: int | str, digits: int) -> int:
+    """A long number comes as a string, whose hash nobody can choose."""
+    n = int(key, 16) if isinstance(key, str) else key
     context = Context(prec=digits + 10)
     return int(Decimal(n).ln(context).scaleb(digits, context))
 
@@ -77,7 +83,8 @@ class LogSum:
 
     def scaled_nats(self, digits: int) -> tuple[int, int]:
         """An enclosure of 10**digits * sum(c * ln(n))."""
-        spend(len(self.terms) * _cost_of_ln(digits))
+        conversion = words(max(self.terms, default=1)) ** 2 // 150
+        spend(len(self.terms) * (_cost_of_ln(digits) + conversion))
         middle = sum(c * scaled_ln(n, digits) for n, c in self.terms.items())
         error = 2 * sum(map(abs, self.terms.values()))
         return middle - error, middle + error
@@ -115,6 +122,7 @@ def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
         spend(1 + words(scale) * words(weight.denominator * part.scale) / 20)
         scale = lcm(scale, weight.denominator * part.scale)
         require(scale.bit_length() <= MAX_SCALE_BITS, "a denominator is past the limit")
+    spend_on_keys([n for _, part in parts for n in part.terms])
     terms: dict[int, int] = {}
     for weight, part in parts:
         factor = weight.numerator * (scale // (weight.denominator * part.scale))
@@ -132,8 +140,9 @@ def log2(value: Fraction) -> LogSum:
     return LogSum({value.numerator: 1}) - LogSum({value.denominator: 1})
 
 
-def entropy(pieces: Iterable[int] | Mapping[int, int], total: int) -> LogSum:
+def entropy(pieces: Collection[int] | Mapping[int, int], total: int) -> LogSum:
     """The sum of h(piece / total). A mapping gives the number of pieces of each size."""
+    spend_on_keys(pieces)
     terms = {piece: -piece * count for piece, count in Counter(pieces).items() if piece}
     terms[total] = terms.get(total, 0) - sum(terms.values())
     return LogSum(terms, total)

@@ -20,7 +20,7 @@ from .limits import (
     MAX_WRITTEN_DIGITS,
 )
 from .work import Rejected as Rejected
-from .work import earn, spend, words
+from .work import earn, spend, spend_on_keys, words
 
 _RATIONAL = re.compile(
     rf"-?[0-9]{{1,{MAX_WRITTEN_DIGITS}}}(?:/[1-9][0-9]{{0,{MAX_WRITTEN_DIGITS - 1}}})?"
@@ -195,6 +195,7 @@ def sparse(data: Any, what: str) -> Vector:
     """A vector written as [position, value] pairs, without its zeros."""
     pairs = [array(pair, f"an entry of {what}", 2) for pair in array(data, what)]
     positions = [whole(position, f"a position in {what}") for position, _ in pairs]
+    spend_on_keys(positions)
     require(len(set(positions)) == len(pairs), f"{what} repeats a position")
     values = _fractions([value for _, value in pairs])
     require(all(values), f"{what} lists a zero")

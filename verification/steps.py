@@ -21,6 +21,7 @@ from .reading import (
     whole,
     wholes,
 )
+from .work import spend_on_keys
 
 
 def _logsum(data: Any, what: str) -> LogSum:
@@ -29,6 +30,7 @@ def _logsum(data: Any, what: str) -> LogSum:
     coefficients, scale = rationals([c for c, _ in pairs])
     numbers, denominator = rationals([n for _, n in pairs])
     require(denominator == 1 and all(n > 0 for n in numbers), "u needs logs of positive integers")
+    spend_on_keys(numbers)
     terms: Counter[int] = Counter()
     for c, n in zip(coefficients, numbers, strict=True):
         terms[n] += c

@@ -4,13 +4,19 @@ Whatever can grow faster than its input pays before it is done. A unit is about 
 no clock is read, so a verdict is the same on every machine.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import groupby
 from math import inf
 
 from .limits import MAX_FREE_WORK, MAX_WORK_A_NUMBER
+
+HASH_MODULUS = 2**61 - 1
+"""Python hashes a whole number by its remainder, so a stranger can make longer ones collide."""
+_FEW_KEYS = 32
 
 
 class Rejected(Exception):
@@ -49,6 +55,20 @@ def spend(units: float) -> None:
             raise Rejected(
                 "the work is past the limit for a certificate of this size; --effort raises it"
             )
+
+
+def spend_on_keys(numbers: Collection[int]) -> None:
+    """Before they go into a set or a dict, which compares each with all others of its hash."""
+    if len(numbers) <= _FEW_KEYS or not _account.get():
+        return
+    largest = max(max(numbers), -min(numbers))
+    if largest < HASH_MODULUS:
+        return
+    hashes = [abs(n) % HASH_MODULUS for n in numbers]
+    common = {each for each, count in Counter(hashes).items() if count > _FEW_KEYS}
+    crowded = sorted((each, n) for each, n in zip(hashes, numbers, strict=True) if each in common)
+    distinct = Counter(each for (each, _), _ in groupby(crowded))
+    spend(len(crowded) * max(distinct.values(), default=0) * (10 + words(largest)) / 200)
 
 
 def words(number: int) -> int:

@@ -11,6 +11,8 @@ from certificates import true_certificates
 import mec
 from mec.api.certificates import about, envelope, extended, step
 from verification import Rejected, check, reading, work
+from verification.bounds import FORMULAS
+from verification.logsum import LogSum
 from verification.steps import RULES
 
 HUGE = 10**3900
@@ -42,6 +44,44 @@ def test_every_rule_pays_for_its_work(rule):
 def test_one_long_denominator_cannot_inflate_a_list():
     with pytest.raises(Rejected, match="work is past the limit"):
         check(one_marginal([f"1/{HUGE}", *["1"] * 50_000], {"x": []}))
+
+
+COLLIDING = [k * work.HASH_MODULUS for k in range(1, 20_001)]
+WHOLE = {"x": [{"cell": [0], "mass": "1"}]}
+
+
+def of_weights(weights, *steps):
+    marginals = {"weights": [weights], "total": sum(weights)}
+    return envelope("instance", marginals=marginals, couplings={}, steps=list(steps))
+
+
+@pytest.mark.parametrize("method", FORMULAS)
+def test_masses_of_one_hash_meet_the_limit(method):
+    with pytest.raises(Rejected, match="work is past the limit"):
+        str(check(of_weights(COLLIDING, step("lower-bound", method=method))))
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {"rule": "unbalanced-cycle", "y": [[n, "1"] for n in COLLIDING]},
+        {"rule": "u-vectors", "u": [[[["1", str(n)] for n in COLLIDING]]]},
+    ],
+    ids=lambda claim: claim["rule"],
+)
+def test_other_keys_of_one_hash_meet_the_limit(claim):
+    with pytest.raises(Rejected, match="work is past the limit"):
+        check(one_marginal(["1"], WHOLE, claim | {"coupling": "x"}))
+
+
+def test_equal_long_masses_are_no_collision():
+    proved = check(of_weights([2**70] * 2**15, step("lower-bound", method="meet")))
+    assert "below 15.000000000 bits" in str(proved)
+
+
+def test_the_logarithm_of_a_long_number_costs_more():
+    with work.charged_to(work.Account(1)), pytest.raises(Rejected, match="limit"):
+        LogSum({HUGE + n: 1 for n in range(5000)}).sign()
 
 
 def test_a_short_step_cannot_run_through_a_long_coupling_again_and_again():

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ..logsum import QUICK_DIGITS, LogSum, constant, entropy, ln_above, scaled_ln
+from ..work import HASH_MODULUS
 
 Load = tuple[int, int, int]
 """(size, k, mass): so much of marginal k lies in cells of at most this size."""
@@ -54,12 +55,14 @@ class Floor:
         self.value = value
         self.total = total
         self._ln_total = scaled_ln(total, QUICK_DIGITS) - 2
+        # Long sizes could be made to collide in the cache.
+        self._ln_above = ln_above if total < HASH_MODULUS else ln_above.__wrapped__
         self._enough = total * value.scaled_nats(QUICK_DIGITS)[1] // value.scale + 1
 
     def is_met_by(self, pieces: Pieces, plus: Fraction | int = 0) -> bool:
         """A quick lower bound settles nearly every case, and the exact sum the others."""
-        ln_total = self._ln_total
-        least = sum([count * size * (ln_total - ln_above(size)) for size, count in pieces])
+        ln_total, ln = self._ln_total, self._ln_above
+        least = sum([count * size * (ln_total - ln(size)) for size, count in pieces])
         if plus:
             ln_two = scaled_ln(2, QUICK_DIGITS) + (-2 if plus > 0 else 2)
             least += self.total * ln_two * plus.numerator // plus.denominator

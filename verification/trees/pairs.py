@@ -41,7 +41,7 @@ class PairReplay:
         self._hints = hints
         self._tables = tables
         self._cost_of_a_state = 1 + words(floor.total) / 20
-        self._cited = {-1 - hint for hint in hints.all if hint < 0}
+        self._cited = {-1 - hint for hint in hints.all if -len(hints.all) <= hint < 0}
         self._earlier: dict[int, Node] = {}
 
     def run(self, marginals: list[list[int]]) -> None:

@@ -3,14 +3,16 @@
 from typing import Any
 
 from ..algorithms.own import Function
-from ..quantities.registry import as_algorithm
+from ..quantities.registry import Algorithm, as_algorithm
 from ..reading.joints import as_joint
 from ..reading.marginals import as_marginals
 from .certificates import without_collection
 from .result import Result, certified
 
 
-def couple(marginals: Any, method: str | Function = "greedy", *, normalize: bool = False) -> Result:
+def couple(
+    marginals: Any, method: str | Function | Algorithm = "greedy", *, normalize: bool = False
+) -> Result:
     """Couple the marginals with "greedy" (Algorithm 1), "two-phase" (Algorithm 2), "cgv" or "li".
 
     The method may be your function. It gets each marginal as a list of Fractions, largest first,

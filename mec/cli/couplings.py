@@ -22,13 +22,15 @@ from ..checker import Status
 from ..core.brackets import as_floats, distance_below, float_below
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after
-from ..core.errors import InputError
+from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
 from ..core.rungs import REPLAYED
+from ..quantities.registry import GREEDY, Algorithm, Functions, every, spelt
 from ..reading.options import WARNING, Options
 from ..report import tables
 from ..report.files import write_json
 from . import options as o
+from .algorithms import Algorithms, load_algorithms
 from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import (
     certificates_of,
@@ -38,7 +40,7 @@ from .results import (
     say_coupling,
     say_result,
 )
-from .terminal import progress, say, say_facts, say_input, say_warnings, then_say
+from .terminal import prints_aside, progress, say, say_facts, say_input, say_warnings, then_say
 
 _VERTICES_SHOWN = 20
 _OUT_OF_TIME = "the time limit was reached"
@@ -47,7 +49,10 @@ _OUT_OF_TIME = "the time limit was reached"
 @reads_a_table
 def solve(
     source: o.Source,
-    method: Annotated[str, Option(help="greedy, two-phase, cgv or li.")] = "greedy",
+    method: Annotated[
+        str | None, Option(help="greedy (the default), two-phase, cgv, li, or one of your own.")
+    ] = None,
+    algorithms: Algorithms = None,
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
     replay: Annotated[
@@ -67,6 +72,7 @@ def solve(
     """Couple the marginals, certify the coupling, and find the optimum."""
     o.require_outputs(source, certificate, figure)
     o.require_figure(figure)
+    algorithm = _chosen(method, load_algorithms(algorithms))
     start = time.monotonic()
     deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)
@@ -74,7 +80,8 @@ def solve(
     seconds = checks * seconds_to_couple(marginals)
     if seconds > time_limit + 1:
         say_warnings([f"{WARNING}one checked coupling of this size takes over the time limit"])
-    result = couple(marginals, method)
+    with prints_aside():
+        result = couple(marginals, algorithm)
     # The checker's run of the algorithm takes as long as three couplings. Leave as much again.
     if replay or 6 * seconds < time_limit + 1:
         result = with_author(result)
@@ -93,6 +100,15 @@ def solve(
             save_summary(result, best, figure)
     if remark == "interrupted":
         raise typer.Exit(Status.INTERRUPTED)
+
+
+def _chosen(method: str | None, functions: Functions) -> Algorithm:
+    if method is None:
+        if len(functions) > 1:
+            raise InputError(f"choose one of {', '.join(functions)} with --method")
+        method = next(iter(functions), GREEDY.name)
+    own = {name: Algorithm.of(name, function) for name, function in functions.items()}
+    return own.get(spelt(method)) or choose(method, every(Algorithm) | own, "method")
 
 
 def _find_optimum(

@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from fractions import Fraction
 from typing import Any
 
@@ -83,11 +83,19 @@ def say_input(marginals: Marginals) -> None:
         say(f"Rounding was repaired: no state moved by more than {float(marginals.repair):.1e}.")
 
 
+def prints_aside() -> AbstractContextManager[Any]:
+    """What a user's function prints goes to standard error, and not into the report."""
+    return redirect_stdout(sys.stderr)
+
+
 @contextmanager
 def progress(description: str) -> Iterator[Callable[[str], None]]:
-    """A live line on standard error. Where that is not a terminal, a line every few seconds."""
+    """A live line on standard error. Where that is not a terminal, a line every few seconds.
+
+    Whatever is printed meanwhile goes there too.
+    """
     if sys.stderr.isatty():
-        with Console(stderr=True).status(description) as status:
+        with prints_aside(), Console(stderr=True).status(description) as status:
             yield lambda text: status.update(Text(f"{description}: {printable(text)}"))
         return
     due = time.monotonic() + _SECONDS_A_LINE
@@ -98,7 +106,8 @@ def progress(description: str) -> Iterator[Callable[[str], None]]:
             due = time.monotonic() + _SECONDS_A_LINE
             print(f"{description}: {printable(text)}", file=sys.stderr, flush=True)
 
-    yield log
+    with prints_aside():
+        yield log
 
 
 def _cell(entry: str | Fraction) -> Text:

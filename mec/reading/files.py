@@ -1,9 +1,11 @@
-"""Bytes in: the size limit, text encodings and JSON."""
+"""Bytes in: the size limit, text encodings, JSON, and the errors of other readers."""
 
 import codecs
 import json
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..checker import limits
@@ -26,6 +28,18 @@ def read_bytes(path: FilePath) -> bytes:
     if len(raw) > limits.MAX_BYTES:
         raise InputError(f"the file is past the limit of {limits.MAX_BYTES} bytes")
     return raw
+
+
+@contextmanager
+def errors_of(what: str) -> Iterator[None]:
+    """Each library has its own, and a panic of polars is not even an `Exception`."""
+    try:
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        cause = repr(" ".join(str(error).split())[:150])
+        raise InputError(f"cannot read the {what}: {cause}") from None
 
 
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:

@@ -31,20 +31,17 @@ def looks_numeric(text: str) -> bool:
 
 def read_number(value: object) -> Ratio:
     """The numerator and denominator, in lowest terms. A float means its shortest decimal."""
-    if type(value).__name__ in ("bool", "timedelta64"):  # Both count as integers.
+    counts_as_integer = type(value).__name__ in ("bool", "timedelta64")
+    if counts_as_integer or not isinstance(value, str | Decimal | Real):
         raise InputError(f"{quote(value)} is not a rational number")
-    if isinstance(value, str | Decimal):
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"{value} is not a finite number")
+    if not isinstance(value, Rational):
         return _read_text(str(value))
-    if isinstance(value, Rational):
-        above, below = int(value.numerator), int(value.denominator)
-        if max(abs(above), below) >= _LARGEST_DENOMINATOR:
-            raise InputError(f"a number is past the limit of {MAX_DENOMINATOR_DIGITS} digits")
-        return above, below
-    if isinstance(value, Real):
-        if not math.isfinite(value):
-            raise InputError(f"{value} is not a finite number")
-        return _read_text(str(value))
-    raise InputError(f"{quote(value)} is not a rational number")
+    above, below = int(value.numerator), int(value.denominator)
+    if max(abs(above), below) >= _LARGEST_DENOMINATOR:
+        raise InputError(f"a number is past the limit of {MAX_DENOMINATOR_DIGITS} digits")
+    return above, below
 
 
 def read_fraction(value: object) -> Fraction:

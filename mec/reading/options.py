@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from dataclasses import dataclass, field
+from traceback import walk_stack
 
 from ..core.errors import InputError
 
@@ -71,9 +72,5 @@ class Reading:
 def _depth_of_caller() -> int:
     """The first frame outside this package, so that a warning points at the user's line."""
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    frame = sys._getframe(1)
-    depth = 1
-    while frame.f_back and frame.f_code.co_filename.startswith(package):
-        frame = frame.f_back
-        depth += 1
-    return depth
+    files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe(1)))
+    return next((n for n, file in enumerate(files, 1) if not file.startswith(package)), 1)

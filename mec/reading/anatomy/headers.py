@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, chain, compress, groupby, takewhile
+from itertools import accumulate, chain, compress, groupby, takewhile, zip_longest
 from operator import not_
 
 from ...core.errors import InputError, quote, require_whole
@@ -51,9 +51,7 @@ class _Body:
         widths = list(map(len, rows[max(start, len(rows) // 2) :]))
         self.width = max(widths)
         self.least_width = min(widths)
-        self.values = [
-            Counter(row[j] for row in rows if j < len(row)) for j in range(max(map(len, rows)))
-        ]
+        self.values = list(map(Counter, zip_longest(*rows)))
         self.numeric = []
         for j in range(len(self.values)):
             fields = [row[j] for row in rows[start:] if j < len(row) and row[j]]

@@ -160,13 +160,12 @@ def _is_second_level(sheet: Sheet, reading: Reading) -> bool:
     return len(second) < sheet.height
 
 
-def _question_scores(sheet: Sheet, shown: str, reading: Reading) -> None:
+def _question_scores(sheet: Sheet, cause: str, reading: Reading) -> None:
     """Fractions such as doses, with which the table is no distribution."""
     first, *rest = sheet.columns
     are_scores = len(first) > 1 and all(map(is_number, first)) and never_repeats(first)
     if not are_scores or may_be_whole(first) or sum_to_one([first]):
         return
-    cause = f"the first column, {shown}, may be labels or hold data"
     is_ordered = sheet.names and len(first) > 2 and rises(first)
     stand_alone = all(map(are_whole, rest)) or is_distribution(rest)
     if (stand_alone or is_ordered) and not is_distribution(sheet.columns):
@@ -203,7 +202,8 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
         return False
     if names and _names_only_its_corner(names):
         return True
-    _question_scores(sheet, shown, reading)
+    cause = f"the first column, {shown}, may be labels or hold data"
+    _question_scores(sheet, cause, reading)
 
     are_keys = are_whole(filter(is_number, first)) and (words or never_repeats(first))
     if not (words or (are_keys and len(first) > 1)):
@@ -218,7 +218,6 @@ def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
         return True
     is_variable = names and (counts_up(first, (1,)) or rises_evenly(first))
     if words or is_variable or counts_up(first, (0,)):
-        cause = f"the first column, {shown}, may be labels or hold data"
         raise reading.refusal(cause, "--labels or --no-labels")
     if len(first) > 2 and counts_up(first, (1,)):
         reading.doubt(f"the first column, {shown}, may be an index", "--labels")

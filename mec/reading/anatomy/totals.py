@@ -28,6 +28,7 @@ _TOTAL = re.compile(
 )
 _UNLIKELY = 100
 """Odds against chance, past which a line that adds up the others is not read as a state unasked."""
+_IF_TOTAL = "--totals to leave it out", "drop it if it is a total"
 
 Point = tuple[Any, ...]
 
@@ -80,7 +81,7 @@ def named_totals(lines: Sequence[Fields], labels: Fields, reading: Reading) -> s
             reading.note(f"the sums under {quote(labels[n])} left out")
         elif not is_blank(labels[n]):
             cause = f"{quote(labels[n])} does not add up the others, and is read as a state"
-            reading.doubt(cause, "--totals to leave it out", "drop it if it is none")
+            reading.doubt(cause, *_IF_TOTAL)
     return found
 
 
@@ -91,29 +92,27 @@ def leave_nothing_over(lines: Sequence[Fields], totals: set[int]) -> bool:
     return any(all(map(isclose, map(estimate, lines[n]), sums)) for n in totals)
 
 
-def last_sum(lines: Sequence[Fields]) -> set[int]:
-    """The last line, if it adds up the others."""
-    adds_up = len(lines) > 2 and len(lines[-1]) > 1 and _adds_up(lines[-1], lines[:-1], False)
-    return {len(lines) - 1} if adds_up else set()
+def last_adds_up(lines: Sequence[Fields]) -> bool:
+    return len(lines) > 2 and len(lines[-1]) > 1 and _adds_up(lines[-1], lines[:-1], False)
 
 
-def question_last(lines: Sequence[Fields], label: Hashable, what: str, reading: Reading) -> None:
+def question_last(lines: Sequence[Fields], label: Hashable, what: str, reading: Reading) -> bool:
     """It adds up the others, under a label that does not say so."""
-    if reading.options.totals:
-        reading.note(f"the sums in the last {what} left out")
-        return
     odds = prod(min(estimate(field) + 1, _UNLIKELY) for field in lines[-1][:20])
     is_telling = odds >= _UNLIKELY and not are_proportional(lines[0], lines[-1])
-    _question(f"the last {what}, {quote(label)},", is_telling and is_word(label), reading)
+    return _question(f"the last {what}, {quote(label)},", is_telling and is_word(label), reading)
 
 
-def _question(subject: str, is_telling: bool, reading: Reading) -> None:
+def _question(subject: str, is_telling: bool, reading: Reading) -> bool:
+    """Whether to leave it out, which only the user can settle."""
     cause = f"{subject} adds up the others"
-    if is_telling and reading.from_file:
+    if reading.options.totals:
+        reading.note(f"{subject} left out")
+    elif is_telling and reading.from_file:
         raise reading.refusal(cause, "--totals or --no-totals")
-    reading.doubt(
-        f"{cause}, and is read as data", "--totals to leave it out", "drop it if it is not"
-    )
+    else:
+        reading.doubt(f"{cause}, and is read as data", *_IF_TOTAL)
+    return bool(reading.options.totals)
 
 
 def are_proportional(a: Fields, b: Fields, tolerance: float = 1e-9) -> bool:
@@ -149,7 +148,7 @@ def total_cells(cells: list[Point], weights: Fields, reading: Reading) -> set[in
         return found
     if named:
         cause = f"{quote(min(words, key=str))} does not add up the others, and is read as a state"
-        reading.doubt(cause, "--totals to leave it out", "drop it if it is none")
+        reading.doubt(cause, *_IF_TOTAL)
         return set()
     return {len(cells) - 1} if _last_cell_is_total(cells, weights, reading) else set()
 
@@ -164,9 +163,8 @@ def _last_cell_is_total(cells: list[Point], weights: Fields, reading: Reading) -
         reading.note("rows of totals left out: 1")
         return True
     # On a diagonal every label is new, and the last mass may well be a half.
-    if not any(len(set(axis)) == len(above) for axis in zip(*above, strict=True)):
-        _question(f"the last row, {quote(last[0])},", True, reading)
-    return False
+    is_diagonal = any(len(set(axis)) == len(above) for axis in zip(*above, strict=True))
+    return not is_diagonal and _question(f"the last row, {quote(last[0])},", True, reading)
 
 
 def last_sample_is_total(columns: Sequence[Fields], reading: Reading) -> bool:
@@ -182,11 +180,7 @@ def last_sample_is_total(columns: Sequence[Fields], reading: Reading) -> bool:
     numeric = [c for c in columns if is_number(c[-1]) and is_number(c[0]) and len(c) > 5]
     if not numeric or not all(map(_ends_in_its_sum, numeric)):
         return False
-    if reading.options.totals:
-        reading.note("the last row left out")
-        return True
-    _question("the last row", bool(labels) or len(numeric) > 1, reading)
-    return False
+    return _question("the last row", bool(labels) or len(numeric) > 1, reading)
 
 
 def _ends_in_its_sum(column: Fields) -> bool:

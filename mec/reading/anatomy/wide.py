@@ -14,7 +14,7 @@ from ..grids.objects import listed, row_labels
 from ..notation import Respelling, respelling
 from ..options import Reading
 from .indexes import label_columns, without_row_numbers
-from .totals import last_sum, leave_nothing_over, named_totals, question_last
+from .totals import last_adds_up, leave_nothing_over, named_totals, question_last
 
 
 @dataclass(frozen=True)
@@ -109,8 +109,8 @@ def _without_totals(table: Wide, reading: Reading, is_joint: bool) -> Wide:
         reading.note("empty cells taken as 0, as the totals show")
         table = table.respelt({"": "0"})
 
-    last_row = set() if rows else last_sum(table.rows)
-    last_column = set() if columns else last_sum(table.columns)
+    last_row = not rows and last_adds_up(table.rows)
+    last_column = not columns and last_adds_up(table.columns)
     if not (last_row or last_column):
         return table
     if is_distribution(table.rows) and not all(map(are_whole, table.rows)):
@@ -120,9 +120,8 @@ def _without_totals(table: Wide, reading: Reading, is_joint: bool) -> Wide:
     is_shared = set(table.row_labels) & set(table.column_labels) == {row_label} == {column_label}
     if last_row and last_column and is_shared and is_word(row_label):
         reading.note(f"the sums under {quote(row_label)} left out")
-        return table.without(last_row, last_column)
-    if last_row:
-        question_last(table.rows, row_label, "row", reading)
-    if last_column:
-        question_last(table.columns, column_label, "column", reading)
-    return table.without(last_row, last_column) if reading.options.totals else table
+    else:
+        last_row = last_row and question_last(table.rows, row_label, "row", reading)
+        last_column = last_column and question_last(table.columns, column_label, "column", reading)
+    rows = {len(table.rows) - 1} if last_row else set()
+    return table.without(rows, {len(table.columns) - 1} if last_column else set())

@@ -12,6 +12,7 @@ from unicodedata import normalize
 from ...checker import limits
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS
+from ..files import errors_of
 
 XLSX, NPY = b"PK\x03\x04", b"\x93NUMPY"
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z])([1-9][0-9]{0,6}):\1([1-9][0-9]{0,6})"')
@@ -23,31 +24,18 @@ def read_npy(raw: bytes) -> Any:
     from numpy.lib import format
 
     stream = io.BytesIO(raw)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            old = format.read_magic(stream) == (1, 0)
-            header = format.read_array_header_1_0 if old else format.read_array_header_2_0
-            shape, _, kind = header(stream)
-            if kind.kind not in "iuf" or not 0 < prod(shape) <= MAX_DENSE_CELLS or not shape:
-                raise ValueError(f"it must hold from 1 to {MAX_DENSE_CELLS} real numbers")
-            return np.load(io.BytesIO(raw), allow_pickle=False)
-    except Exception as error:  # numpy names no one type for a damaged header.
-        raise InputError(f"cannot read the .npy file: {str(error)[:100]}") from None
+    with errors_of(".npy file"), warnings.catch_warnings(action="ignore"):
+        old = format.read_magic(stream) == (1, 0)
+        header = format.read_array_header_1_0 if old else format.read_array_header_2_0
+        shape, _, kind = header(stream)
+        if kind.kind not in "iuf" or not 0 < prod(shape) <= MAX_DENSE_CELLS or not shape:
+            raise InputError(f"a .npy file must hold from 1 to {MAX_DENSE_CELLS} real numbers")
+        return np.load(io.BytesIO(raw), allow_pickle=False)
 
 
 def read_xlsx(raw: bytes, sheet: str | None) -> list[list[str]]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.MAX_BYTES:
-                raise InputError(
-                    f"unpacked, the file is past the limit of {limits.MAX_BYTES} bytes"
-                )
-        with warnings.catch_warnings(action="ignore"):
-            sheets = _filled_sheets(raw, sheet)
-    except InputError:
-        raise
-    except Exception as error:  # Nor does openpyxl, for a damaged file.
-        raise InputError(f"cannot read the file as .xlsx: {quote(str(error))}") from None
+    with errors_of("file as .xlsx"), warnings.catch_warnings(action="ignore"):
+        sheets = _filled_sheets(raw, sheet)
     if len(sheets) > 1:
         raise InputError(f"the workbook has sheets {quote(list(sheets))}; choose one with --sheet")
     return next(iter(sheets.values()), [])
@@ -56,6 +44,9 @@ def read_xlsx(raw: bytes, sheet: str | None) -> list[list[str]]:
 def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]:
     from openpyxl import load_workbook
 
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_BYTES:
+        raise InputError(f"unpacked, the file is past the limit of {limits.MAX_BYTES} bytes")
     values, formulas = (
         load_workbook(io.BytesIO(raw), read_only=True, data_only=flag) for flag in (True, False)
     )
@@ -72,9 +63,8 @@ def _filled_sheets(raw: bytes, wanted: str | None) -> dict[str, list[list[str]]]
                 raise InputError(f"the workbook is past the limit of {MAX_DENSE_CELLS} cells")
             rows.append([_text(*pair) for pair in zip(row, typed, strict=True)])
         if any(map(any, rows)):
-            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-                # In read-only mode openpyxl does not tell which cells are merged.
-                _repeat_merged_labels(rows, archive.read(values[name]._worksheet_path))
+            # In read-only mode openpyxl does not tell which cells are merged.
+            _repeat_merged_labels(rows, archive.read(values[name]._worksheet_path))
             sheets[name] = rows
     return sheets
 

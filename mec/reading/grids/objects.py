@@ -3,14 +3,14 @@
 No library is imported before an object needs it.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set, Sized
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
 from itertools import islice
 from math import prod
 from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS, MAX_STATES
+from ..files import errors_of
 from ..numbers import FLOAT_WHOLES
 from .grid import Sheet
 
@@ -24,13 +24,11 @@ def native(data: Any) -> Any:
         return data
     if library == "numpy" and data.dtype.names and data.ndim == 1:
         return Sheet([data[name] for name in data.dtype.names], list(data.dtype.names))
-    if library == "numpy" or hasattr(data, "toarray"):
-        return data
     if hasattr(data, "iloc"):
         return _of_pandas(data) if data.ndim == 2 else data
     if has_coordinates(data):
         return native(data.to_pandas()) if data.ndim in (1, 2) else data
-    if library == "pandas":
+    if library in ("numpy", "pandas") or hasattr(data, "toarray"):
         return data
     if hasattr(type(data), "columns") and (sheet := _of_frame(data)):
         return sheet
@@ -135,7 +133,7 @@ def _is_numpy_number(dtype: Any) -> bool:
 def _of_frame(data: Any) -> Sheet | None:
     import narwhals
 
-    with _errors_of(data):
+    with errors_of(type(data).__name__):
         frame = narwhals.from_native(data, pass_through=True)
         if isinstance(frame, narwhals.LazyFrame):
             frame = frame.collect()
@@ -160,7 +158,7 @@ def _to_numpy(data: Any) -> Any:
 
     only_dlpack = not any(hasattr(data, protocol) for protocol in _ARRAY_PROTOCOLS[:-1])
     to_list = getattr(data, "to_pylist", None) or getattr(data, "to_list", None)
-    with _errors_of(data):
+    with errors_of(type(data).__name__):
         if to_list and str(getattr(data, "dtype", "")).endswith("Int128"):  # numpy has none.
             return np.fromiter(to_list(), object)
         array = np.from_dlpack(data) if only_dlpack else np.asarray(data)
@@ -170,15 +168,3 @@ def _to_numpy(data: Any) -> Any:
 def may_be_rounded(array: Any) -> bool:
     """Beside a missing value or a fraction, libraries turn whole numbers into floats."""
     return array.dtype == "float64" and bool((abs(array) >= FLOAT_WHOLES).any())
-
-
-@contextmanager
-def _errors_of(data: Any) -> Iterator[None]:
-    """Each library has its own, and a panic of polars is not even an `Exception`."""
-    try:
-        yield
-    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:
-        cause = " ".join(str(error).split())[:150]
-        raise InputError(f"cannot read the {type(data).__name__}: {cause}") from None

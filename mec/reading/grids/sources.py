@@ -43,8 +43,7 @@ def load_bytes(raw: bytes, name: str, reading: Reading) -> Any:
             not_json = error
         else:
             reading.note("JSON")
-            is_split = isinstance(data, dict) and data.keys() >= {"columns", "data"}
-            return _of_split(data) if is_split else data
+            return _frame_in(data) or data
     if not name.lower().endswith(".json") and (matrix := parse_printed(text)):
         reading.note("a printed matrix")
         return _of_matrix(matrix)
@@ -71,8 +70,6 @@ def _of_matrix(matrix: list[Any]) -> Any:
 
 def named_columns(data: Any) -> Sheet | None:
     """JSON that lists records, or holds an object of columns."""
-    if isinstance(data, Mapping) and data.keys() == {"schema", "data"}:  # orient="table".
-        data = data["data"]
     if isinstance(data, list) and data and all(isinstance(record, Mapping) for record in data):
         data = {name: [record.get(name) for record in data] for name in dict.fromkeys(chain(*data))}
     if not isinstance(data, Mapping) or not data:
@@ -87,8 +84,12 @@ def named_columns(data: Any) -> Sheet | None:
     return Sheet([list(map(_text, column)) for column in columns], list(data))
 
 
-def _of_split(data: Mapping[str, Any]) -> Sheet:
-    """A frame that pandas wrote with orient="split"."""
+def _frame_in(data: Any) -> Sheet | None:
+    """One that pandas wrote with orient="table" or "split"."""
+    if isinstance(data, dict) and data.keys() == {"schema", "data"}:
+        return named_columns(data["data"])
+    if not isinstance(data, dict) or not data.keys() >= {"columns", "data"}:
+        return None
     import pandas as pd
 
     rows = json_rows(data["data"])

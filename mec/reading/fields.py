@@ -19,7 +19,8 @@ Fields = Sequence[Any]
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "<na>", "nat", "?", "."])
 _SPREADSHEET_ERROR = re.compile(
-    r"#([¡¿]?[A-ZÀ-Þ\u0410-\u042f/0]{3,}[!?]|N/[ABD]|N[AV]|\u041d/\u0414|GETTING_DATA|##+)|Err:5.."
+    r"#([¡¿]?[A-ZÀ-Þ\u0410-\u042f/0]{3,}[!?]|N/[ABD]( .*)?|N[AV]|\u041d/\u0414|"
+    r"GETTING_DATA|##+)|Err:5.."
 )
 NO_NUMBER = re.compile(r"\*|\.[.a-z]|\\N")
 """Minitab, Stata and SQL write these for a missing number. Among words they may be labels."""
@@ -110,9 +111,10 @@ def are_whole(fields: Iterable[Any]) -> bool:
     )
 
 
-def may_be_whole(fields: Iterable[Any]) -> bool:
-    """As 1.200 may, until the decimal mark is known."""
-    return all(are_whole([f]) or GROUPED_WITH_COMMA.fullmatch(as_text(f)) for f in fields)
+def may_be_scores(fields: Fields) -> bool:
+    """Fractions that are no distribution. 1.200 may be whole, until the decimal mark is known."""
+    may_be_whole = all(are_whole([f]) or GROUPED_WITH_COMMA.fullmatch(as_text(f)) for f in fields)
+    return not may_be_whole and not sum_to_one([fields])
 
 
 def sum_to_one(lines: Sequence[Fields], tolerance: float = SUM_TOLERANCES[-1]) -> bool:

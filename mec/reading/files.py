@@ -57,7 +57,7 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         text = raw.decode("cp1252", errors="replace")
         notes.append("text taken as Windows-1252 (--encoding)")
     if "\0" in text:
-        raise InputError("the file is not text, .xlsx or .npy")
+        raise InputError("the file is not text, .xlsx or .npy: it holds a zero byte")
     return text.replace(codecs.BOM_UTF8.decode(), "").removesuffix("\x1a")
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,8 @@ def as_series(values: Any, default_name: str) -> Any:
             series = series.infer_objects()
         if str(getattr(values, "dtype", "")) != "float64" and may_be_rounded(series):
             series = pd.Series(values.tolist() if np.ma.isMA(values) else values, dtype=object)
+        if series.dtype.kind == "f" and series.dtype.itemsize > 8:  # pandas would narrow them.
+            series = pd.Series([Decimal(str(value)) for value in series.to_numpy()])
         if series.dtype == object:
             series.unique()
     except (TypeError, ValueError):

@@ -68,6 +68,9 @@ def test_a_label_that_may_be_a_mistyped_mass_is_questioned(text):
         (as_certify, "x,u,u pct,v\na,9,81.8,2\nb,1,25.5,3\n", "counts alone"),
         (as_certify, "x,u,v\na,9,2\nWomen,,\nb,1,3\n", "remove it"),
         (as_certify, "x,u,v,Total\na,900,,903\nb,1,3,4\n", "is empty"),
+        (as_solve, "5,3,2x\n4,4,2\n", "'2x' stands over numbers"),
+        (as_causal, "x,u,v\na,9,2\nb,NaN,3\n", "'NaN'"),
+        (as_causal, "x,u,v\na,9,2\nb,1.041,3\n", "'1.041'"),
         (as_solve, "10.5,20\n29.5,40\n", "--margins"),
         (as_solve, "0.1,0.2\n0.3,0.399\n", "--margins"),
     ],
@@ -87,6 +90,20 @@ def test_an_error_names_the_true_cause(read, text, cause):
 )
 def test_one_spoilt_cell_changes_no_layout_in_silence(read, text, option):
     assert option in str(read(text).notes)
+
+
+def test_a_grid_that_is_just_begun_is_questioned():
+    assert "--weight" in str(as_certify("x,y,cases\n0,0,90\n0,1,31\n0,2,57\n1,0,44\n").notes)
+
+
+def test_a_repeated_cell_makes_no_table_of_one_column_in_silence():
+    assert "rows repeat" in str(as_certify("a,u,9\na,v,2\nb,u,4\nb,u,15\n").notes)
+
+
+def test_one_cell_listed_twice_makes_no_samples_in_silence():
+    text = "x,y,cases\na,u,9\na,v,2\nb,u,4\nb,v,15\n"
+    assert as_causal(text).samples == 30
+    assert "--weight 3" in str(as_causal(text + "b,v,6\n").notes)
 
 
 def test_a_column_of_remarks_makes_no_long_table():

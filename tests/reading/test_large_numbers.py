@@ -74,6 +74,14 @@ def test_an_unsigned_array(count, weights):
     assert as_causal(stream.getvalue(), counts=False).weights == weights
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant < 63, reason="no wider float")
+@each_case
+def test_wide_floats(count, weights):
+    values = np.array([np.nan if v is None else np.int64(v) for v in codes(count)], np.longdouble)
+    table = tabulate(values, [0] * (count + 1))
+    assert (table.weights, table.missing) == (weights, 1)
+
+
 def test_beside_a_fraction():
     assert tabulate([2**53, 2**53 + 1, 0.5], [0] * 3).weights == ((1,),) * 3
 

@@ -76,7 +76,7 @@ def test_a_doubt_is_a_reason_and_a_warning():
         (as_causal, "x,u,v\na,1.5,2\nb,3,4\n", "no counts or shares, so .* --counts or --samples"),
         (as_causal, "x,y\na,u\na,v\n", "never come again, so .* --header or --no-header"),
         (as_causal, "0,1,2\n5,3,1\n4,4,2\n", "count up from 0, so .* --header or --no-header"),
-        (as_certify, "u,2,3\n5,3,1\n4,4,2\n", "a word stands over numbers, so .* --header"),
+        (as_certify, "u,2,3\n5,3,1\n4,4,2\n", "'u' stands over numbers, so .* --header"),
         (as_solve, "2001,2002\n5,3\n4,4\n", "as a variable's values do, so .* --header"),
     ],
 )

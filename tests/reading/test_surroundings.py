@@ -36,7 +36,19 @@ def test_labels_that_start_like_comments(separator, labels, values):
 
 
 @pytest.mark.parametrize(
-    "error", ["#N/A", "#DIV/0!", "#NAME?", "#REF!", "#WERT!", "#¡NUM!", "#NV", "#####", "Err:502"]
+    "error",
+    [
+        "#N/A",
+        "#N/A N/A",
+        "#DIV/0!",
+        "#NAME?",
+        "#REF!",
+        "#WERT!",
+        "#¡NUM!",
+        "#NV",
+        "#####",
+        "Err:502",
+    ],
 )
 @pytest.mark.parametrize("form", ["{},5\n", "1,{}\n"])
 def test_a_spreadsheets_error_is_a_missing_value(error, form):
@@ -56,6 +68,11 @@ def test_comments_stay_comments():
     doubtful = as_causal("x,y\n" + lines("{},{}") + "#a,u\n")
     assert doubtful.weights == TABLE
     assert "comment or a row" in str(doubtful.notes)
+
+
+def test_a_numbered_label_among_numbers_is_not_dropped_in_silence():
+    table = as_causal("x,y\n" + lines("{},{}").replace("a,", "#1,").replace("b,", "2,"))
+    assert "comment or a row named '#1'" in str(table.notes)
 
 
 def test_a_line_within_quotes_is_no_comment():
@@ -84,10 +101,13 @@ STATA_LIST = lines("{:3}. | {}   {} |", [(n, *pair) for n, pair in enumerate(PAI
         "# A tibble: 30 x 2\n   x     y\n   <chr> <chr>\n"
         + lines("{:2} {}     {}", [(n, *pair) for n, pair in enumerate(PAIRS, 1)]),
         'x,y\nWhich?,Why?\n"{""ImportId"":""1""}","{""ImportId"":""2""}"\n' + lines("{},{}"),
+        "Table: a survey\n\n|x  |y  |\n|:--|:--|\n" + lines("|{}  |{}  |"),
+        "x    y\n---- ----\n" + lines("{}    {}") + "\n(30 rows affected)\n",
+        "x y\n- -\n" + lines("{} {}") + "\n30 rows selected.\n",
         POLARS,
         pd.DataFrame(PAIRS, columns=["x", "y"]).to_json(orient="table"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_borders_and_declarations_are_no_samples(text):
     table = as_causal(text)
@@ -108,8 +128,14 @@ def test_borders_and_declarations_are_no_samples(text):
         ("```\n1,2\n```\n```\n3,4\n```\n", "code fence"),
         ("x,u,v\na,9 (82%),2 (18%)\nb,4 (21%),15 (79%)\n", r"9 \(82%\)"),
         ("x,u,v\na,9 ± 1,2 ± 1\nb,4 ± 2,15 ± 3\n", "9 ± 1"),
+        ("x u v\na 82% (9) 18% (2)\nb 21% (4) 79% (15)\n", r"82%\(9\)"),
+        (" x | Freq.  Percent  Cum.\n---+---\n a |  1  25.00  25.00\n", "Stata"),
+        ("||x||y||\n" + lines("|{}|{}|"), "wiki"),
+        ('{| class="wikitable"\n! x !! y\n' + lines("|-\n| {} || {}") + "|}", "wiki"),
+        ("1\u00d72 DataFrame\n Row │ x  y\n─────┼─────\n   1 │ a  u\n", "Julia"),
+        ("#>    u  v\n#> a  9  2\n#> b  4 15\n", "R's output"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 @pytest.mark.parametrize("read", [as_solve, as_certify, as_causal])
 def test_other_formats_are_refused_by_name(read, content, cause):
@@ -133,6 +159,13 @@ def test_json_is_aligned_by_its_keys():
     assert as_causal(json.dumps(columns)).weights == TABLE
     table = as_causal(json.dumps([{"x": "a"}, *({"x": x, "y": y} for x, y in PAIRS)]))
     assert (table.weights, table.missing) == (TABLE, 1)
+
+
+@pytest.mark.parametrize("orient", ["split", "table"])
+def test_a_frame_in_json_keeps_its_rows(orient):
+    frame = pd.DataFrame([[1, 3], [2, 2]], ["p", "q"], ["u", "v"])
+    marginals = as_solve(frame.to_json(orient=orient))
+    assert (marginals.weights, marginals.names) == (((1, 3), (2, 2)), ("p", "q"))
 
 
 def test_a_formula_that_gave_empty_text_is_an_empty_cell():

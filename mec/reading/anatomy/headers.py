@@ -16,11 +16,10 @@ from ..fields import (
     is_missing,
     is_number,
     is_word,
-    may_be_whole,
+    may_be_scores,
     never_repeats,
     rises,
     rough_sum,
-    sum_to_one,
 )
 from ..grids.grid import Grid, Sheet
 from ..options import Options, Reading
@@ -271,10 +270,11 @@ class _FirstRow:
                 yield _SURE, "its numbers alone have no label"
 
     def words_over_numbers(self) -> _Signs:
-        words, numbers = (sum(map(test, self.over_numbers)) for test in (is_word, is_number))
+        words = list(filter(is_word, self.over_numbers))
+        is_mostly_words = len(words) > sum(map(is_number, self.over_numbers))
         is_framed = says_total(self.row[-1]) or is_index_name(self.row[0])
-        is_sure = words > numbers or self.may_be_samples or is_framed
-        yield _SURE if is_sure else _AMBIGUOUS, "a word stands over numbers"
+        is_sure = is_mostly_words or self.may_be_samples or is_framed
+        yield _SURE if is_sure else _AMBIGUOUS, f"{quote(words[0])} stands over numbers"
 
     def words_over_words(self) -> _Signs:
         are_several = len(self.over_words) > 1
@@ -295,8 +295,7 @@ class _FirstRow:
     def values_of_a_variable(self, options: Options) -> _Signs:
         corner = int(is_word(self.row[0]))
         names, *rows = (row[corner:] for row in (self.row, *self.below))
-        are_scores = rises(names) and not may_be_whole(names) and not sum_to_one([names])
-        if are_scores and all(map(are_whole, rows)):
+        if rises(names) and may_be_scores(names) and all(map(are_whole, rows)):
             yield _FAINT if options.normalize else _AMBIGUOUS, "fractions rise over counts"
         if not are_whole(names) or len(names) < max(map(len, rows)):
             return

@@ -16,7 +16,7 @@ from ..fields import (
     is_distribution,
     is_number,
     is_word,
-    may_be_whole,
+    may_be_scores,
     never_repeats,
     plain_name,
     rises,
@@ -163,8 +163,8 @@ def _is_second_level(sheet: Sheet, reading: Reading) -> bool:
 def _question_scores(sheet: Sheet, cause: str, reading: Reading) -> None:
     """Fractions such as doses, with which the table is no distribution."""
     first, *rest = sheet.columns
-    are_scores = len(first) > 1 and all(map(is_number, first)) and never_repeats(first)
-    if not are_scores or may_be_whole(first) or sum_to_one([first]):
+    are_distinct_numbers = len(first) > 1 and all(map(is_number, first)) and never_repeats(first)
+    if not are_distinct_numbers or not may_be_scores(first):
         return
     is_ordered = sheet.names and len(first) > 2 and rises(first)
     stand_alone = all(map(are_whole, rest)) or is_distribution(rest)
@@ -184,24 +184,21 @@ def is_plainly_index(sheet: Sheet) -> bool:
 def _first_is_labels(sheet: Sheet, reading: Reading) -> bool:
     first, rest = sheet.columns[0], sheet.columns[1:]
     words = sum(map(is_word, first[:TOP]))
-    if is_plainly_index(sheet) or (words and not any(map(is_number, first))):
-        return True
-    if words == 1 and says_total(first[-1]):
+    are_words = words and (not any(map(is_number, first)) or (words == 1 and says_total(first[-1])))
+    if is_plainly_index(sheet) or are_words:
         return True
     names = sheet.names
+    has_index = sheet.index is not None and not counts_up(sheet.index, (0,))
+    is_flattened = not has_index and sheet.axes[1] is not None and len(rest) > 1
+    if names and (reading.from_file or is_flattened) and _names_only_its_corner(names):
+        return True
     shown = quote(", ".join(map(as_text, first[:20])))
     is_numbered = len(first) >= _SURELY_NUMBERED and counts_up(first, (0, 1))
     if not reading.from_file:  # A frame holds its labels apart, unless it has no index.
-        has_index = sheet.index is not None and not counts_up(sheet.index, (0,))
-        is_flattened = not has_index and sheet.axes[1] is not None and len(rest) > 1
-        if is_flattened and names and _names_only_its_corner(names):
-            return True
         if not has_index and (is_numbered or (is_flattened and rises(first))):
             cause = f"the first column, {shown}, is read as masses"
             reading.doubt(cause, in_python="drop it if it is an index")
         return False
-    if names and _names_only_its_corner(names):
-        return True
     cause = f"the first column, {shown}, may be labels or hold data"
     _question_scores(sheet, cause, reading)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal
 
+from ...core.errors import quote
 from ..fields import (
     Fields,
     are_names,
@@ -84,9 +85,9 @@ def _labels_beside_numbers(sheet: Sheet, reading: Reading) -> Iterator[Reason]:
     has_totals = says_total(labels[-1]) and says_total(sheet.name(-1))
     if not (has_totals or (all(map(is_word, states[:TOP])) and never_repeats(labels))):
         return
-    if _holds_measurements(sheet, reading):
+    if measurement := _measurement(sheet, reading):
         if not is_plainly_index(sheet):
-            yield _unclear("the numbers beside the labels are no counts or shares")
+            yield _unclear(f"values like {measurement} beside the labels are no counts or shares")
     elif sheet.height > FEW_ROWS:
         yield _unclear(f"over {FEW_ROWS} rows each have a label of their own")
     elif reading.from_file and sheet.height > 2 * len(sheet.columns):
@@ -107,7 +108,7 @@ def _fields_that_are_no_masses(sheet: Sheet, reading: Reading) -> Iterator[Reaso
     # A file may have its labels in the first column, where a frame has an index.
     if _has_words(sheet.columns[1:] if reading.from_file else sheet.columns):
         yield Reason("samples", "words stand where masses would")
-    elif _holds_measurements(sheet, reading) and is_plainly_index(sheet):
+    elif _measurement(sheet, reading) and is_plainly_index(sheet):
         yield Reason("samples", "the numbers beside the index are no counts or shares")
 
 
@@ -154,14 +155,15 @@ def _has_words(columns: Sequence[Fields]) -> bool:
     return any(is_word(field) or is_spreadsheet_error(field) for field in fields)
 
 
-def _holds_measurements(sheet: Sheet, reading: Reading) -> bool:
-    """No counts or shares. With a row of totals shares sum to 2, and with a column too, to 4."""
+def _measurement(sheet: Sheet, reading: Reading) -> str | None:
+    """One that is no count or share. With totals on one side shares sum to 2, and on both, to 4."""
     if reading.options.normalize or not reading.from_file:
-        return False
+        return None
     fields = [field for column in sheet.columns[1:] for field in column[:100]]
     total = rough_sum(fields)
     wholes = (unit * copies for unit in (1, 100) for copies in (1, 2, 4))
-    return not are_whole(fields) and not any(abs(total / whole - 1) < 0.02 for whole in wholes)
+    are_shares = any(abs(total / whole - 1) < 0.02 for whole in wholes)
+    return next((quote(f) for f in fields if not (are_shares or are_whole([f]))), None)
 
 
 def _may_list_marginals(sheet: Sheet) -> bool:
@@ -189,8 +191,9 @@ def question_joint(table: Wide, reading: Reading) -> None:
     height = len(table.rows)
     is_pairs = len(table.column_labels) == 2 and height >= ENOUGH_ROWS
     rows_repeat = is_pairs and 2 * len(set(map(tuple, table.rows))) <= height
+    most_labels = height - 1 if len(table.column_labels) == 1 else height // 2
     is_settled = reading.options.counts or reading.options.wide
-    if (rows_repeat or 2 * len(set(table.row_labels)) <= height) and not is_settled:
+    if (rows_repeat or len(set(table.row_labels)) <= most_labels) and not is_settled:
         reading.doubt(
             "rows repeat as samples do, yet each is read as a state; samples must be counted first"
         )

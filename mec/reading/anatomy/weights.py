@@ -199,9 +199,8 @@ class _Search:
             single = None
         worded = [column for column in self.key if column.has_words]
         if last.naming == SURE and len(self.columns) > 1:
-            yield from self._long(
-                single if single and single.naming else last, "has a name of weights"
-            )
+            weight = single if single and single.naming else last
+            yield from self._long(weight, "has a name of weights")
         elif len(worded) > 1 or any(len(column.values) < self.height for column in worded):
             if single:
                 yield from self._long(single, "is left over beside variables of words")
@@ -211,8 +210,10 @@ class _Search:
                 yield from self._long(last, "has a name of weights, though a cell repeats")
         elif single and (single.naming == SURE or (self.is_grid and self._is_telling(single))):
             yield from self._long(single, "is left over beside variables of numbers")
-        elif single and self.is_grid and self.height > 3:
-            if single.naming or self.height >= ENOUGH_ROWS or self._is_sorted():
+        elif single and self.height > 3:
+            is_listed = single.naming or self.height >= ENOUGH_ROWS or self._is_sorted()
+            is_begun = single.naming and self.density >= _HALF_FULL and self._is_sorted()
+            if (self.is_grid and is_listed) or is_begun:
                 yield self._doubt(single, "the table may list one cell a row")
 
     def _is_telling(self, weight: _Column) -> bool:
@@ -272,9 +273,11 @@ class _Search:
         names = self.sheet.every_name(column.position)
         if len(names) == 1 and naming_of(names).is_tally:
             return True
-        if self.left_over != [column] or not column.is_whole:
-            return False
-        return self.is_grid or all(c.has_words for c in self.key)
+        if self.left_over == [column]:
+            return column.is_whole and (self.is_grid or all(c.has_words for c in self.key))
+        keys = [c.fields for c in self.columns if c.has_words]  # A few cells may be listed twice.
+        is_named = column.naming and column.is_whole and len(keys) + 1 == len(self.columns)
+        return bool(is_named) and 4 * len(set(zip(*keys, strict=True))) >= 3 * self.height
 
     def _long(self, weight: _Column, cause: str, is_sure: bool = True) -> Iterator[Reason]:
         """Words down the side of numbers make a wide table, whatever pattern these fall into."""

@@ -31,21 +31,15 @@ class Wide:
     def transposed(self) -> "Wide":
         return Wide(self.columns, self.column_labels, self.row_labels, self.axes[::-1])
 
-    def without(self, rows: set[int], columns: set[int]) -> "Wide":
-        if not rows and not columns:
-            return self
-        body = [_without(row, columns) for row in _without(self.rows, rows)]
-        labels = _without(self.row_labels, rows), _without(self.column_labels, columns)
-        return Wide(body, *labels, self.axes)
+    def without(self, rows: set[int]) -> "Wide":
+        kept = [n for n in range(len(self.rows)) if n not in rows]
+        labels = tuple(self.row_labels[n] for n in kept)
+        return replace(self, rows=[self.rows[n] for n in kept], row_labels=labels)
 
     def respelt(self, changes: Respelling) -> "Wide":
         if not changes:
             return self
         return replace(self, rows=[[changes.get(f, f) for f in row] for row in self.rows])
-
-
-def _without(line: Sequence[Any], positions: set[int]) -> tuple[Any, ...]:
-    return tuple(entry for n, entry in enumerate(line) if n not in positions)
 
 
 def find_wide(sheet: Sheet, reading: Reading, is_joint: bool = False) -> Wide:
@@ -101,10 +95,10 @@ def _refuse_title(label: Hashable, row: Fields) -> None:
 def _without_totals(table: Wide, reading: Reading, is_joint: bool) -> Wide:
     rows = named_totals(table.rows, table.row_labels, reading)
     is_complete = leave_nothing_over(table.rows, rows)
-    table = table.without(rows, set())
-    columns = named_totals(table.columns, table.column_labels, reading)
-    is_complete = is_complete or leave_nothing_over(table.columns, columns)
-    table = table.without(set(), columns)
+    table = table.without(rows) if rows else table
+    if columns := named_totals(table.columns, table.column_labels, reading):
+        is_complete = is_complete or leave_nothing_over(table.columns, columns)
+        table = table.transposed().without(columns).transposed()
     if is_joint and is_complete and any(map(is_blank, chain.from_iterable(table.rows))):
         reading.note("empty cells taken as 0, as the totals show")
         table = table.respelt({"": "0"})
@@ -123,5 +117,6 @@ def _without_totals(table: Wide, reading: Reading, is_joint: bool) -> Wide:
     else:
         last_row = last_row and question_last(table.rows, row_label, "row", reading)
         last_column = last_column and question_last(table.columns, column_label, "column", reading)
-    rows = {len(table.rows) - 1} if last_row else set()
-    return table.without(rows, {len(table.columns) - 1} if last_column else set())
+    if last_column:
+        table = table.transposed().without({len(table.columns) - 1}).transposed()
+    return table.without({len(table.rows) - 1}) if last_row else table

@@ -77,14 +77,14 @@ class _Unmarked:
         are_numbers = any(others) and all(map(is_number, filter(None, others)))
         are_known = is_full and all(f in self.columns[j] for j, f in enumerate(others, 1))
         fits = is_full and any(others) and (are_numbers or are_known)
-        if self.is_bare or is_spreadsheet_error(label):
-            return fits and (recurs or is_spreadsheet_error(label))
+        if is_spreadsheet_error(label) or (self.is_bare and (recurs or not fits)):
+            return fits
         may_be_row = is_full and n >= self.start and not is_prose
-        is_new_label = (fits and not are_numbers) or (may_be_row and len(self.rows) == 1)
-        if (recurs and (fits or may_be_row)) or (is_new_label and not is_struck_out):
+        is_new = (fits and not are_numbers) or (may_be_row and len(self.rows) == 1)
+        if (recurs and (fits or may_be_row)) or (is_new and not (is_struck_out or self.is_bare)):
             return True
         cause = f"line {n + 1} may be a comment or a row named {quote(label)}"
-        if are_numbers:
+        if are_numbers and not self.is_bare:
             raise InputError(f"{cause}: {_ADVICE}")
         if may_be_row and any(others) and _ADVICE not in self.reading.notes[-1]:
             self.reading.doubt(f"{cause}, and is skipped: {_ADVICE}")

@@ -15,6 +15,7 @@ from .printed import parse_series
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _QUOTED = re.compile(r'"[^"]*"')
+_WITHIN_CELL = re.compile(r" (?=%)|(?<=[\d%]) (?=\([\d.]+ ?%?\))")
 _SAMPLE = 50
 
 
@@ -41,7 +42,7 @@ def split_text(text: str, reading: Reading) -> Grid:
         restore_rows(marked, lines, reading)
     if separator == " ":
         _join_footnotes(lines)
-        lines = [" ".join(line.split()).replace(" %", "%") for line in lines]
+        lines = [_WITHIN_CELL.sub("", " ".join(line.split())) for line in lines]
     _add_corner(lines, separator)
     ended = (line + "\n" for line in lines) if '"' in text else lines
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
@@ -75,7 +76,7 @@ def _add_corner(lines: list[str], separator: str) -> None:
 def _join_footnotes(lines: list[str]) -> None:
     """Keep a closing line such as "Source: a survey" in one field."""
     for n in reversed(range(len(lines))):
-        if re.match(r"[A-Za-z]+: .*[A-Za-z]{2}|\[\d+ rows x", lines[n]):
+        if re.match(r"[A-Za-z]+: .*[A-Za-z]{2}|[\[(]?\d+ rows?\b", lines[n]):
             lines[n] = '"{}"'.format(lines[n].replace('"', "'"))
         elif lines[n].strip():
             return

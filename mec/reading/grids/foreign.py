@@ -20,11 +20,15 @@ _NOT_READ = {
     rb"\A---\s*\n\w+:": "YAML, or a table under YAML",
     rb"\A([-+\d.]+( \d+:[-+\d.e]+){2,} *\r?\n){2}": "a LIBSVM file",
     rb"(?m)^[ |]*(Cell Contents|The FREQ Procedure)": "a printout with several numbers a cell",
+    rb"Freq\. +Percent +Cum\.|\sValid Percent\s": "a Stata or SPSS table of counts and shares",
+    rb"\A\s*(\{\|\s*(class=|[|!])|\|\|[^|\n]+\|\|[^|\n]+\|\|)": "a wiki's table",
+    rb"(?m)^\d+\xc3\x97\d+ DataFrame": "a frame as Julia prints it",
+    rb"\A(#[>#] .*\n)++(#[>#] .*+)?\s*\Z": "R's output with #> or ## before each line",
 }
 _SEEN = 100_000
 _FENCE = re.compile(r"^ {0,3}```+[ \w{}.-]*\r?$|^~~~\w*\r?$", re.M)
 _BARS = str.maketrans(dict.fromkeys("│┃┆┊║", "|"))
-_RULE = re.compile(r"(?=.*(?:[-=_]{3}|[─━═╌]))(?!.*\+\+)[-=_+|: \u2500-\u257f]+")
+_RULE = re.compile(r"(?=.*(?:[-=_]{3}|:--|--:|[─━═╌]))(?!.*\+\+)[-=_+|: \u2500-\u257f]+")
 _UNDERLINE = re.compile(r"\|( *:?-+:? *\|)+ *|:?--+:? ?(\| ?:?--+:? ?)+|-{3,}([,;\t]-+)+")
 _CUT_SHORT = re.compile(
     r"(?m)^[ |]*((\.{2,3}|[…⋮·])[ \t|,]+)+(\.{3}|[…⋮·])[ |]*$|^\.\.( +\.\.)+$|"

@@ -73,6 +73,10 @@ class Sheet:
     bare: bool = False
     """Whether it is known to be numbers alone, as an array is."""
 
+    def __post_init__(self) -> None:
+        if not len(self.columns) or not self.height:
+            raise InputError("the frame is empty")
+
     @property
     def height(self) -> int:
         return len(self.columns[0])

@@ -111,7 +111,6 @@ def row_labels(sheet: Sheet) -> tuple[Hashable, ...]:
 
 def _of_pandas(frame: Any) -> Sheet:
     """narwhals has no index, and no repeated names."""
-    _require_filled(frame.shape)
     kinds = set(frame.dtypes)
     if len(kinds) == 1 and _is_numpy_number(kinds.pop()):
         columns = frame.to_numpy().T
@@ -141,16 +140,10 @@ def _of_frame(data: Any) -> Sheet | None:
             if not hasattr(data, "__arrow_c_stream__"):
                 return None
             frame = narwhals.from_arrow(data, backend="pyarrow")
-        _require_filled(frame.shape)
         for name, kind in frame.schema.items():
             if kind.is_nested():
                 raise InputError(f"the column {quote(name)} must hold single numbers or labels")
         return Sheet([_to_numpy(c.to_native()) for c in frame.iter_columns()], frame.columns)
-
-
-def _require_filled(shape: tuple[int, int]) -> None:
-    if 0 in shape:
-        raise InputError("the frame is empty")
 
 
 def _to_numpy(data: Any) -> Any:

@@ -17,6 +17,8 @@ import peers
 
 import mec
 from mec.api.optimising import solve
+from mec.cli.algorithms import load_algorithms
+from mec.hunt import hunt
 from mec.reading.marginals import as_marginals
 
 LARGE = json.loads((Path(__file__).parent.parent / "tests" / "data" / "large.json").read_text())
@@ -172,6 +174,16 @@ def shapes(options: argparse.Namespace) -> None:
         say(f"worst greedy-gap on {shape}, replayed", [seconds], repr(found))
 
 
+def hunts(options: argparse.Namespace) -> None:
+    file = Path(__file__).parent.parent / "tests" / "heuristics.py"
+    mine = load_algorithms([f"mine={file}:closest"])
+    for shape, seeds in (("3x3", 10), ("6x6", 3)):
+        for seed in range(seeds):
+            limits: dict[str, Any] = {"time_limit": 15, "seed": seed}
+            found, seconds = timed(hunt, "mine - optimum", shape, algorithms=mine, **limits)
+            say(f"a hunt on closest, {shape}, seed {seed}", [seconds], repr(found))
+
+
 def commands(options: argparse.Namespace) -> None:
     def python(*arguments: str) -> float:
         command = [sys.executable, *arguments]
@@ -204,7 +216,7 @@ def commands(options: argparse.Namespace) -> None:
 if __name__ == "__main__":
     sections = {
         f.__name__: f
-        for f in (greedy, pairs, reach, many, vertices, proofs, bounds, shapes, commands)
+        for f in (greedy, pairs, reach, many, vertices, proofs, bounds, shapes, hunts, commands)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

@@ -35,7 +35,7 @@ def run(name: str, function: Function, marginals: Marginals) -> Coupling:
         output = function(list(map(list, ranked)))
     except (InputError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         place = place_in(traceback.walk_tb(error.__traceback__), function)
         cause = f"{type(error).__name__}: {error}"
         raise InputError(f"on {_shown(ranked)}, {name} raised {cause}, {place}") from error

@@ -13,7 +13,8 @@ from typer import Option
 
 from ..algorithms.own import Function
 from ..core.errors import InputError, quote
-from ..quantities.registry import spelt, with_own
+from ..core.fingerprints import fingerprint
+from ..quantities.registry import Functions, spelt, with_own
 from .terminal import prints_aside
 
 _FORM = "NAME=FILE.py:FUNCTION"
@@ -42,6 +43,11 @@ def load_algorithms(specs: Iterable[str] | None) -> dict[str, Function]:
         with_own({name: function})
         functions[spelt(name)] = function
     return functions
+
+
+def identity_of_all(functions: Functions) -> list[str]:
+    """For the name of an automatic checkpoint, so that an edited function starts afresh."""
+    return [f"{name}={fingerprint(function, deep=True)}" for name, function in functions.items()]
 
 
 def _parts(spec: str) -> tuple[str, str, str]:

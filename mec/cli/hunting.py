@@ -11,6 +11,7 @@ from ..checker import Status
 from ..reading.options import Options
 from ..report.files import write_json
 from . import options as o
+from .algorithms import Algorithms, identity_of_all, load_algorithms
 from .finds import find_json, say_find
 from .inputs import read_joint
 from .terminal import progress, say, then_say
@@ -25,6 +26,7 @@ def hunt(
         Argument(help='A gap like greedy-gap, a sum like "li - meet", or a claim like theorem-2.'),
     ],
     shape: Annotated[str, Option(help="Like 8x8, or 8^20 for 20 marginals of 8 states.")] = "8x8",
+    algorithms: Algorithms = None,
     time_limit: Annotated[float | None, Option(help="Seconds; 30 if no budget is set.")] = None,
     evaluations: Annotated[int | None, Option(help="A budget that repeats exactly.")] = None,
     seed: o.Seed = 0,
@@ -42,7 +44,9 @@ def hunt(
     o.require_outputs([start] if start else [], certificate, checkpoint)
     origin = read_joint(start, Options()).coupling if start else None
     planted = origin and write_coupling(origin)
+    functions = load_algorithms(algorithms)
     run = ["hunt", quantity, shape, time_limit, evaluations, seed, planted]
+    run += identity_of_all(functions)
     status = Status.SUCCESS
     try:
         with (
@@ -52,6 +56,7 @@ def hunt(
             found = search(
                 quantity,
                 shape,
+                algorithms=functions,
                 time_limit=time_limit,
                 evaluations=evaluations,
                 seed=seed,
@@ -72,9 +77,23 @@ def hunt(
 
 
 def _json(found: "Hunt") -> dict[str, Any]:
-    spent = {"evaluations": found.evaluations, "resumed": found.resumed}
+    spent: dict[str, Any] = {"evaluations": found.evaluations, "resumed": found.resumed}
+    spent |= {"restarts": found.restarts, "restarts_agree": found.restarts_agree}
     simplest = find_json(found.simplest)
     return {"quantity": found.quantity, **find_json(found.best), "simplest": simplest, **spent}
+
+
+def _say_restarts(found: "Hunt") -> None:
+    from ..hunt.search import AGREEMENT
+
+    ends = ", ".join(f"{estimate:z.4f}" for estimate in found.restarts)
+    if found.restarts_agree is None:
+        say("Only one restart has a result, so there is none to compare it with. Hunt for longer.")
+    elif found.restarts_agree:
+        say(f"Independent restarts agree to {AGREEMENT} bit: {ends}.")
+        say("That is no proof that nothing is worse; `mec worst` gives one for a small shape.")
+    else:
+        say(f"Independent restarts DISAGREE: {ends}. A longer hunt may find worse.")
 
 
 def _say_hunt(found: "Hunt", paused: bool) -> None:
@@ -88,6 +107,8 @@ def _say_hunt(found: "Hunt", paused: bool) -> None:
         say("One evaluation takes longer than the time limit, so this is the trivial instance.")
     if found.quantity in CLAIMS:
         say("The value is minus the claim's slack: above 0, it refutes the claim.")
+    if found.restarts:
+        _say_restarts(found)
     say_find("Best", found.best)
     if found.simplest.marginals != found.best.marginals:
         say_find("Simplest nearly as good", found.simplest)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..api.certificates import Certificate
 from ..core.brackets import rounded_down
-from ..core.coupling import Coupling
+from ..core.coupling import Coupling, marginal_weights
 from ..core.deadlines import OutOfTime, require_time, seconds_left, until
 from ..core.entropy import Entropy, plain
 from ..core.errors import InputError
@@ -57,6 +57,8 @@ class Find:
 
 def case_of(quantity: Target, atoms: Coupling) -> Case:
     kind = WitnessedCase if quantity.by_witness else Case
+    if quantity.shape:
+        return kind(Marginals.of(marginal_weights(atoms, quantity.shape)), witness=atoms)
     return kind(marginals_of(atoms), witness=atoms)
 
 
@@ -101,6 +103,8 @@ def _shrunk(quantity: Target, start: _Appraisal, loss: float) -> _Appraisal:
 
     def keeps(atoms: Coupling) -> bool:
         nonlocal kept
+        if quantity.shape and len(next(iter(atoms))) < len(quantity.shape):
+            return False
         candidate = _appraise(quantity, atoms)
         if candidate.bits >= start.bits - loss:
             kept = candidate

@@ -16,7 +16,7 @@ from . import annealing, moves
 from .annealing import Schedule
 from .finds import case_of
 from .moves import BEST, Chain, Point
-from .scores import OPTIMUM, TOTAL, scorer
+from .scores import OPTIMUM, scorer
 from .targets import Target
 
 HOPELESS = -1e9
@@ -31,7 +31,8 @@ class Peak(NamedTuple):
     groups: list[list[int]]
 
     def coupling(self) -> Coupling:
-        return Coupling.of(zip(zip(*self.groups, strict=True), self.atoms, strict=True), TOTAL)
+        cells = zip(*self.groups, strict=True)
+        return Coupling.of(zip(cells, self.atoms, strict=True), sum(self.atoms))
 
 
 def is_compiled(quantity: Target, shape: tuple[int, ...]) -> bool:
@@ -77,6 +78,8 @@ def run_interpreted(
 
 def is_ready(quantity: Target, shape: tuple[int, ...]) -> bool:
     """Whether `run` would start at once. If not, the compiler is set to work."""
+    if quantity.shape:
+        return True
     chain, schedule, _ = _begin(quantity, shape, 1, "", None)
     ready = [compiled_if_ready(annealing.start, lambda: (chain, 0))]
     if is_compiled(quantity, shape):

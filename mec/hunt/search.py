@@ -21,18 +21,21 @@ from ..core.limits import MAX_HUNT_STATES
 from ..core.marginals import describe_shape
 from ..jobs.checkpoint import Checkpoint, digest
 from ..jobs.pool import Job, Pool, open_pool
+from ..quantities.registry import Functions
 from ..reading.files import FilePath
 from ..reading.joints import as_joint
 from ..reading.shapes import Shape, read_shape
 from ..theory import Case, Claim
 from ..theory.claims.shrinking import marginals_of, tidy
-from . import moves, runs
+from . import moves, runs, walks
 from .finds import Find, best_and_simplest, case_of
 from .runs import HOPELESS, Peak
 from .scores import OPTIMUM, TOTAL
 from .targets import Target, as_target
 
 GENERATION = 16
+AGREEMENT = 0.001
+_RESTARTS = 4
 _ELITE = 12
 _DEFAULT_SECONDS = 30
 _INTERPRETED_STEPS = 300
@@ -52,17 +55,32 @@ class Hunt:
     """The evaluations spent and the best estimate, after each job. These floats prove nothing."""
     resumed: int = 0
     """How many evaluations came from a checkpoint. The finds are always evaluated afresh."""
+    restarts: tuple[float, ...] = ()
+    """On your own algorithms, the estimate that each independent restart reached, best first."""
+
+    @property
+    def restarts_agree(self) -> bool | None:
+        """Whether all came within 0.001 bit; None with under two. To agree is no proof."""
+        return agreeing(self) == len(self.restarts) if len(self.restarts) > 1 else None
 
     def __repr__(self) -> str:
         value = f"{rounded_down(self.best.value)} bits, {self.best.rung}"
         resumed = f", {self.resumed} from a checkpoint" if self.resumed else ""
-        return f"<Hunt {self.quantity}: {value}, {self.evaluations} evaluations{resumed}>"
+        spent = f"{self.evaluations} evaluations{resumed}"
+        if self.restarts_agree is not None:
+            spent += f", {agreeing(self)} of {len(self.restarts)} restarts reached it"
+        return f"<Hunt {self.quantity}: {value}, {spent}>"
+
+
+def agreeing(found: Hunt) -> int:
+    return sum(found.restarts[0] - estimate <= AGREEMENT for estimate in found.restarts)
 
 
 def hunt(
     quantity: str | Claim | Callable[[Case], Any],
     shape: Shape = "8x8",
     *,
+    algorithms: Functions | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -80,11 +98,15 @@ def hunt(
     `evaluations`; with neither, after 30 s. With `evaluations` alone, the seed fixes the result.
     `start` is a coupling to begin from. `progress` is told the evaluations and the best estimate.
     The other options are those of `check_claims`. Raises `InputError`, and `Interrupted` on Ctrl-C.
+
+    `algorithms` gives names to your own functions, as in "mine - optimum". A hunt on those seeks
+    out ties, keeps to the very shape, and is split into independent restarts.
     """
-    target = as_target(quantity)
     sizes = read_shape(shape)
+    target = as_target(quantity, algorithms, sizes)
+    annealer, restarts = (walks, _RESTARTS) if target.shape else (runs, 1)
     _validate(target, sizes, seed, tolerance)
-    steps = runs.steps_a_job(target, sizes)
+    steps = annealer.steps_a_job(target, sizes)
     jobs = 10**9
     if evaluations is not None:
         require_whole(evaluations, "the number of evaluations", 1)
@@ -95,15 +117,18 @@ def hunt(
     planted = [] if start is None else [_planted(as_joint(start).coupling, sizes)]
     run = {"quantity": target.identity, "shape": sizes, "seed": seed, "start": digest(planted)}
     saved = Checkpoint(checkpoint, run | {"evaluations a job": steps}, functions=target.functions)
-    log = _Log(saved, steps)
+    log = _Log(saved, steps, restarts)
     deadline = deadline_after(time_limit) - log.seconds
     grace = max(_SECONDS_TO_CONCLUDE, 0.05 * (time_limit or 0))
 
     def generation(first: int) -> dict[int, Job]:
-        elite = _elite(log.outcomes(before=first)) or planted
+        # A restart builds on its own jobs alone, and only the first is given the start.
+        elites = [_elite(log.outcomes(first, restart)) for restart in range(restarts)]
+        elites[0] = elites[0] or planted
         numbers = (n for n in range(first, min(first + GENERATION, jobs)) if n not in saved.done)
+        job = partial(annealer.run, target, sizes, steps)
         return {
-            n: partial(runs.run, target, sizes, steps, f"{seed}:{n}", _parent(elite, seed, n))
+            n: partial(job, f"{seed}:{n}", _parent(elites[n % restarts], seed, n // restarts))
             for n in numbers
         }
 
@@ -126,10 +151,11 @@ def hunt(
 class _Log:
     """The jobs of a hunt. One that the deadline cut short is not saved, so a seed still repeats."""
 
-    def __init__(self, saved: Checkpoint, steps: int) -> None:
+    def __init__(self, saved: Checkpoint, steps: int, restarts: int) -> None:
+        self._restarts = restarts
         self._saved = saved
         self._steps = steps
-        self._cut_short: list[tuple[int, Peak]] = []
+        self._cut_short: dict[int, tuple[int, Peak]] = {}
         self.early: list[tuple[int, Peak]] = []
         """Interpreted runs. They count only for want of any job, so that a seed still repeats."""
         self.resumed = steps * len(saved.done)
@@ -140,14 +166,24 @@ class _Log:
     def seconds(self) -> float:
         return float(time.monotonic() - self._began)
 
-    def outcomes(self, before: float = inf) -> list[Peak]:
+    def outcomes(self, before: float = inf, restart: int | None = None) -> list[Peak]:
         done = self._saved.done
-        return [Peak(*done[number][1]) for number in sorted(done) if number < before]
+        numbers = (n for n in sorted(done) if restart in (None, n % self._restarts))
+        return [Peak(*done[number][1]) for number in numbers if number < before]
+
+    def restarts(self, before: int) -> list[float]:
+        """The best score of each that has met the hypotheses, best first."""
+        scores = []
+        for restart in range(self._restarts):
+            peaks = [p for n, (_, p) in self._cut_short.items() if n % self._restarts == restart]
+            peaks += self.outcomes(before, restart)
+            scores.append(max((peak.score for peak in peaks), default=HOPELESS))
+        return sorted((score for score in scores if score > HOPELESS), reverse=True)
 
     def runs(self, before: int) -> list[tuple[int, Peak]]:
         """Each with its number of evaluations."""
         finished = [(self._steps, outcome) for outcome in self.outcomes(before)]
-        return finished + self._cut_short or self.early
+        return [*finished, *self._cut_short.values()] or self.early
 
     def run(self, pool: Pool, jobs: dict[int, Job], progress: _Progress | None) -> bool:
         """Whether every job was finished."""
@@ -160,7 +196,7 @@ class _Log:
                     best = max(outcome.score for outcome in self.outcomes())
                     progress(len(self._saved.done) * self._steps, best)
             elif made:
-                self._cut_short.append((made, outcome))
+                self._cut_short[number] = made, outcome
         return not self._cut_short and jobs.keys() <= self._saved.done.keys()
 
 
@@ -245,4 +281,5 @@ def _conclude(
     counts = [count for count, _ in made]
     history = tuple(zip(accumulate(counts), estimates, strict=True))
     resumed = min(log.resumed, sum(counts))
-    return Hunt(quantity.name, best, simplest, sum(counts), history, resumed)
+    restarts = tuple(score + shift for score in log.restarts(jobs)) if quantity.shape else ()
+    return Hunt(quantity.name, best, simplest, sum(counts), history, resumed, restarts)

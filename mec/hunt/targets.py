@@ -1,7 +1,7 @@
 """What a hunt can maximise."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from numbers import Real
@@ -12,10 +12,11 @@ from ..core.errors import InputError
 from ..core.fingerprints import fingerprint
 from ..quantities.combinations import Combination
 from ..quantities.expressions import read_quantity
-from ..quantities.registry import OPTIMUM
+from ..quantities.registry import OPTIMUM, QUANTITIES, Functions, Known, own_in, with_own
 from ..theory import CLAIMS, Case, Claim
 from ..theory.claims.case import value_of
-from ..theory.claims.claim import identity_of, own_functions, slack_of
+from ..theory.claims.claim import identity_of, knowing, own_functions, slack_of
+from .floats import forgiving
 from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS
 
 Recipe = tuple[int, int, int]
@@ -33,6 +34,10 @@ class Target:
     """Whether any coupling may stand in for the optimum, which can only understate the value."""
     functions: tuple[Callable[..., Any], ...] = ()
     """Those that the user wrote."""
+    combination: Combination | None = None
+    """What it is, up to a constant, if that is a sum of named quantities."""
+    shape: tuple[int, ...] | None = None
+    """Set if it has the user's algorithms. They get just this shape, with empty states as zeros."""
 
     def value(self, case: Case) -> Entropy | None:
         """None where the claim's hypothesis is not met."""
@@ -43,7 +48,10 @@ class Target:
 
     @property
     def identity(self) -> list[str]:
-        return [self.name] if self.recipe else [self.name, *identity_of(self.claim)]
+        if self.recipe:
+            return [self.name]
+        deep = [fingerprint(*self.functions, deep=True)] if self.shape else []
+        return [self.name, *identity_of(self.claim), *deep]
 
 
 _COMPILED_CLAIMS = {
@@ -71,12 +79,12 @@ def _of_combination(name: str, claim: Claim, quantity: Combination, allowance: i
     recipe = None
     if len(quantity.weights) == 2 and upper in UPPERS and lower in LOWERS:
         recipe = UPPERS.index(upper), LOWERS.index(lower), allowance
-    return Target(name, claim, recipe, quantity.weights.get(OPTIMUM, 0) < 0)
+    return Target(name, claim, recipe, quantity.weights.get(OPTIMUM, 0) < 0, combination=quantity)
 
 
-def _of_text(text: str) -> Target:
+def _of_text(text: str, known: Known) -> Target:
     try:
-        quantity = read_quantity(text)
+        quantity = read_quantity(text, known)
     except InputError as error:
         raise InputError(f"{error}; or a gap such as greedy-gap, or a claim's id") from None
     name = text if text.endswith("-gap") else str(quantity)
@@ -91,11 +99,26 @@ def _of_claim(claim: Claim) -> Target:
     return Target(claim.id, claim, functions=own_functions(claim))
 
 
-def as_target(quantity: str | Claim | Callable[[Case], Any]) -> Target:
+def as_target(
+    quantity: str | Claim | Callable[[Case], Any],
+    algorithms: Functions | None = None,
+    shape: tuple[int, ...] | None = None,
+) -> Target:
+    own = {algorithm.name: forgiving(algorithm) for algorithm in own_in(with_own(algorithms))}
+    known = QUANTITIES | own
+    target = _plain_target(quantity, known)
+    if not own or (target.combination and own.keys().isdisjoint(target.combination.by_name)):
+        return target
+    claim = knowing(target.claim, known)
+    functions = (*target.functions, *(algorithms or {}).values())
+    return replace(target, claim=claim, functions=functions, shape=shape)
+
+
+def _plain_target(quantity: str | Claim | Callable[[Case], Any], known: Known) -> Target:
     if isinstance(quantity, Claim):
         return _of_claim(quantity)
     if not callable(quantity):
-        return _of_claim(CLAIMS[quantity]) if str(quantity) in CLAIMS else _of_text(quantity)
+        return _of_claim(CLAIMS[quantity]) if str(quantity) in CLAIMS else _of_text(quantity, known)
     name = getattr(quantity, "__name__", "quantity")
     claim = Claim(fingerprint(quantity), "", partial(_negated, quantity))
     return Target(name, claim, functions=(quantity,))

@@ -1,6 +1,7 @@
 """Where jobs run. A job is a pure function of its arguments, so the place changes no result."""
 
 import logging
+import marshal
 import os
 import signal
 import sys
@@ -12,6 +13,8 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, contextmanager
 from functools import partial
+from pickle import PicklingError
+from types import CodeType
 from typing import Any, cast
 
 from ..core.deadlines import seconds_left, until
@@ -64,6 +67,11 @@ class _Workers(Pool, ABC):
                 return
             for future in finished:
                 number = running.pop(future)
+                if isinstance(future.exception(), PicklingError):
+                    raise InputError(
+                        "your function uses something that cannot be sent to a worker, such as an "
+                        "open file or a cached function; move that to a module, or use one worker"
+                    ) from future.exception()
                 if not isinstance(future.exception(), self._loss | MemoryError):
                     yield number, future.result()
                     continue
@@ -84,7 +92,9 @@ class _Processes(_Workers):
     def _start(self) -> Any:
         import loky
 
-        return loky.ProcessPoolExecutor(self._width, initializer=_serve, initargs=(os.getpid(),))
+        return loky.ProcessPoolExecutor(
+            self._width, {CodeType: _with_its_file}, initializer=_serve, initargs=(os.getpid(),)
+        )
 
     def _submit(self, job: Job) -> Future[Any]:
         # The processes of one machine share the clock, so a slow start counts against the limit.
@@ -119,6 +129,11 @@ class _Cluster(_Workers):
             if self._client.status == "running" and not isinstance(error, CancelledError):
                 raise
             raise WorkerLost(f"the connection to the scheduler was lost; {_KEPT}") from None
+
+
+def _with_its_file(code: CodeType) -> tuple[Any, ...]:
+    """cloudpickle drops the file's name, which an error needs to show the user's line."""
+    return marshal.loads, (marshal.dumps(code),)
 
 
 def _run_until(deadline: float, job: Job) -> Any:

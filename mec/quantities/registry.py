@@ -117,6 +117,11 @@ def with_own(algorithms: Functions | None) -> Known:
     return known
 
 
+def own_in(known: Known) -> tuple[Algorithm, ...]:
+    own = (quantity for name, quantity in known.items() if name not in QUANTITIES)
+    return tuple(quantity for quantity in own if isinstance(quantity, Algorithm))
+
+
 def as_algorithm(method: object, what: str = "method") -> Algorithm:
     """A name, or the user's function, which keeps its own name if that is free."""
     if isinstance(method, Algorithm):

@@ -10,7 +10,7 @@ from ...api.result import Result, certified
 from ...core.coupling import Coupling, marginal_weights
 from ...core.deadlines import require_time
 from ...core.entropy import Entropy
-from ...core.errors import InputError
+from ...core.errors import InputError, choose
 from ...core.marginals import Marginals, cell_count
 from ...quantities.combinations import Combination
 from ...quantities.registry import (
@@ -18,8 +18,9 @@ from ...quantities.registry import (
     Algorithm,
     LowerBound,
     Quantity,
-    algorithm_named,
     bound_named,
+    every,
+    spelt,
 )
 from ...reading.joints import as_joint
 from ...reading.marginals import as_marginals
@@ -40,6 +41,7 @@ class Case:
     ) -> None:
         self.marginals = as_marginals(marginals)
         self._algorithm, self._witness = algorithm, witness
+        self._own: tuple[Algorithm, ...] = ()
         self._couplings: dict[Algorithm, Coupling] = {}
         self._functions: dict[Callable[[Marginals], Any], Algorithm] = {}
         self._results: dict[str, Result] = {}
@@ -109,8 +111,8 @@ class Case:
         self._shown["witness"] = witness = self._witness or self.optimal.coupling
         return Linear.named(_WITNESS, witness.entropy)
 
-    def _testing(self, algorithm: Method) -> "Case":
-        self._algorithm = algorithm
+    def _testing(self, algorithm: Method, own: tuple[Algorithm, ...] = ()) -> "Case":
+        self._algorithm, self._own = algorithm, own
         return self
 
     def _known(self, algorithm: Method | None) -> Algorithm:
@@ -118,7 +120,9 @@ class Case:
         if isinstance(method, Algorithm):
             return method
         if not callable(method):
-            return algorithm_named(method)
+            named = {algorithm.name: algorithm for algorithm in self._own}
+            found = named.get(spelt(str(method)))
+            return found or choose(method, every(Algorithm) | named, "algorithm")
         name = f"custom-{len(self._functions)}"
         own = Algorithm(name, "your function", partial(_run, method))
         return self._functions.setdefault(method, own)

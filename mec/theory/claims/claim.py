@@ -1,6 +1,7 @@
 """A claim, and the run that tests it."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from math import isfinite
@@ -17,9 +18,12 @@ from ...core.fingerprints import fingerprint
 from ...core.marginals import Marginals
 from ...core.rungs import HOLDS, IN_COQ, Grounds, Rung, weakest
 from ...jobs.pool import Job, open_pool
+from ...quantities.combinations import Combination
+from ...quantities.expressions import read_inequality
+from ...quantities.registry import Algorithm, Functions, Known, own_in, with_own
 from ...reading.files import FilePath
 from ...report.tables import paste
-from .case import Case, Method
+from .case import Case, Method, value_of
 from .grounds import evidence_of, grounds_of
 from .instances import Source, default_source, given_instances
 from .ledger import Entry, Ledger, Row
@@ -56,6 +60,8 @@ class Claim:
     """The Coq theorem that proves it. An altered copy has none."""
     _instances: Callable[[int], Source] | None = field(default=None, repr=False)
     _witness: Coupling | None = field(default=None, repr=False)
+    _own: tuple[Algorithm, ...] = field(default=(), repr=False)
+    """The user's algorithms that its cases know by name."""
     _refutation: Callable[[Case, Evidence], Grounds] | None = field(
         default=None, init=False, repr=False
     )
@@ -73,21 +79,40 @@ class Claim:
         return check_claims([claim], instances, **options)[0]
 
 
+def knowing(claim: Claim, known: Known) -> Claim:
+    """A proof still stands, since no name of the user's can hide one that the claim used."""
+    if not own_in(known):
+        return claim
+    informed = copy(claim)
+    object.__setattr__(informed, "_own", own_in(known))
+    return informed
+
+
+def _of_inequality(text: str, known: Known) -> Claim:
+    return Claim(text, text, partial(_slack_below_zero, read_inequality(text, known)))
+
+
+def _slack_below_zero(excess: Combination, case: Case) -> Entropy:
+    return -value_of(excess, case) - excess.constant
+
+
 def identity_of(claim: Claim) -> list[str]:
     """What a checkpoint knows this claim by."""
     name = claim.algorithm if isinstance(claim.algorithm, str) else ""
-    return [claim.id, name, *map(fingerprint, own_functions(claim))]
+    names = (algorithm.name for algorithm in claim._own)
+    return [claim.id, name, *names, *map(fingerprint, own_functions(claim))]
 
 
 def own_functions(claim: Claim) -> tuple[Callable[..., Any], ...]:
     """Those that the user wrote."""
     parts = [f for f in (claim.test, claim.hypothesis, claim.algorithm) if callable(f)]
-    return tuple(f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
+    written = (f for f in parts if not str(getattr(f, "func", f).__module__).startswith("mec."))
+    return (*written, *(algorithm.function for algorithm in claim._own if algorithm.function))
 
 
 def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
     """None if the hypothesis is not met."""
-    case._testing(claim.algorithm)
+    case._testing(claim.algorithm, claim._own)
     if claim.hypothesis and not claim.hypothesis(case):
         return None
     outcome = claim.test(case)
@@ -135,6 +160,8 @@ class Report:
             f"{self.claim.id}: {verdict_of(self)}; {self.instances} instances met its hypotheses"
         ]
         lines.append(f"  checked: {self.checked}")
+        if self.rung == HOLDS:
+            lines.append("  this is no proof: `hunt` searches harder, and `prove` decides a shape")
         if origin := origin_of(self):
             lines.append(f"  {origin}")
         if self.tightest:
@@ -169,9 +196,10 @@ def origin_of(report: Report) -> str:
 
 
 def check_claims(
-    claims: Iterable[Claim],
+    claims: Iterable[Claim | str],
     instances: Any = None,
     *,
+    algorithms: Functions | None = None,
     effort: int = 1,
     seed: int = 0,
     workers: int | None = None,
@@ -181,28 +209,33 @@ def check_claims(
 ) -> list[Report]:
     """Test claims on a `Source` or a list of instances; by default, on sweeps and seeded samples.
 
+    A claim may be an inequality, such as "mine <= optimum + 0.2". `algorithms` gives names to your
+    own functions, which are as for `couple`.
+
     The work runs on `workers` processes (every core by default) or a Dask `scheduler`, and resumes
     from `checkpoint`. `progress` is told how many jobs are done, and of how many.
     """
-    claims = list(claims)
+    known = with_own(algorithms)
+    stated = (c if isinstance(c, Claim) else _of_inequality(c, known) for c in claims)
+    tested = [knowing(claim, known) for claim in stated]
     chosen = instances is not None
     if chosen and not isinstance(instances, Source):
         instances = given_instances(instances)
     shared = instances if chosen else default_source(effort, seed)
-    sources = [c._instances(effort) if c._instances and not chosen else shared for c in claims]
+    sources = [c._instances(effort) if c._instances and not chosen else shared for c in tested]
     entries = [
         Entry(identity_of(claim), own_functions(claim), source)
-        for claim, source in zip(claims, sources, strict=True)
+        for claim, source in zip(tested, sources, strict=True)
     ]
     ledger = Ledger(entries, shared, checkpoint)
 
     def tally(members: list[int], source: Source, numbers: range) -> Job:
-        return partial(_tally, {n: claims[n] for n in members}, source, numbers)
+        return partial(_tally, {n: tested[n] for n in members}, source, numbers)
 
     with open_pool(1 if ledger.jobs_left <= 2 and workers is None else workers, scheduler) as pool:
         ledger.complete(pool, tally, progress or (lambda done, count: None))
     reports = []
-    for n, (claim, source) in enumerate(zip(claims, sources, strict=True)):
+    for n, (claim, source) in enumerate(zip(tested, sources, strict=True)):
         report = _report(claim, source, ledger.rows(n), not chosen)
         resumed, retested = ledger.resumed(n)
         restarted = n in ledger.outdated

@@ -149,7 +149,9 @@ def _verdict(report: "Report") -> str:
     return f"{verdict_of(report)} (UNEXPECTED)" if unexpected else verdict_of(report)
 
 
-def _say_reports(reports: list["Report"], untested: list[str], algorithm: str | None, detailed: bool) -> None:
+def _say_reports(
+    reports: list["Report"], untested: list[str], algorithm: str | None, detailed: bool
+) -> None:
     from ..theory.claims.claim import origin_of
 
     rows: list[Any] = [

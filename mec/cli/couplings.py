@@ -48,10 +48,11 @@ _OUT_OF_TIME = "the time limit was reached"
 
 @reads_a_table
 def solve(
+    context: typer.Context,
     source: o.Source,
     method: Annotated[
-        str | None, Option(help="greedy (the default), two-phase, cgv, li, or one of your own.")
-    ] = None,
+        str, Option(help="greedy, two-phase, cgv, li or your own; with --algorithm, that one.")
+    ] = "greedy",
     algorithms: Algorithms = None,
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
@@ -72,7 +73,8 @@ def solve(
     """Couple the marginals, certify the coupling, and find the optimum."""
     o.require_outputs(source, certificate, figure)
     o.require_figure(figure)
-    algorithm = _chosen(method, load_algorithms(algorithms))
+    given = method if o.is_given(context, "method") else None
+    algorithm = _chosen(given, load_algorithms(algorithms))
     start = time.monotonic()
     deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)

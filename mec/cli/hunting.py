@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ..api.certificates import write_coupling
 from ..api.optimising import Interrupted
 from ..checker import Status
+from ..core.errors import InputError
 from ..reading.options import Options
 from ..report.files import write_json
 from . import options as o
@@ -40,7 +41,10 @@ def hunt(
 ) -> None:
     """Search for the instance that makes a gap largest, or a claim tightest."""
     from ..hunt import hunt as search
+    from ..theory import CLAIMS
 
+    if algorithms and quantity in CLAIMS:
+        raise InputError(f'{quantity} has its own algorithm; hunt a sum, like "mine - optimum"')
     o.require_outputs([start] if start else [], certificate, checkpoint)
     origin = read_joint(start, Options()).coupling if start else None
     planted = origin and write_coupling(origin)

@@ -43,7 +43,9 @@ class Ties:
         is_ahead = (slopes * self._values < 0) & ~self._is_tight
         steps = np.unique(-self._values[is_ahead] / slopes[is_ahead])
         if len(steps) and dice.random() < 0.6:
-            step = steps[int(len(steps) * dice.random() ** 5)] + dice.choice((-1, -1, 0, 1)) * BESIDE
+            step = (
+                steps[int(len(steps) * dice.random() ** 5)] + dice.choice((-1, -1, 0, 1)) * BESIDE
+            )
         else:
             step = TOTAL / 8 * exp(-7 * dice.random()) / max(1, *map(abs, direction))
         pairs = list(zip(self._atoms, direction, strict=True))
@@ -80,7 +82,9 @@ def near_round_numbers(atoms: list[int], dice: Random) -> list[int]:
     if kind < 0.2:
         offsets = [0] * len(atoms)
     elif kind < 0.6:  # The side that the atoms are on now.
-        apart = [atom / total - count / sum(counts) for atom, count in zip(atoms, counts, strict=True)]
+        apart = [
+            atom / total - count / sum(counts) for atom, count in zip(atoms, counts, strict=True)
+        ]
         widest = max(map(abs, apart)) or 1
         offsets = [round(8 * BESIDE * part / widest) for part in apart]
     else:

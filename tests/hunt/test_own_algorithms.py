@@ -67,7 +67,9 @@ def test_estimates_are_the_exact_values(text, shape):
     for _ in range(30):
         spot = walks._moved(spot, dice)
         better = spot.improved
-        assert rows_of(better.atoms, better.groups, shape) == rows_of(spot.atoms, spot.groups, shape)
+        assert rows_of(better.atoms, better.groups, shape) == rows_of(
+            spot.atoms, spot.groups, shape
+        )
         exact = target.value(case_of(target, Peak(0, spot.atoms, spot.groups).coupling()))
         assert estimate(target, spot.atoms, spot.groups) == pytest.approx(float(exact), abs=1e-9)
 
@@ -126,11 +128,12 @@ def test_workers_change_nothing_and_an_edit_is_noticed(tmp_path):
 
 
 def test_the_command_says_whether_restarts_agree(run):
-    command = "hunt mine-gap --shape 2x2 --evaluations 800 --workers 1".split()
+    command = ["hunt", "mine-gap", "--shape", "2x2", "--evaluations", "800", "--workers", "1"]
     command += ["--algorithm", f"mine={FILE}:bad_at_a_tie"]
     assert "restarts agree" in run(*command).out
     data = run(*command, "--json").json
     assert (data["value"], data["restarts_agree"], len(data["restarts"])) == (1, True, 4)
+    assert "has its own algorithm" in run("hunt", "theorem-2", *command[2:]).err
 
 
 @pytest.mark.parametrize(

@@ -65,11 +65,12 @@ def _replay(certificate: parsing.Parsed) -> statements.Derivation:
     """The other kinds are loaded when they are met, so that the import stays quick."""
     if isinstance(certificate, parsing.AboutInstance):
         return replay.replay(certificate)
-    from . import causal, shapes, worst
+    from . import causal, piecewise, shapes, worst
 
     replays: dict[type, Callable[[Any], statements.Derivation]] = {
         parsing.ShapeTree: shapes.replay,
         parsing.ShapeBound: worst.replay,
+        parsing.PiecewiseBound: piecewise.replay,
         parsing.CausalModel: causal.replay_model,
         parsing.CausalDirection: causal.replay_direction,
     }

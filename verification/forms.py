@@ -4,7 +4,7 @@ A form is a constant and a coefficient for each variable. The variables are the 
 marginal, except each one's last, which is 1 less the others.
 """
 
-from operator import sub
+from operator import add, sub
 from typing import Any
 
 from .limits import MAX_SHAPE_STATES
@@ -38,3 +38,11 @@ def general_marginals(shape: list[int], scale: int = 1) -> list[list[Form]]:
 
 def minus(a: Form, b: Form) -> Form:
     return tuple(map(sub, a, b))
+
+
+def plus(a: Form, b: Form) -> Form:
+    return tuple(map(add, a, b))
+
+
+def times(factor: int, form: Form) -> Form:
+    return form if factor == 1 else tuple([factor * c for c in form])

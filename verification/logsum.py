@@ -158,3 +158,12 @@ def ln_above(n: int) -> int:
     a = leading << shift
     ln_a = scaled_ln(leading, QUICK_DIGITS) + 2 + shift * (scaled_ln(2, QUICK_DIGITS) + 2)
     return ln_a - 2 * QUICK_ONE * (a - n) // (a + n)
+
+
+@lru_cache(maxsize=2**16)
+def ln_below(n: int) -> int:
+    """At most 10**QUICK_DIGITS * ln(n), for n > 0. Likewise, from an a <= n."""
+    shift = max(n.bit_length() - _LEADING_BITS, 0)
+    a = n >> shift << shift
+    ln_a = scaled_ln(n >> shift, QUICK_DIGITS) - 2 + shift * (scaled_ln(2, QUICK_DIGITS) - 2)
+    return ln_a + 2 * QUICK_ONE * (n - a) // (n + a)

@@ -23,6 +23,7 @@ from .reading import (
     require_room,
     text,
     weighted,
+    whole,
     wholes,
     within,
 )
@@ -154,6 +155,15 @@ class ShapeTree(NamedTuple):
     leaves: Annotated[list[RegionLeaf | EmptyLeaf], lists_of(_leaf)]
 
 
+def _whole(certificate: "ShapeBound | PiecewiseBound") -> tuple[dict[str, int], Fraction]:
+    """The weights and the bound, times the weights' common denominator."""
+    terms = certificate.terms
+    require(all(terms.values()), "a weight is zero")
+    scale = lcm(*(weight.denominator for weight in terms.values()))
+    weights = {name: int(weight * scale) for name, weight in terms.items()}
+    return weights, certificate.at_most * scale
+
+
 class ShapeBound(NamedTuple):
     shape: Shape
     terms: Terms
@@ -162,11 +172,32 @@ class ShapeBound(NamedTuple):
 
     @property
     def whole(self) -> tuple[dict[str, int], Fraction]:
-        """The weights and the bound, times the weights' common denominator."""
-        require(all(self.terms.values()), "a weight is zero")
-        scale = lcm(*(weight.denominator for weight in self.terms.values()))
-        weights = {name: int(weight * scale) for name, weight in self.terms.items()}
-        return weights, self.at_most * scale
+        return _whole(self)
+
+
+class Outputs(NamedTuple):
+    """A leaf. Each entry of a coupling is a cell, and then `scale` times its mass, as a form."""
+
+    scale: Annotated[int, whole]
+    couplings: Annotated[list[list[list[int]]], lists_of(lists_of(wholes))]
+    hints: Annotated[list[int], wholes]
+
+
+def _node(data: Any, what: str) -> Outputs | list[int]:
+    with within(what):
+        return record(Outputs, data) if isinstance(data, dict) else wholes(data, "a question")
+
+
+class PiecewiseBound(NamedTuple):
+    shape: Shape
+    terms: Terms
+    at_most: Rational
+    algorithms: Annotated[list[str], lists_of(text)]
+    tree: Annotated[list[Outputs | list[int]] | None, optional(lists_of(_node))]
+
+    @property
+    def whole(self) -> tuple[dict[str, int], Fraction]:
+        return _whole(self)
 
 
 class ModelProof(NamedTuple):
@@ -195,12 +226,13 @@ class CausalDirection(NamedTuple):
     """None claims the two brackets alone."""
 
 
-Parsed = AboutInstance | ShapeTree | ShapeBound | CausalModel | CausalDirection
+Parsed = AboutInstance | ShapeTree | ShapeBound | PiecewiseBound | CausalModel | CausalDirection
 
 KINDS: dict[str, type[Parsed]] = {
     "instance": AboutInstance,
     "shape": ShapeTree,
     "shape-bound": ShapeBound,
+    "piecewise-bound": PiecewiseBound,
     "causal-model": CausalModel,
     "causal-direction": CausalDirection,
 }

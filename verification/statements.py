@@ -177,12 +177,24 @@ class AlwaysAtMost:
     terms: Mapping[str, Fraction]
     bound: Fraction
     is_crude: bool
+    traced: Sequence[str] | None = None
+    """The terms that a tree defines. None for the kind of certificate that has no such tree."""
 
     def __str__(self) -> str:
-        reason = ", by counting cells or by Theorem A or B" if self.is_crude else ""
+        marginals = "sorted marginals" if self.traced else "marginals"
+        bound = f"{write_sum(self.terms)} is at most {_rounded_up(self.bound)} bits"
+        return f"on all {marginals} of shape {_write_shape(self.shape)}, {bound}{self._proviso()}"
+
+    def _proviso(self) -> str:
+        if not self.traced:
+            theorems = " or by Theorem A or B" if self.traced is None else ""
+            return f", by counting cells{theorems}" if self.is_crude else ""
+        names = " and ".join(self.traced)
+        if self.is_crude:
+            return f", by counting cells, whatever coupling stands for {names}"
         return (
-            f"on all marginals of shape {_write_shape(self.shape)}, "
-            f"{write_sum(self.terms)} is at most {_rounded_up(self.bound)} bits{reason}"
+            f", where this certificate's tree gives the coupling for {names}; "
+            "that the tree is any program's behaviour is not checked"
         )
 
 

@@ -28,11 +28,16 @@ class NoCoupling(Exception):
     """The message says what is wrong with an output."""
 
 
-def run(name: str, function: Function, marginals: Marginals) -> Coupling:
-    """The function's coupling, with its cells mapped back. Raises `InputError` if it gives none."""
+def run(
+    name: str, function: Function, marginals: Marginals, call: Function | None = None
+) -> Coupling:
+    """The function's coupling, with its cells mapped back. Raises `InputError` if it gives none.
+
+    `call` is a way to call the function.
+    """
     ranked = Marginals.of([sorted(row, reverse=True) for row in marginals.weights])
     try:
-        output = function(list(map(list, ranked)))
+        output = (call or function)(list(map(list, ranked)))
     except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:

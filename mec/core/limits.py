@@ -66,6 +66,10 @@ MAX_SYMBOLIC_CASES = 10_000
 """Cases in `symbolic`"""
 MAX_SHAPE_LEAVES = 500_000
 """Leaves in the proof for a shape"""
+MAX_TRACED_LINES = 200_000
+"""Lines that a traced function may run, on one instance"""
+MAX_TRACED_QUESTIONS = 200
+"""Comparisons in such a run that the earlier ones do not settle"""
 MAX_HUNT_STATES = 20_000
 """Marginals times states, in a hunt"""
 MAX_WORKERS = 1024

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Literal, overload
 
-from ..core.errors import InputError
+from ..checker import statements
+from ..core.errors import InputError, quote
 from ..quantities.expressions import is_inequality
+from ..quantities.registry import Functions, with_own
 from ..reading.files import FilePath
 from ..reading.shapes import Shape
 from .shapes.regions import ShapeProof, prove_theorem_1
@@ -32,6 +34,7 @@ def prove(
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
+    algorithms: Functions | None = None,
 ) -> Decision: ...
 
 
@@ -45,6 +48,7 @@ def prove(
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
+    algorithms: Functions | None = None,
 ) -> ShapeProof | Decision:
     """Prove Theorem 1 and the step bound for "greedy" or "two-phase", as a `ShapeProof`.
 
@@ -59,7 +63,13 @@ def prove(
     """
     options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
     if is_inequality(method):
-        return decide(shape, method, options)
+        return decide(shape, method, with_own(algorithms), options)
+    if algorithms or not isinstance(method, str) or method not in statements.ALGORITHMS:
+        methods = " and ".join(statements.ALGORITHMS)
+        raise InputError(
+            f"cannot prove {quote(method)}: Theorem 1 is for the methods {methods}. "
+            "For any other algorithm, give an inequality such as 'mine <= optimum + 0.3'"
+        )
     for name, value in vars(options).items():
         if value is not None and name != "progress":
             raise InputError(f"the option {name.replace('_', ' ')} needs an inequality")

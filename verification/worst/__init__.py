@@ -17,7 +17,7 @@ from .cases import QUANTITIES, Case, cases_of, concave_forms
 from .regions import GRID, Multipliers, Region
 
 FLAT, BOUND, CUT, PATH = range(4)
-_LARGEST_HINT = 2**200
+LARGEST_HINT = 2**200
 _GUARANTEES = {"greedy": Fraction("1.136386"), "two-phase": Fraction("2.306311")}
 """Theorems A and B."""
 
@@ -49,12 +49,17 @@ def crude_bound(shape: list[int], weights: dict[str, int]) -> Fraction:
     return bound
 
 
+def nats_below(bits: Fraction) -> int:
+    """In units of 1 / (GRID * QUICK_ONE)."""
+    ln_two = scaled_ln(2, QUICK_DIGITS) + (-2 if bits > 0 else 2)
+    return bits.numerator * GRID * ln_two // bits.denominator
+
+
 def _replay_case(case: Case, hints: Hints, ceiling: Fraction) -> None:
-    ln_two = scaled_ln(2, QUICK_DIGITS) + (-2 if ceiling > 0 else 2)
-    most_nats = ceiling.numerator * GRID * ln_two // ceiling.denominator
+    most_nats = nats_below(ceiling)
     regions = [Region.of(case)]
     with hints.used_up():
-        require(max(map(abs, hints.all), default=0) < _LARGEST_HINT, "a hint is too large")
+        require(max(map(abs, hints.all), default=0) < LARGEST_HINT, "a hint is too large")
         while regions:
             region = regions.pop()
             require(len(region.system) <= MAX_CUTS, f"past the limit of {MAX_CUTS} inequalities")

@@ -26,6 +26,11 @@ class Basis(NamedTuple):
     masses: list[Form]
     scale: int
 
+    def is_path(self, a: int, b: int, c: int) -> bool:
+        """Whether cells a and b hold all the states of c between them."""
+        ends = {*self.cells[a], *self.cells[b]}
+        return len({a, b, c}) == 3 and ends.issuperset(self.cells[c])
+
 
 class Case(NamedTuple):
     weights: dict[str, int]
@@ -53,18 +58,12 @@ class Case(NamedTuple):
         rows = self.marginals if weight < 0 else [self.marginals[self.largest or 0]]
         return [_collected([*parts, (weight, row)]) for row in rows]
 
-    def is_path(self, a: int, b: int, c: int) -> bool:
-        """Whether cells a and b of the basis hold all the states of c between them."""
-        cells = self.basis.cells
-        ends = {*cells[a], *cells[b]}
-        return len({a, b, c}) == 3 and ends.issuperset(cells[c])
-
 
 def cases_of(shape: list[int], weights: dict[str, int]) -> Iterator[Case]:
     require(weights.get("optimum", 0) <= 0, "the optimum must have a negative weight")
     picks = range(len(shape)) if weights.get("max-marginal", 0) > 0 else [None]
     scaled_marginals = cache(partial(general_marginals, shape))
-    for basis in _bases(shape) if "optimum" in weights else [Basis([], [], 1)]:
+    for basis in bases_of(shape) if "optimum" in weights else [Basis([], [], 1)]:
         for largest in picks:
             yield Case(weights, scaled_marginals(basis.scale), basis, largest)
 
@@ -83,7 +82,7 @@ def _collected(parts: list[tuple[int, list[Form]]]) -> Sum:
     return {form: weight for form, weight in total.items() if weight and any(form[1:])}
 
 
-def _bases(shape: list[int]) -> Iterator[Basis]:
+def bases_of(shape: list[int]) -> Iterator[Basis]:
     """Every independent set of as many cells as there are equations, in lexicographic order."""
     rank = sum(shape) - len(shape) + 1
     require(

@@ -54,7 +54,7 @@ class Region(NamedTuple):
 
     def path_children(self, a: int, b: int, c: int) -> list["Region"]:
         """An optimum has a - b >= c, or b - a >= c."""
-        require(self.case.is_path(a, b, c), "these cells are no path")
+        require(self.case.basis.is_path(a, b, c), "these cells are no path")
         x = self.case.basis.masses
         return [self.above(minus(minus(x[i], x[j]), x[c]), 0) for i, j in ((a, b), (b, a))]
 

@@ -1,5 +1,6 @@
 """What a value on one instance rests on: its certificate, and the rung of each part."""
 
+from collections.abc import Container
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -12,6 +13,7 @@ from ...checker import statements
 from ...core.entropy import as_fraction
 from ...core.errors import InputError
 from ...core.rungs import SOLVER_ALONE, Grounds
+from ...quantities.registry import Algorithm
 from .case import Case, solved_optimum
 from .linear import Linear
 
@@ -39,11 +41,21 @@ def evidence_of(case: Case, value: Any) -> Evidence:
     return Evidence(certificate)
 
 
-def grounds_of(case: Case, value: Any, evidence: Evidence) -> Grounds:
-    """Whatever the case was asked counts, since a test may branch on it."""
+def grounds_of(
+    case: Case, value: Any, evidence: Evidence, set_aside: Container[Algorithm] = ()
+) -> Grounds:
+    """Whatever the case was asked counts, since a test may branch on it.
+
+    For the algorithms set aside, the caller itself says that their authorship is not replayed.
+    """
     marginals = case.marginals
     grounds: Grounds = {}
     for algorithm, x in case._couplings.items():
+        if algorithm in set_aside:
+            grounds[f"{algorithm.term} is a coupling's"] = evidence.has(
+                statements.IsCoupling, marginals, x
+            )
+            continue
         rung = evidence.has(statements.IsOutput, marginals, x, algorithm=algorithm.name)
         grounds[f"{algorithm.term} is the entropy of {algorithm.title}"] = rung
     if best := solved_optimum(case):

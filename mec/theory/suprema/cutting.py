@@ -16,6 +16,7 @@ from ...checker.geometry import GRID, Case, Form, Multipliers, Region, Sum, Unde
 from ...core.deadlines import require_time
 from ...core.errors import InputError
 from ..shapes.inequalities import Inequality, solve
+from .marks import ROOM, Marks
 from .programs import (
     Relaxation,
     chord,
@@ -29,34 +30,23 @@ from .programs import (
 )
 from .trees import BoundLeaf, CutNode, CutTree, FlatLeaf, PathNode
 
-_ROOM = 1e-7
-"""What rounding may cost a bound or a range."""
 _MOST_TANGENT_ROUNDS, _DEEPEST = 12, 200
 _WORTH_A_CUT, _ENOUGH_SHRINKING = 0.1, 0.6
 _LOW, _HIGH = -1, 1
-
-
-class Refuted(Exception):
-    """A point has passed the goal, so no more cutting is needed."""
 
 
 @dataclass
 class Cutter:
     """Values are in bits, divided by the largest weight."""
 
-    best: float
-    tolerance: float
-    goal: float | None
-    """A bound that is enough, if the aim is to decide one inequality."""
-    point: list[float] | None = None
-    """Where `best` was seen, if by this cutter."""
-    highest: int | None = None
-    """Of the leaves' bounds, in the checker's units."""
+    marks: Marks
 
     def cut_up(self, case: Case) -> CutTree:
         size = len(case.basis.cells)
         triples = ((a, b, c) for a, b in combinations(range(size), 2) for c in range(size))
-        return self._follow_paths(Region.of(case), None, [t for t in triples if case.is_path(*t)])
+        return self._follow_paths(
+            Region.of(case), None, [t for t in triples if case.basis.is_path(*t)]
+        )
 
     def _follow_paths(
         self, region: Region, guess: Any, paths: list[tuple[int, int, int]]
@@ -93,21 +83,17 @@ class Cutter:
                     return flat
                 raise InputError("HiGHS failed on a linear program; try a larger tolerance")
             value, errors = self._appraise(region, sums, relaxed.point)
-            excess = relaxed.value / log(2) - self._ceiling()
+            excess = relaxed.value / log(2) - self.marks.ceiling
             if excess < 0:
                 return self._leaf(region, sums, concave, relaxed)
             near.append(relaxed.point)
             tangent_error = relaxed.value / log(2) - value - sum(errors.values())
-            if tangent_error < max(excess / 2, _ROOM) and errors:
+            if tangent_error < max(excess / 2, ROOM) and errors:
                 break
         if not errors or len(region.system) >= _DEEPEST:
             assert relaxed
             return self._leaf(region, sums, concave, relaxed)
         return self._narrow(region, sums, system, max(errors, key=errors.__getitem__), near[-1])
-
-    def _ceiling(self) -> float:
-        ceiling = self.best + self.tolerance
-        return (ceiling if self.goal is None else max(ceiling, self.goal)) - 2 * _ROOM
 
     def _appraise(
         self, region: Region, sums: list[Sum], point: Any
@@ -121,11 +107,8 @@ class Cutter:
 
         least = min(sums, key=value_of) if len(sums) > 1 else sums[0]
         value = value_of(least)
-        if value > self.best:
-            self.best = value
-            self.point = point.tolist()
-            if self.goal is not None and value > self.goal + _ROOM:
-                raise Refuted
+        if value > self.marks.best:
+            self.marks.improve(value, point.tolist())
         convex = [form for form, weight in least.items() if weight < 0]
         masses = forms_of(region, convex) @ point
         errors = {}
@@ -168,7 +151,7 @@ class Cutter:
         multipliers = _rounded(relaxed.duals.tolist(), largest_weight(region))
         tangents = dict(zip(concave, inverses, strict=True))
         bound = region.most_nats(zip(shares, sums, strict=True), tangents, multipliers)
-        self.highest = bound if self.highest is None else max(bound, self.highest)
+        self.marks.count_bound(bound)
         return BoundLeaf(shares, inverses, multipliers)
 
 
@@ -181,7 +164,7 @@ def _trim(
     """
     (mass,) = forms_of(region, [form])
     furthest = maximise(side * mass, system)
-    if not furthest or side * (end := int(side * (furthest.value + _ROOM) * GRID)) >= worthwhile:
+    if not furthest or side * (end := int(side * (furthest.value + ROOM) * GRID)) >= worthwhile:
         return None
     above, below = region.above(form, end), region.below(form, end)
     kept, beyond = (above, below) if side == _LOW else (below, above)
@@ -196,10 +179,10 @@ def _interior_point(region: Region, guess: Any) -> Any:
     system = system_of(region)
     if not len(system):
         return np.ones(1)
-    if guess is not None and (system @ guess).min() > _ROOM:
+    if guess is not None and (system @ guess).min() > ROOM:
         return guess
     deepest = deepest_point(system)
-    if deepest and deepest.value > _ROOM:
+    if deepest and deepest.value > ROOM:
         return deepest.point
     multipliers = _small_whole(deepest.duals) if deepest else []
     if not region.is_flat(multipliers):

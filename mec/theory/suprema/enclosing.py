@@ -5,15 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from math import ceil, prod
+from math import ceil
 from numbers import Real
 from typing import Any, Literal
 
-from ...api.certificates import Certificate, envelope
+from ...api.certificates import Certificate
 from ...api.evidence import Evidence
 from ...api.optimising import Interrupted
-from ...checker import geometry
-from ...checker.geometry import GRID, QUICK_DIGITS, crude_bound, scaled_ln
+from ...checker.geometry import GRID, QUICK_DIGITS, scaled_ln
 from ...core.brackets import Bracket
 from ...core.coupling import Coupling
 from ...core.deadlines import OutOfTime, deadline_after, require_time, until
@@ -23,14 +22,16 @@ from ...core.marginals import Marginals, describe_shape
 from ...core.rungs import REPLAYED, SOLVER_ALONE, Rung, weakest
 from ...quantities.combinations import Combination
 from ...quantities.expressions import read_inequality, read_quantity
-from ...quantities.registry import OPTIMUM
+from ...quantities.registry import OPTIMUM, Algorithm, Functions, Known, with_own
 from ...reading.files import FilePath
 from ...reading.shapes import Shape
 from ...report.tables import paste
 from ..claims.case import Case, value_of
 from ..claims.grounds import evidence_of, grounds_of
 from ..shapes.regions import read_small_shape
-from .instances import roundings, samples
+from ..shapes.tracing import watched
+from .instances import samples
+from .methods import Proving, proving
 from .runs import Progress, Run, RunOptions
 
 _FINEST, _DECIDING = Fraction(1, 10**5), Fraction(1, 10**4)
@@ -60,6 +61,8 @@ class Worst:
     """How many jobs came from a checkpoint. The checker replayed them like the others."""
     rung: Rung = REPLAYED
     """The weaker of the two ends' rungs. It is worked out here, whatever is passed."""
+    traced: tuple[str, ...] = field(default=(), kw_only=True)
+    """The functions that the certificates know only by their outputs. See `proviso`."""
     _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), init=False)
     """An altered copy has no evidence."""
 
@@ -70,10 +73,18 @@ class Worst:
     def bracket(self) -> Bracket:
         return Bracket((self.low, self.high), *self._rungs)
 
+    @property
+    def proviso(self) -> str:
+        """The part of the result that no certificate shows. It is empty if there is none."""
+        if not self.traced:
+            return ""
+        names = " and ".join(self.traced)
+        return f"that the replayed tree and couplings are those of {names} rests on the tracer"
+
     def __repr__(self) -> str:
         where = f"{self.quantity} on {describe_shape(self.shape)}"
         state = "" if self.closed else ", not closed"
-        return f"<Worst {where}: {self.bracket} bits{state}, {self.rung}>"
+        return f"<Worst {where}: {self.bracket} bits{state}, {_with_proviso(self.rung, self)}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,11 +126,15 @@ class Decision:
     def __repr__(self) -> str:
         worst = self.worst
         detail = {
-            "proved": f"proved, {self.rung}",
+            "proved": f"proved, {_with_proviso(self.rung, worst)}",
             "refuted": f"refuted at {paste(worst.marginals)}, {self.rung}",
             "undecided": f"undecided, in {worst.bracket} bits",
         }[self.verdict]
         return f"<{self.statement} on {describe_shape(worst.shape)}: {detail}>"
+
+
+def _with_proviso(rung: Rung | None, found: Worst) -> str:
+    return f"{rung}; {found.proviso}" if found.proviso else str(rung)
 
 
 def worst(
@@ -132,9 +147,11 @@ def worst(
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     progress: Progress | None = None,
+    algorithms: Functions | None = None,
 ) -> Worst:
     """Enclose the supremum of "greedy-gap", "two-phase-gap", or a sum such as "greedy - meet".
 
+    `algorithms` names your own functions, as `couple` takes them, so that the sum can use them.
     The bracket is valid at the time limit too. `progress` gets the jobs done and their number.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
@@ -142,15 +159,15 @@ def worst(
     <Worst greedy - optimum on 2x3: [0.287760, 0.288390] bits, replayed>
     """
     options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
-    return _enclose(read_quantity(quantity), shape, None, options)
+    return _enclose(read_quantity(quantity, with_own(algorithms)), shape, None, options)
 
 
-def decide(shape: Shape, statement: str, options: RunOptions) -> Decision:
+def decide(shape: Shape, statement: str, known: Known, options: RunOptions) -> Decision:
     """An inequality that holds by less than the tolerance may stay undecided.
 
     By default that is 0.0001 times the largest weight.
     """
-    excess = read_inequality(statement)
+    excess = read_inequality(statement, known)
     bound = -excess.constant
     if options.tolerance is None:
         options = replace(options, tolerance=float(_DECIDING * excess.largest_weight))
@@ -170,32 +187,44 @@ def _enclose(
     width = _read_tolerance(options.tolerance, unit)
     deadline = deadline_after(options.time_limit)
     scaled_goal = None if goal is None else float(goal / unit)
-    run = Run(sizes, quantity.whole_weights, _SHARE_FOR_CUTS * float(width / unit), scaled_goal)
-    if goal is None:
-        _require_provable(quantity)
+    quantity = _with_watched_runs(quantity)
+    method = proving(quantity, sizes)
+    run = Run(method, _SHARE_FOR_CUTS * float(width / unit), scaled_goal)
     best = Case(next(samples(sizes)))
     was_interrupted = False
     try:
         with until(deadline), suppress(OutOfTime):
             best = _best_of(quantity, samples(sizes), goal)
             is_refuted = goal is not None and value_of(quantity, best) > goal
-            is_obvious = goal is not None and _crude(quantity, sizes) <= goal
+            # Only its tree shows that a function always gives a coupling.
+            is_obvious = goal is not None and not method.traced and _crude(method) <= goal
             if not (is_refuted or is_obvious):
-                _require_provable(quantity)
                 run.work(float(value_of(quantity, best) / unit), options)
     except KeyboardInterrupt:
         was_interrupted = True
     if point := run.best_point:
-        best = _rounded(quantity, best, list(roundings(sizes, point)), goal, width)
+        best = _rounded(quantity, best, method.instances(point), goal, width)
+    found = _worst(method, run, best, goal, width)
+    if was_interrupted:
+        raise Interrupted(found)
+    return found
+
+
+def _with_watched_runs(quantity: Combination) -> Combination:
+    weights = quantity.weights.items()
+    return Combination({watched(q) if isinstance(q, Algorithm) else q: w for q, w in weights})
+
+
+def _worst(method: Proving, run: Run, best: Case, goal: Fraction | None, width: Fraction) -> Worst:
+    quantity = method.quantity
     value = value_of(quantity, best)
-    high, certificate = _high_end(quantity, sizes, run, goal)
-    above = Evidence(certificate) if _is_known(quantity) else None
+    high, certificate = _high_end(method, run, goal)
     below = evidence_of(best, value - (goal or 0))
-    low_rung = weakest(*grounds_of(best, value, below).values())
-    high_rung = above.always_at_most(sizes, quantity.by_name, high) if above else SOLVER_ALONE
+    low_rung = weakest(*grounds_of(best, value, below, method.traced).values())
+    high_rung = Evidence(certificate).always_at_most(method.shape, quantity.by_name, high)
     found = Worst(
         quantity=str(quantity),
-        shape=tuple(sizes),
+        shape=tuple(method.shape),
         low=plain(value),
         high=Entropy({}) + high,
         marginals=best.marginals,
@@ -204,25 +233,10 @@ def _enclose(
         certificate=certificate,
         low_certificate=below.certificate,
         resumed=run.resumed,
+        traced=tuple(algorithm.name for algorithm in method.traced),
     )
     vars(found).update(_rungs=(low_rung, high_rung), rung=weakest(low_rung, high_rung))
-    if was_interrupted:
-        raise Interrupted(found)
     return found
-
-
-def _is_known(quantity: Combination) -> bool:
-    return quantity.by_name.keys() <= set(geometry.QUANTITIES)
-
-
-def _require_provable(quantity: Combination) -> None:
-    for name in quantity.by_name.keys() - geometry.QUANTITIES:
-        choices = ", ".join(geometry.QUANTITIES)
-        raise InputError(
-            f"the method cannot handle the quantity {quote(name)}; choose from {choices}"
-        )
-    if quantity.weights.get(OPTIMUM, 0) > 0:
-        raise InputError(f"the method cannot bound 'optimum' from above, as {quantity} needs")
 
 
 def _read_tolerance(tolerance: float | None, unit: Fraction) -> Fraction:
@@ -256,26 +270,20 @@ def _rounded(
     return max(known, _best_of(quantity, nearer, enough), key=partial(value_of, quantity))
 
 
-def _crude(quantity: Combination, shape: list[int]) -> Fraction:
-    if not _is_known(quantity):  # Its output may fill every cell.
-        added = sum(weight for weight in quantity.weights.values() if weight > 0)
-        return Fraction(added * (prod(shape) - 1).bit_length())
-    return crude_bound(shape, quantity.whole_weights) / quantity.denominator
+def _crude(method: Proving) -> Fraction:
+    return method.crude() / method.quantity.denominator
 
 
-def _high_end(
-    quantity: Combination, shape: list[int], run: Run, goal: Fraction | None
-) -> tuple[Fraction, Certificate]:
-    bits = high = _crude(quantity, shape)
-    cases = None
+def _high_end(method: Proving, run: Run, goal: Fraction | None) -> tuple[Fraction, Certificate]:
+    quantity = method.quantity
+    bits = high = _crude(method)
+    bounds = None
     if run.highest is not None:
         ln_two = scaled_ln(2, QUICK_DIGITS) + (-3 if run.highest > 0 else 3)
         bits = Fraction(run.highest, GRID * ln_two * quantity.denominator)
         last_place = _LAST_PLACE * min(quantity.largest_weight, Fraction(1))
         high = ceil(bits / last_place) * last_place
-        cases = run.hints()
-    if goal is not None and bits <= goal:
+        bounds = run.bounds()
+    if goal is not None and bits <= goal and (bounds is not None or not method.traced):
         high = goal  # The certificate states the inequality as it was asked.
-    terms = {name: str(weight) for name, weight in quantity.by_name.items()}
-    body = {"shape": shape, "terms": terms, "at_most": str(high), "cases": cases}
-    return high, envelope("shape-bound", **body)
+    return high, method.certificate(high, bounds)

@@ -133,6 +133,36 @@ def maximise(objective: Any, rows: Any) -> Solution | None:
     return Solution(float(objective @ point), point, np.maximum(-np.array(solution.row_dual), 0))
 
 
+def play(matrix: Any, enough: float) -> tuple[Any, Any]:
+    """The mixture of rows whose largest entry is least, and the columns' best reply to it.
+
+    One row is returned at once if it stays below `enough`.
+    """
+    height, width = matrix.shape
+    lowest = int(matrix.max(axis=1).argmin())
+    pure = np.eye(1, height, lowest)[0], np.eye(1, width, int(matrix[lowest].argmax()))[0]
+    if height == 1 or matrix[lowest].max() < enough:
+        return pure
+    rows = np.block([[matrix, -np.ones((height, 1))], [np.ones(width), 0]])
+    last = np.eye(1, width + 1, width)[0]
+    highs = _solver()
+    highs.passModel(
+        *(width + 1, height + 1, rows.size, highspy.MatrixFormat.kRowwise),
+        *(highspy.ObjSense.kMaximize, 0, last),
+        *(np.append(np.zeros(width), -np.inf), np.full(width + 1, np.inf)),
+        *(np.append(np.zeros(height), 1), np.append(np.full(height, np.inf), 1)),
+        *(np.arange(height + 1) * (width + 1), np.tile(np.arange(width + 1), height + 1)),
+        *(rows.ravel(), np.zeros(width + 1, np.int32)),
+    )
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return pure
+    solution = highs.getSolution()
+    mixture = np.abs(solution.row_dual[:height])
+    reply = np.maximum(solution.col_value[:width], 0)
+    return mixture / mixture.sum(), reply / reply.sum()
+
+
 def _solver() -> Any:
     """One for each thread, since a Dask worker may run several jobs at once."""
     return _solver_of(get_ident())

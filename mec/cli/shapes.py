@@ -14,12 +14,14 @@ from ..checker import Status
 from ..core.brackets import float_above, float_below, rounded_down
 from ..core.deadlines import OutOfTime, deadline_after
 from ..core.errors import InputError
+from ..core.fingerprints import fingerprint
 from ..core.marginals import describe_shape
-from ..quantities.registry import algorithm_named
+from ..quantities.registry import algorithm_named, with_own
 from ..report.files import write_json
 from ..report.tables import paste
 from ..report.wording import evidence
 from . import options as o
+from .algorithms import Algorithms, load_algorithms
 from .terminal import progress, say, then_say
 
 if TYPE_CHECKING:
@@ -39,13 +41,19 @@ def worst(
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     checkpoint: o.Resume = None,
+    algorithm: Algorithms = None,
     as_json: o.Json = False,
 ) -> None:
     """Enclose the largest value of a gap, over all marginals of a shape."""
     from .. import theory
 
     o.require_outputs([], certificate, checkpoint)
-    task = partial(theory.worst, quantity, shape, workers=workers, scheduler=scheduler)
+    shared: dict[str, Any] = {
+        "workers": workers,
+        "scheduler": scheduler,
+        "algorithms": load_algorithms(algorithm),
+    }
+    task = partial(theory.worst, quantity, shape, **shared)
     found, status = _resumably(task, checkpoint, tolerance, time_limit)
     with then_say(as_json, lambda: _worst_json(found), lambda: _say_worst(found)):
         if certificate:
@@ -68,6 +76,7 @@ def prove(
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     checkpoint: o.Resume = None,
+    algorithm: Algorithms = None,
     as_json: o.Json = False,
 ) -> None:
     """Prove an inequality, or Theorem 1 and the step bound, for all marginals of a shape."""
@@ -75,8 +84,14 @@ def prove(
     from ..quantities.expressions import read_inequality
 
     o.require_outputs([], certificate, checkpoint)
-    task: partial[Any] = partial(theory.prove, shape, workers=workers, scheduler=scheduler)
+    own = load_algorithms(algorithm)
+    shared: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "algorithms": own}
+    task: partial[Any] = partial(theory.prove, shape, **shared)
     if inequality is None:
+        if own:
+            raise InputError(
+                f"--algorithm needs an inequality, such as '{min(own)} <= optimum + 1'"
+            )
         algorithm_named(method, "method")
         with progress("Splitting") as show:
             proof = task(
@@ -89,7 +104,7 @@ def prove(
         return _say_theorem_1(proof, certificate, as_json)
     if o.is_given(context, "method"):
         raise InputError("--method is for Theorem 1; name the algorithm in the inequality")
-    read_inequality(inequality)  # So that no other text is taken for a method.
+    read_inequality(inequality, with_own(own))  # So that no other text is taken for a method.
     task = partial(task, inequality)
     decision, status = _resumably(task, checkpoint, tolerance, time_limit)
     with then_say(as_json, lambda: _json(decision), lambda: _say_decision(decision)):
@@ -104,7 +119,8 @@ def _resumably(
     task: "partial[Any]", checkpoint: Path | None, tolerance: float | None, time_limit: float | None
 ) -> tuple[Any, Status]:
     """The result and the exit status. Unfinished work stays in its checkpoint."""
-    run = ["worst", task.args, tolerance]
+    functions = (fingerprint(*own, deep=True) for own in task.keywords["algorithms"].items())
+    run = ["worst", task.args, tolerance, *functions]
     deadline = deadline_after(time_limit)
     try:
         with (
@@ -139,6 +155,8 @@ def _worst_json(found: "Worst") -> dict[str, Any]:
         "marginals": write_marginals(found.marginals),
         "witness": write_coupling(found.witness),
         "resumed": found.resumed,
+        "traced": found.traced,
+        "proviso": found.proviso,
     }
 
 
@@ -153,13 +171,21 @@ def _json(decision: "Decision") -> dict[str, Any]:
     }
 
 
+def _say_proviso(found: "Worst") -> None:
+    if found.proviso:
+        say(f"  Not replayed: {found.proviso}.")
+
+
 def _say_worst(found: "Worst") -> None:
+    from ..theory.suprema.enclosing import is_searched
+
     say(f"On all marginals of shape {describe_shape(found.shape)}, the supremum of", "bold")
     say(f"  {found.quantity} lies in {found.bracket} bits, {evidence(found.rung)}.", "bold")
     say(f"  The low end is met at {paste(found.marginals)}.")
+    _say_proviso(found)
     if found.resumed:
         say(f"  {found.resumed} jobs came from a checkpoint.")
-    if found.certificate["cases"] is None:
+    if not is_searched(found):
         say("  The search did not finish, so the high end is crude.")
         say("  The same command goes on from any jobs that did finish.")
 
@@ -170,10 +196,12 @@ def _say_decision(decision: "Decision") -> None:
     if decision.proved:
         say(f"Proved for all marginals of shape {shape}, {evidence(decision.rung)}:", "bold")
         say(f"  {decision.statement}")
+        _say_proviso(found)
     elif decision.counterexample:
         say(f"Refuted, {evidence(decision.rung)}: {decision.statement}", "bold")
         value = f"{found.quantity} is at least {rounded_down(found.low)} bits"
         say(f"  At {paste(found.marginals)}, {value}.")
+        _say_proviso(found)
     else:
         say(f"Undecided: {decision.statement}", "bold")
         _say_worst(found)

@@ -4,6 +4,7 @@ from .couplings import coupling
 from .directions import accuracy, brackets
 from .hunts import progress, worst_gaps
 from .instances import ladder, profile, surface
+from .simplices import simplex
 
 __all__ = [
     "accuracy",
@@ -12,6 +13,7 @@ __all__ = [
     "ladder",
     "profile",
     "progress",
+    "simplex",
     "surface",
     "worst_gaps",
 ]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pytest
 from cases import DATA, NOT_GREEDY, ROOT
+from heuristics import north_west
 
 import mec
 import verification
@@ -22,7 +23,6 @@ from mec.reading.anatomy import layout
 from mec.reading.grids.grid import Sheet
 from mec.reading.options import Reading
 from mec.theory import CLAIMS, Claim, prove, sweep
-from mec.theory.claims.lemmas import product_coupling
 from verification import bounds, logsum, reading, replay, statements, steps
 
 RECIPES = re.findall(r"^\| An? ([^|]*?) \|", (ROOT / "docs" / "architecture.md").read_text(), re.M)
@@ -38,12 +38,13 @@ def test_each_recipe_has_a_test(recipe):
 
 
 def test_adding_algorithm(monkeypatch, run):
-    monkeypatch.setitem(QUANTITIES, "mine", Algorithm("mine", "My rule", product_coupling))
-    assert "My rule" in run("solve", "1,1", "1,1", "--method", "mine").out
-    assert mec.causal.model([[1, 1], [1, 1]], "mine").entropy == 2
-    assert CLAIMS["theorem-1"].check(sweep("2x2", 4), algorithm="mine").verdict == "refuted"
-    assert hunt("mine-gap", "2x2", evaluations=320, workers=1).best.value > 0.9
-    assert prove("2x2", "mine <= optimum + 0.5").verdict == "refuted"
+    monkeypatch.setitem(QUANTITIES, "mine", Algorithm.of("mine", north_west))
+    assert "function mine" in run("solve", "1,1", "1,1", "--method", "mine").out
+    assert mec.causal.model([[1, 1], [1, 1]], "mine").entropy == 1
+    assert CLAIMS["greedy-is-optimal"].check(sweep("2x3", 8), algorithm="mine").verdict == "refuted"
+    assert hunt("mine-gap", "2x3", evaluations=320, workers=1).best.value > 0.2
+    assert prove("2x3", "mine <= optimum + 0.4").verdict == "refuted"
+    assert prove("2x3", "mine <= optimum + 0.41").proved
 
 
 def test_adding_bound(monkeypatch):

@@ -21,8 +21,12 @@ class Inequality(NamedTuple):
         return Inequality(tuple(-c for c in self.form), not self.strict)
 
     def holds_at(self, point: Point) -> bool:
-        value = self.form[0] + sum(c * x for c, x in zip(self.form[1:], point, strict=True) if c)
+        value = value_at(self.form, point)
         return value > 0 if self.strict else value >= 0
+
+
+def value_at(form: Form, point: Point) -> Fraction:
+    return Fraction(form[0]) + sum(c * x for c, x in zip(form[1:], point, strict=True) if c)
 
 
 def subtract(a: Form, b: Form) -> Form:

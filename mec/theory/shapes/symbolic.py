@@ -7,6 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from ...algorithms.own import Function
 from ...core.coupling import Cell
 from ...core.errors import InputError, quote, require_whole
 from ...core.limits import MAX_SYMBOLIC_CASES
@@ -52,7 +53,10 @@ class SymbolicCase:
     def u(self) -> tuple[tuple[Any, ...], ...]:
         import sympy
 
-        inverse = System(list(self.coupling)).inverse
+        system = System(list(self.coupling))
+        if next(system.cycles(), None):
+            raise InputError("u has a closed form only for a vertex, and this coupling is none")
+        inverse = system.inverse
         a = [sympy.log(mass, 2) + 1 for mass in self.coupling.values()]
 
         def entry(k: int, i: int) -> Any:
@@ -74,9 +78,9 @@ class SymbolicCase:
 
 
 def symbolic(
-    marginals: Sequence[Sequence[Any]], assumptions: Any = (), method: str = "greedy"
+    marginals: Sequence[Sequence[Any]], assumptions: Any = (), method: str | Function = "greedy"
 ) -> list[SymbolicCase]:
-    """Run "greedy" or "two-phase" on masses that are linear in sympy symbols.
+    """Run a method of `couple`, or your own function, on masses that are linear in sympy symbols.
 
     The assumptions are linear equations and inequalities. It is also assumed that no mass is
     negative. The cases partition the parameters that remain. Raises `InputError`.

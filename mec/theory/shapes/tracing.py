@@ -2,10 +2,12 @@
 
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import takewhile
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -29,6 +31,10 @@ class Untraceable(BaseException):
     """An oracle raises it with the cause. It passes the user's `except Exception`."""
 
 
+class Endless(Untraceable):
+    """The line to blame is the one that ran most often, wherever the limit is met."""
+
+
 class Crashed(Exception):
     """The function raised an exception, or returned no table. Perhaps it does on numbers too."""
 
@@ -46,6 +52,7 @@ class _Trace:
     def __init__(self, name: str, function: Function, holds: Callable[[Form], bool]) -> None:
         self._name, self._function, self._holds = name, function, holds
         self._lines = 0
+        self._visits: Counter[tuple[FrameType, int]] = Counter()
         self._refusal: InputError | None = None
         self._caller: FrameType | None = None
 
@@ -54,21 +61,27 @@ class _Trace:
         sys.settrace(None)
         try:
             return self._holds(form)
+        except Endless as cause:
+            self._refuse_at(str(cause), self._busiest())
         except Untraceable as cause:
             self.refuse(str(cause))
         finally:
             sys.settrace(watcher)
 
     def refuse(self, cause: str) -> NoReturn:
+        stack = traceback.walk_stack(sys._getframe())
+        inside = list(takewhile(lambda entry: entry[0] is not self._caller, stack))
+        self._refuse_at(cause, reversed(inside))
+
+    def _refuse_at(self, cause: str, frames: Iterator[tuple[FrameType, int]]) -> NoReturn:
         """The refusal is kept, since the function may swallow the exception."""
-        frames = []
-        for frame, line in traceback.walk_stack(sys._getframe()):
-            if frame is self._caller:
-                break
-            frames.append((frame, line))
-        place = place_in(reversed(frames), self._function)
+        place = place_in(frames, self._function)
         self._refusal = self._refusal or refusal(self._name, cause, place)
         raise Untraceable
+
+    def _busiest(self) -> Iterator[tuple[FrameType, int]]:
+        """The lines that have run, with the most frequent last."""
+        return (place for place, _ in reversed(self._visits.most_common()))
 
     def call(self, marginals: list[list[Any]]) -> Any:
         self._caller = sys._getframe()
@@ -91,10 +104,12 @@ class _Trace:
 
     def _on_line(self, frame: FrameType, event: str, argument: Any) -> Any:
         self._lines += 1
+        self._visits[frame, frame.f_lineno] += 1
         if not self._lines % 1024:
             require_time()
             if self._lines > MAX_TRACED_LINES:
-                self.refuse(f"a run does not end within the limit of {MAX_TRACED_LINES} lines")
+                cause = f"a run does not end within the limit of {MAX_TRACED_LINES} lines"
+                self._refuse_at(cause, self._busiest())
         return self._on_line
 
 

@@ -23,7 +23,7 @@ from ...core.deadlines import require_time
 from ...core.errors import InputError
 from ...core.limits import MAX_TRACED_QUESTIONS
 from ...quantities.registry import Algorithm
-from ..shapes.tracing import DIFFERS, Crashed, Untraceable, require_same, trace
+from ..shapes.tracing import DIFFERS, Crashed, Endless, Untraceable, require_same, trace
 from .instances import marginals_at
 
 _LARGEST_COEFFICIENT = 2**190
@@ -72,7 +72,7 @@ class _Walk:
         if yes and no:
             if yes.walls > MAX_TRACED_QUESTIONS:
                 limit = f"the limit of {MAX_TRACED_QUESTIONS} open comparisons"
-                raise Untraceable(f"a run does not end within {limit}")
+                raise Endless(f"a run does not end within {limit}")
             if max(map(abs, question)) > _LARGEST_COEFFICIENT:
                 raise Untraceable("it compares numbers whose factors are too far apart")
             self.take(question, yes, Branch(no, [*self.answers, (form, False)]))

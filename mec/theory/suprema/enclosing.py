@@ -79,7 +79,9 @@ class Worst:
         if not self.traced:
             return ""
         names = " and ".join(self.traced)
-        return f"that the replayed tree and couplings are those of {names} rests on the tracer"
+        if not is_searched(self):
+            return f"that the replayed couplings come from {names} rests on running it"
+        return f"that the replayed tree is what {names} does rests on the tracer"
 
     def __repr__(self) -> str:
         where = f"{self.quantity} on {describe_shape(self.shape)}"
@@ -131,6 +133,11 @@ class Decision:
             "undecided": f"undecided, in {worst.bracket} bits",
         }[self.verdict]
         return f"<{self.statement} on {describe_shape(worst.shape)}: {detail}>"
+
+
+def is_searched(found: Worst) -> bool:
+    """If the search did not finish, the high end is crude."""
+    return any(found.certificate.get(key) is not None for key in ("cases", "tree"))
 
 
 def _with_proviso(rung: Rung | None, found: Worst) -> str:

@@ -178,7 +178,7 @@ class Mixer:
         nats = self._bases.at(point)
         for number in np.argsort(nats, kind="stable")[: np.isfinite(nats).sum()]:
             lowest = (self._bases.forms[number] @ region.vertices.T).min(axis=1)
-            masses = self._problem.bases[number].masses
+            masses = self._problem.bases[int(number)].masses
             for at in np.argsort(lowest, kind="stable"):
                 values = region.polytope.values(masses[at])
                 if min(values) < 0 < max(values):

@@ -4,6 +4,7 @@ import random
 import pytest
 import sympy
 from certificates import alter
+from heuristics import bad_at_a_tie, closest
 from sympy import Rational, log
 from sympy.abc import alpha, p, q
 
@@ -108,3 +109,13 @@ def test_an_altered_proof_is_rejected_or_says_the_same():
 def test_a_mapping_gives_its_values_as_masses():
     (case,) = symbolic([{"a": p, "b": 1 - p}, [1]], sympy.And(p > 0.5, p < 1))
     assert dict(case.coupling) == {(0, 0): p, (1, 0): 1 - p}
+
+
+@pytest.mark.parametrize("method", [closest, bad_at_a_tie, "li"])
+def test_a_function_in_closed_form_is_the_function(method):
+    p = sympy.Symbol("p")
+    cases = symbolic([[p, 1 - p], ["1/3", "2/3"]], method=method)
+    for value in (sympy.Rational(n, 12) for n in range(13)):
+        (case,) = (case for case in cases if all(c.subs(p, value) for c in case.conditions))
+        real = mec.couple([[str(value), str(1 - value)], [1, 2]], method).coupling
+        assert {cell: mass.subs(p, value) for cell, mass in case.coupling.items()} == dict(real)

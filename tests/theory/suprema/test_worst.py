@@ -27,6 +27,9 @@ REFERENCE = {
         "2x2x3": 0.28776,
     },
     "two-phase-gap": {"2x4": 0.40569, "3x3": 0.40569, "3x4": 0.55146, "2x2x2": 0.34712},
+    "meet-gap": {"2x2": 0.5, "2x3": 0.5, "3x3": 0.61219, "3x4": 0.61219},
+    "profile-gap": {"3x3": 0.36507},
+    "major-profile-gap": {"2x2": 0, "3x3": 0.33333, "3x4": 0.39624},
 }
 QUICK = ("2x2", "2x3", "2x4", "3x3", "2x2x2")
 enclosed = cache(worst)
@@ -46,7 +49,8 @@ def test_the_shipped_brackets_hold_the_reference_values():
 def test_a_shipped_high_end_is_proved_again(quantity, shape):
     record = next(r for r in records(shapes=True) if (r.quantity, r.scope) == (quantity, shape))
     assert record.at_most.reason == f"mec worst {quantity} --shape {shape}"
-    assert prove(shape, f"{quantity[:-4]} <= optimum + {float(record.at_most.bits)}").proved
+    statement = f"{read_quantity(quantity)} <= {float(record.at_most.bits)}"
+    assert prove(shape, statement, tolerance=1e-5).proved
 
 
 @pytest.mark.parametrize(
@@ -59,6 +63,15 @@ def test_a_shipped_high_end_is_proved_again(quantity, shape):
         ("two-phase - greedy", "2x3"),
         ("meet - 3/4 optimum", "1x3x2"),
         ("3 max-marginal - 2.5 greedy", "2x3"),
+        ("meet-gap", "3x3"),
+        ("profile-gap", "3x3"),
+        ("major-profile-gap", "2x2x3"),
+        ("max-marginal-gap", "2x2x2"),
+        ("greedy - profile", "3x3"),
+        ("profile - 1/2 meet - 1/2 max-marginal", "2x3"),
+        ("max-marginal + optimum - 2 major-profile", "3x2"),
+        ("cgv - two-phase", "2x3"),
+        ("li-gap", "2x2x2"),
     ],
 )
 def test_no_instance_is_above_the_high_end(quantity, shape):
@@ -115,8 +128,7 @@ def test_spellings(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("greedy <= profile + 1", "quantity 'profile'"),
-        ("optimum <= meet + 1", "'optimum' from above"),
+        ("subadditive <= optimum", "quantity 'subadditive'"),
         ("greedy < optimum + 1", "sign '<'"),
         ("meet <= greedy <= 2", "exactly one"),
         ("greedy <= __import__('os').getcwd()", "cannot read"),

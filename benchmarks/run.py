@@ -22,6 +22,7 @@ from mec.hunt import hunt
 from mec.reading.marginals import as_marginals
 
 LARGE = json.loads((Path(__file__).parent.parent / "tests" / "data" / "large.json").read_text())
+HEURISTICS = Path(__file__).parent.parent / "tests" / "heuristics.py"
 PATIENCE = 60
 
 
@@ -172,11 +173,15 @@ def shapes(options: argparse.Namespace) -> None:
     for shape in ("2x3", "2x2x2", "3x3", "2x2x3", "3x4"):
         found, seconds = timed(mec.theory.worst, "greedy-gap", shape)
         say(f"worst greedy-gap on {shape}, replayed", [seconds], repr(found))
+    own = load_algorithms([f"{HEURISTICS}:closest", f"{HEURISTICS}:north_west"])
+    for name in (*own, "meet", "profile", "major-profile"):
+        for shape in ("2x3", "3x3", "3x4"):
+            found, seconds = timed(mec.theory.worst, f"{name}-gap", shape, algorithms=own)
+            say(f"worst {name}-gap on {shape}, replayed", [seconds], str(found.bracket))
 
 
 def hunts(options: argparse.Namespace) -> None:
-    file = Path(__file__).parent.parent / "tests" / "heuristics.py"
-    mine = load_algorithms([f"mine={file}:closest"])
+    mine = load_algorithms([f"mine={HEURISTICS}:closest"])
     for shape, seeds in (("3x3", 10), ("6x6", 3)):
         for seed in range(seeds):
             limits: dict[str, Any] = {"time_limit": 15, "seed": seed}

@@ -46,6 +46,6 @@ MAX_TREE_DEPTH = 20_000
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""
 MAX_SHAPE_SUPPORTS = 200_000
-"""Sets of cells to try as bases, in `shape-bound`"""
+"""Sets of cells to try as bases, in a bound for a shape"""
 MAX_CUTS = 1000
-"""Inequalities of one polytope, in `shape-bound`"""
+"""Inequalities of one polytope, in a bound for a shape"""

@@ -49,12 +49,12 @@ def simplex(
     ax.figure.colorbar(dots, ax=ax, label=f"{combination} (bits)")
     worst = sorted(grid[values.argmax()].tolist(), reverse=True)
     ring = {"facecolors": "none", "edgecolors": RED, "s": 90}
-    ax.scatter(*places[values == values.max()].T, **ring, label=f"{values.max():.4f} at {worst}")
+    ax.scatter(*places[values == values.max()].T, **ring)
     ax.fill(*_CORNERS.T, fill=False, linewidth=0.5)
     for corner, name in zip(_CORNERS, ("(1, 0, 0)", "(0, 1, 0)", "(0, 0, 1)"), strict=True):
         offset = (0, 8 if corner[1] else -14)
         ax.annotate(name, corner, offset, textcoords="offset points", ha="center")
     ax.set(aspect="equal")
     ax.set_axis_off()
-    ax.legend(frameon=False, loc="upper left")
+    ax.set_title(f"Ringed: {values.max():.4f} bits, at {worst}", pad=16)
     return ax

@@ -129,7 +129,7 @@ class Decision:
         worst = self.worst
         detail = {
             "proved": f"proved, {_with_proviso(self.rung, worst)}",
-            "refuted": f"refuted at {paste(worst.marginals)}, {self.rung}",
+            "refuted": f"refuted at {paste(worst.marginals)}, {_with_proviso(self.rung, worst)}",
             "undecided": f"undecided, in {worst.bracket} bits",
         }[self.verdict]
         return f"<{self.statement} on {describe_shape(worst.shape)}: {detail}>"

@@ -219,3 +219,8 @@ def test_the_commands(run, tmp_path):
     assert "mine - optimum is at most 0.17 bits" in run("check", tmp_path / "c").out
     assert run("prove", "2x3", "mine <= opt + 0.16", *own).status == 1
     assert "needs an inequality" in run("prove", "2x3", *own).err
+
+
+def test_the_picture_rings_the_worst_instance():
+    ax = mec.plots.simplex("nw - optimum", [[10, 7]], algorithms=OWN, steps=17)
+    assert ax.get_title() == "Ringed: 0.4057 bits, at [7, 7, 3]"

@@ -14,14 +14,13 @@ from ..checker import Status
 from ..core.brackets import float_above, float_below, rounded_down
 from ..core.deadlines import OutOfTime, deadline_after
 from ..core.errors import InputError
-from ..core.fingerprints import fingerprint
 from ..core.marginals import describe_shape
 from ..quantities.registry import algorithm_named, with_own
 from ..report.files import write_json
 from ..report.tables import paste
 from ..report.wording import evidence
 from . import options as o
-from .algorithms import Algorithms, load_algorithms
+from .algorithms import Algorithms, identity_of_all, load_algorithms
 from .terminal import progress, say, then_say
 
 if TYPE_CHECKING:
@@ -119,8 +118,7 @@ def _resumably(
     task: "partial[Any]", checkpoint: Path | None, tolerance: float | None, time_limit: float | None
 ) -> tuple[Any, Status]:
     """The result and the exit status. Unfinished work stays in its checkpoint."""
-    functions = (fingerprint(*own, deep=True) for own in task.keywords["algorithms"].items())
-    run = ["worst", task.args, tolerance, *functions]
+    run = ["worst", task.args, tolerance, *identity_of_all(task.keywords["algorithms"])]
     deadline = deadline_after(time_limit)
     try:
         with (

@@ -1,7 +1,7 @@
 """The best known instances. Each is stored with its certificate; its value is recomputed."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from importlib.resources import files
 from typing import Any
@@ -82,7 +82,8 @@ def read_record(data: dict[str, Any]) -> Record:
     couplings = {fact.x.name: fact.x for fact in evidence.facts_of(statements.IsCoupling)}
     stored = couplings.get("witness") or couplings.get("optimum") or next(iter(couplings.values()))
     witness = Coupling(tuple(stored.cells), tuple(stored.weights), stored.total)
-    case = case_of(quantity, witness)
+    (stated,) = evidence.facts_of(statements.HasMarginals)  # It may end in empty states.
+    case = case_of(replace(quantity, shape=tuple(map(len, stated.marginals.rows))), witness)
     value = quantity.value(case)
     if value is None:
         raise InputError(f"the record does not meet the hypotheses of {quantity.name}")

@@ -42,6 +42,7 @@ def test_the_shipped_brackets_hold_the_reference_values():
             record = book[quantity, shape]
             assert record.value - 1e-5 <= value <= record.at_most.bits + 1e-5
             assert record.at_most.bits - record.value <= 0.001
+    assert {record.rung for record in book.values()} == {"replayed"}
 
 
 @pytest.mark.parametrize("shape", QUICK)

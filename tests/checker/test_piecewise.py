@@ -43,8 +43,8 @@ def without_a_subtree(nodes):
 
 
 def drop_a_question(certificate):
-    """Its "yes" goes with it, so that the other side stands for both."""
-    certificate["tree"] = without_a_subtree(certificate["tree"][1:])
+    """Only the last leaf is kept, and stands for both sides of every question."""
+    del certificate["tree"][:-1]
 
 
 def drop_the_tie(certificate):
@@ -98,7 +98,7 @@ def take_a_built_in_name(certificate):
     ("quantity", "forge", "reason"),
     [
         ("closest-gap", drop_a_branch, "leaves out a branch"),
-        ("closest-gap", drop_a_question, "node"),
+        ("closest-gap", drop_a_question, "can be negative|other marginals"),
         ("tie-gap", drop_the_tie, "node"),
         ("tie-gap", cover_the_tie_with_a_neighbour, "one sign"),
         ("closest-gap", lose_mass, "other marginals"),

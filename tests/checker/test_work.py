@@ -31,6 +31,30 @@ def test_a_slow_certificate_is_rejected(name, reason):
         check(json.loads((DATA / "slow" / f"{name}.json").read_text()))
 
 
+@pytest.mark.parametrize("shape", [[4, 5], [2, 10], [4, 5, *[1] * 7]])
+def test_the_bases_of_a_shape_are_paid_for(shape):
+    head = {"shape": shape, "terms": {"optimum": "1"}, "at_most": "1"}
+    with pytest.raises(Rejected, match="work is past the limit"):
+        check(envelope("piecewise-bound", **head, algorithms=[], tree=[]))
+
+
+@pytest.mark.parametrize(
+    ("kind", "body"),
+    [
+        ("shape-bound", {"cases": [[1, 2**30, 0]]}),
+        (
+            "piecewise-bound",
+            {"algorithms": [], "tree": [{"scale": 1, "couplings": [], "hints": [1, 1, 2**30, 0]}]},
+        ),
+    ],
+)
+def test_a_bound_on_a_region_is_paid_for(kind, body):
+    certificate = envelope(kind, shape=[2], terms={"meet": "-1"}, at_most="1", **body)
+    assert check(certificate)
+    with pytest.raises(Rejected, match="work is past the limit"):
+        check(certificate, effort=1e-5)
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_every_rule_pays_for_its_work(rule):
     """What the certificate costs with the rule's step, and with only the steps before it."""

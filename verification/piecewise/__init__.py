@@ -15,14 +15,12 @@ from ..parsing import Outputs, PiecewiseBound
 from ..reading import brief, index, require, require_equal, within
 from ..statements import AlwaysAtMost, Derivation
 from ..trees.hints import Hints
-from ..work import spend
-from ..worst import BOUND, CUT, LARGEST_HINT, nats_below
+from ..work import spend, words
+from ..worst import BOUND, CUT, HINT_WORTH, LARGEST_HINT, nats_below
 from ..worst.regions import GRID
 from .majorants import Tangent, divergences, nats_above
 from .patches import QUANTITIES, Choice, Patch, Problem, patches_of
 from .polytopes import Polytope
-
-_HINT_WORTH = 1
 
 
 def replay(certificate: PiecewiseBound) -> Derivation:
@@ -80,7 +78,7 @@ def _replay_leaf(
     for name, entries in zip(names, leaf.couplings, strict=True):
         with within(f"the coupling of {name}"):
             outputs[name] = masses_of(problem.shape, region, entries, leaf.scale)
-    hints = Hints(leaf.hints, _HINT_WORTH)
+    hints = Hints(leaf.hints, HINT_WORTH)
     with hints.used_up():
         require(max(map(abs, hints.all), default=0) < LARGEST_HINT, "a hint is too large")
         for patch in patches_of(problem, region, outputs, leaf.scale):
@@ -120,7 +118,7 @@ def _replay_patch(patch: Patch, hints: Hints, most_nats: int) -> None:
         tangents = [_tangent(patch, region, hints) for _ in range(count)]
         require(sum(tangent.share for tangent in tangents) == GRID, "the shares do not add up")
         totals = nats_above(region, [(tangent, terms_of(tangent.choice)) for tangent in tangents])
-        spend(len(totals))
+        spend(len(totals) * (1 + words(most_nats) * region.length / 50))
         allowed = (most_nats * patch.scale * vertex[0] for vertex in region.vertices)
         require(all(map(int.__le__, totals, allowed)), "the bound on a region is too high")
 
@@ -131,6 +129,7 @@ def _tangent(patch: Patch, region: Polytope, hints: Hints) -> Tangent:
     basis = marginal = 0
     if problem.chooses_basis:
         basis = index(hints.take(), len(problem.bases), "a basis")
+        spend(len(region.vertices) * len(problem.bases[basis].masses) / 30)
         is_feasible = all(min(region.values(x)) >= 0 for x in problem.bases[basis].masses)
         require(is_feasible, "a basis is not feasible on its whole region")
     if problem.chooses_marginal:

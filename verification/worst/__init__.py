@@ -13,11 +13,13 @@ from ..parsing import ShapeBound
 from ..reading import choice, index, require, within
 from ..statements import AlwaysAtMost, Derivation
 from ..trees.hints import Hints
+from ..work import spend, words
 from .cases import QUANTITIES, Case, cases_of, concave_forms
 from .regions import GRID, Multipliers, Region
 
 FLAT, BOUND, CUT, PATH = range(4)
 LARGEST_HINT = 2**200
+HINT_WORTH = 1
 _GUARANTEES = {"greedy": Fraction("1.136386"), "two-phase": Fraction("2.306311")}
 """Theorems A and B."""
 
@@ -30,11 +32,12 @@ def replay(certificate: ShapeBound) -> Derivation:
     if trees is None:
         require(crude_bound(shape, weights) <= ceiling, "this bound needs its cases")
     else:
-        paired = zip_longest(cases_of(shape, weights), map(Hints, trees))
+        most_nats = nats_below(ceiling)
+        paired = zip_longest(cases_of(shape, weights), (Hints(tree, HINT_WORTH) for tree in trees))
         for number, (case, hints) in enumerate(paired):
             require(case and hints, "the length of the cases is wrong")
             with within(f"case {number}"):
-                _replay_case(case, hints, ceiling)
+                _replay_case(case, hints, most_nats)
     return [("shape-bound", AlwaysAtMost(shape, terms, at_most, trees is None))]
 
 
@@ -55,8 +58,7 @@ def nats_below(bits: Fraction) -> int:
     return bits.numerator * GRID * ln_two // bits.denominator
 
 
-def _replay_case(case: Case, hints: Hints, ceiling: Fraction) -> None:
-    most_nats = nats_below(ceiling)
+def _replay_case(case: Case, hints: Hints, most_nats: int) -> None:
     regions = [Region.of(case)]
     with hints.used_up():
         require(max(map(abs, hints.all), default=0) < LARGEST_HINT, "a hint is too large")
@@ -81,6 +83,9 @@ def _replay_case(case: Case, hints: Hints, ceiling: Fraction) -> None:
 
 def _bound(region: Region, hints: Hints) -> int:
     sums = region.case.sums(region.at_least)
+    weight = max(map(abs, region.case.weights.values()))
+    width = len(region.case.marginals[0][0])
+    spend(sum(map(len, sums)) * (5 + width * words(weight) / 20))
     shares = [index(hints.take(), GRID + 1, "a share") for _ in sums]
     require(sum(shares) == GRID, "the shares do not add up")
     tangents = {form: hints.take() for form in concave_forms(sums)}

@@ -13,6 +13,7 @@ from ..forms import Form, general_marginals, minus
 from ..limits import MAX_SHAPE_SUPPORTS
 from ..reading import require
 from ..trees.equations import Cell, Equations, States, marginal_equations
+from ..work import spend
 from .pieces import PIECES
 
 QUANTITIES = (*PIECES, "max-marginal", "optimum")
@@ -97,11 +98,13 @@ def bases_of(shape: list[int]) -> Iterator[Basis]:
 
     def extend(chosen: list[Cell], start: int, equations: Equations) -> Iterator[Basis]:
         if not equations.free:
+            spend(rank**2 * sum(shape) / 15)
             rows = (row.multipliers for row in equations.named)
             masses = [tuple(sum(map(mul, row, column)) for column in columns) for row in rows]
             yield Basis(chosen, masses, equations.scale)
             return
         for at in range(start, len(cells) - len(equations.free) + 1):
+            spend(2 * sum(shape))
             if reduced := equations.with_cell(cells[at], states):
                 yield from extend([*chosen, cells[at]], at + 1, reduced)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
@@ -33,7 +33,7 @@ class Algorithm(Quantity):
 
     title: str
     run: Callable[[Marginals], Coupling]
-    function: own.Function | None = None
+    function: own.Function | None = field(default=None, hash=False)
     """The same on sorted lists of masses, if it has such a form. That is what gets traced."""
 
     @staticmethod

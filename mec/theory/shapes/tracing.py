@@ -21,7 +21,7 @@ from ...quantities.registry import Algorithm
 from ...report.tables import paste
 from . import masses
 from .inequalities import Form
-from .masses import Mass, number
+from .masses import Mass, fractions_of_masses, number
 
 DIFFERS = "it does something else when it is run again on the same marginals"
 _UNCOUNTED = (masses.__name__, "fractions", "numbers", "abc")
@@ -51,6 +51,7 @@ class _Trace:
 
     def __init__(self, name: str, function: Function, holds: Callable[[Form], bool]) -> None:
         self._name, self._function, self._holds = name, function, holds
+        self.is_running = False
         self._lines = 0
         self._visits: Counter[tuple[FrameType, int]] = Counter()
         self._refusal: InputError | None = None
@@ -77,7 +78,7 @@ class _Trace:
         """The refusal is kept, since the function may swallow the exception."""
         place = place_in(frames, self._function)
         self._refusal = self._refusal or refusal(self._name, cause, place)
-        raise Untraceable
+        raise Untraceable if self.is_running else self._refusal
 
     def _busiest(self) -> Iterator[tuple[FrameType, int]]:
         """The lines that have run, with the most frequent last."""
@@ -86,6 +87,7 @@ class _Trace:
     def call(self, marginals: list[list[Any]]) -> Any:
         self._caller = sys._getframe()
         watcher = sys.gettrace()
+        self.is_running = True
         sys.settrace(self._on_call)
         try:
             output = self._function(marginals)
@@ -94,6 +96,7 @@ class _Trace:
                 raise
         finally:
             sys.settrace(watcher)
+            self.is_running = False
         if self._refusal:
             raise self._refusal
         return output
@@ -121,7 +124,8 @@ def trace(
     oracle = _Trace(algorithm.name, algorithm.function, holds)
     zeros = (0,) * (len(marginals[0][0]) - 1)
     try:
-        output = oracle.call([[number(form, oracle) for form in row] for row in marginals])
+        with fractions_of_masses():
+            output = oracle.call([[number(form, oracle) for form in row] for row in marginals])
         entries = list(entries_of(output, list(map(len, marginals))))
         forms: dict[Cell, Form]
         forms = {c: x.form if isinstance(x, Mass) else (exact(x), *zeros) for c, x in entries}

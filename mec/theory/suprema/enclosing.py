@@ -226,6 +226,12 @@ def _worst(method: Proving, run: Run, best: Case, goal: Fraction | None, width: 
     quantity = method.quantity
     value = value_of(quantity, best)
     high, certificate = _high_end(method, run, goal)
+    if method.traced and value > high:
+        raise InputError(
+            f"{' or '.join(own.name for own in method.traced)} cannot be traced: on "
+            f"{paste(best.marginals)} it does worse than its tree, so it tells traced masses from "
+            "Fractions. `hunt` needs no tracing, and can still look for its worst case"
+        )
     below = evidence_of(best, value - (goal or 0))
     low_rung = weakest(*grounds_of(best, value, below, method.traced).values())
     high_rung = Evidence(certificate).always_at_most(method.shape, quantity.by_name, high)

@@ -5,6 +5,8 @@ import heapq
 import json
 import math
 import random
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import count
@@ -102,7 +104,16 @@ def with_the_standard_library(marginals):
     return cells
 
 
-@pytest.mark.parametrize("function", [with_numpy, with_the_standard_library])
+@dataclass
+class Unhashable:
+    parts: int
+
+    def __call__(self, marginals):
+        rows = [[Fraction(Fraction(x), self.parts) * self.parts for x in p] for p in marginals]
+        return algorithm_1(rows)
+
+
+@pytest.mark.parametrize("function", [with_numpy, with_the_standard_library, Unhashable(3)])
 def test_what_a_function_may_use(function):
     found = worst("mine-gap", "2x3", algorithms={"mine": function})
     assert found.low <= 0.2877609 <= found.high <= found.low + 0.001
@@ -151,7 +162,7 @@ def a_changing_run(marginals, calls=count()):  # noqa: B008
 
 
 def a_look_at_the_type(marginals):
-    if isinstance(marginals[0][0], Fraction):
+    if type(marginals[0][0]) is Fraction:
         return a_product(marginals)
     return north_west(marginals)
 
@@ -173,6 +184,51 @@ def test_what_cannot_be_traced_is_refused_with_its_line(function, cause, line):
     with pytest.raises(mec.InputError, match=r"line \d+ of test_traced.py") as error:
         worst("mine-gap", "2x2", algorithms={"mine": function})
     assert all(part in str(error.value) for part in (cause, line, "`hunt`"))
+
+
+def bad_where(is_bad):
+    def mine(marginals):
+        (a, b), (_, d) = marginals
+        half = min(b, d) / 2
+        return [[a - d + half, d - half], [b - half, half]] if is_bad(a) else north_west(marginals)
+
+    return {"mine": mine}
+
+
+RARE = Fraction(45, 64)
+
+
+@pytest.mark.parametrize(
+    "is_bad",
+    [
+        lambda a: isinstance(a, Fraction) and a == RARE,
+        lambda a: hasattr(a, "limit_denominator") and a == RARE,
+        lambda a: abs(a) is not a and copy.copy(a) is a and a == RARE,
+        lambda a: a <= np.uint64(1) and a == RARE,
+        lambda a: -math.inf <= a <= math.inf and a == RARE,
+    ],
+)
+def test_a_traced_mass_answers_as_a_fraction_does(is_bad):
+    found = prove("2x2", "mine <= optimum + 0.1", algorithms=bad_where(is_bad))
+    assert found.counterexample[0][0] == RARE
+
+
+@pytest.mark.parametrize(
+    ("is_bad", "cause"),
+    [
+        (lambda a: str(a) == "45/64", "text"),
+        (lambda a: f"{[a]}" == "[Fraction(45, 64)]", "text"),
+        (lambda a: a == Decimal("0.703125"), "Decimal"),
+        (lambda a: a == 0.703125 + 0j, "complex"),
+        (lambda a: a.limit_denominator(64) == RARE, "apart"),
+        (lambda a: type(a) is Fraction and a == Fraction(5, 7), "worse than its tree"),
+    ],
+)
+def test_what_tells_a_mass_from_a_fraction_is_refused(is_bad, cause):
+    constructor = Fraction.__new__
+    with pytest.raises(mec.InputError, match=cause):
+        worst("mine-gap", "2x2", algorithms=bad_where(is_bad))
+    assert Fraction.__new__ is constructor
 
 
 def test_a_loose_bound_still_needs_the_trace():

@@ -196,7 +196,7 @@ def origin_of(report: Report) -> str:
 
 
 def check_claims(
-    claims: Iterable[Claim | str],
+    claims: Iterable[Claim | str] | str,
     instances: Any = None,
     *,
     algorithms: Functions | None = None,
@@ -216,6 +216,7 @@ def check_claims(
     from `checkpoint`. `progress` is told how many jobs are done, and of how many.
     """
     known = with_own(algorithms)
+    claims = [claims] if isinstance(claims, str) else claims
     stated = (c if isinstance(c, Claim) else _of_inequality(c, known) for c in claims)
     tested = [knowing(claim, known) for claim in stated]
     chosen = instances is not None

@@ -91,7 +91,7 @@ class _Trace:
         sys.settrace(self._on_call)
         try:
             output = self._function(marginals)
-        except (Untraceable, Exception):
+        except (Untraceable, Exception, SystemExit):
             if not self._refusal:
                 raise
         finally:
@@ -131,7 +131,7 @@ def trace(
         forms = {c: x.form if isinstance(x, Mass) else (exact(x), *zeros) for c, x in entries}
     except (InputError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         place = place_in(traceback.walk_tb(error.__traceback__), algorithm.function)
         cause = error if isinstance(error, NoCoupling) else f"{type(error).__name__}: {error}"
         raise Crashed(refusal(algorithm.name, f"on forms it fails ({cause})", place)) from None

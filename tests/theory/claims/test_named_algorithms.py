@@ -70,3 +70,8 @@ def test_the_command_tests_the_catalogue_on_one_function(run):
     assert "choose one of" in run(*command, *both).err
     chosen = run(*command, *both, "--algorithm", "north-west", "--json")
     assert chosen.json[0]["algorithm"] == "north-west"
+
+
+def test_one_inequality_needs_no_list():
+    (report,) = check_claims("greedy <= optimum + 0.1", [[[4, 3], [3, 2, 2]]], workers=1)
+    assert report.counterexample

@@ -5,6 +5,7 @@ import heapq
 import json
 import math
 import random
+import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -229,6 +230,12 @@ def test_what_tells_a_mass_from_a_fraction_is_refused(is_bad, cause):
     with pytest.raises(mec.InputError, match=cause):
         worst("mine-gap", "2x2", algorithms=bad_where(is_bad))
     assert Fraction.__new__ is constructor
+
+
+def test_a_rare_exit_is_an_error_and_not_a_status_of_success():
+    own = bad_where(lambda a: a == RARE and sys.exit(0))
+    with pytest.raises(mec.InputError, match="mine raised SystemExit"):
+        prove("2x2", "mine <= optimum + 0.1", algorithms=own)
 
 
 def test_a_loose_bound_still_needs_the_trace():

@@ -65,7 +65,7 @@ def _replay(certificate: parsing.Parsed) -> statements.Derivation:
     """The other kinds are loaded when they are met, so that the import stays quick."""
     if isinstance(certificate, parsing.AboutInstance):
         return replay.replay(certificate)
-    from . import causal, piecewise, shapes, worst
+    from . import causal, counterfactuals, piecewise, shapes, worst
 
     replays: dict[type, Callable[[Any], statements.Derivation]] = {
         parsing.ShapeTree: shapes.replay,
@@ -73,5 +73,6 @@ def _replay(certificate: parsing.Parsed) -> statements.Derivation:
         parsing.PiecewiseBound: piecewise.replay,
         parsing.CausalModel: causal.replay_model,
         parsing.CausalDirection: causal.replay_direction,
+        parsing.Counterfactual: counterfactuals.replay,
     }
     return replays[type(certificate)](certificate)

@@ -16,6 +16,7 @@ from .reading import (
     fields,
     lists_of,
     optional,
+    rational,
     rationals,
     record,
     require,
@@ -27,7 +28,7 @@ from .reading import (
     wholes,
     within,
 )
-from .steps import RULES, Name, Rational, Sparse, Step, Terms
+from .steps import RULES, Name, Rational, Sparse, Step, Terms, VertexList
 from .work import spend, words
 
 FORMAT = "mec-certificate"
@@ -226,7 +227,46 @@ class CausalDirection(NamedTuple):
     """None claims the two brackets alone."""
 
 
-Parsed = AboutInstance | ShapeTree | ShapeBound | PiecewiseBound | CausalModel | CausalDirection
+def _model(data: Any, what: str) -> Listing:
+    with within(what):
+        return _listing(data)
+
+
+def _range(data: Any, what: str) -> tuple[Fraction, Fraction]:
+    low, high = array(data, what, 2)
+    return rational(low, what), rational(high, what)
+
+
+def _vertex_list(data: Any, what: str) -> VertexList:
+    with within(what):
+        return record(VertexList, data)
+
+
+class NearOptimum(NamedTuple):
+    """A range for each outcome, over the models within so many bits of the optimum."""
+
+    within: Rational
+    vertices: Annotated[VertexList, _vertex_list]
+    ranges: Annotated[list[tuple[Fraction, Fraction]], lists_of(_range)]
+    witnesses: Annotated[list[Listing], lists_of(_model)]
+
+
+def _near_optimum(data: Any, what: str) -> NearOptimum:
+    with within(what):
+        return record(NearOptimum, data)
+
+
+class Counterfactual(NamedTuple):
+    table: Rows
+    x: Annotated[int, whole]
+    y: Annotated[int, whole]
+    had: Annotated[int, whole]
+    model: Annotated[Listing, _model]
+    near: Annotated[NearOptimum | None, optional(_near_optimum)]
+
+
+AboutTable = CausalModel | CausalDirection | Counterfactual
+Parsed = AboutInstance | ShapeTree | ShapeBound | PiecewiseBound | AboutTable
 
 KINDS: dict[str, type[Parsed]] = {
     "instance": AboutInstance,
@@ -235,6 +275,7 @@ KINDS: dict[str, type[Parsed]] = {
     "piecewise-bound": PiecewiseBound,
     "causal-model": CausalModel,
     "causal-direction": CausalDirection,
+    "counterfactual": Counterfactual,
 }
 
 

@@ -10,10 +10,11 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
+from typing import NamedTuple
 
 from .logsum import LogSum, entropy
 from .parsing import Listing, Weights
-from .reading import require
+from .reading import brief, require
 
 Cell = tuple[int, ...]
 Vertex = frozenset[tuple[Cell, int, int]]
@@ -234,6 +235,58 @@ class HasVerdict:
     def __str__(self) -> str:
         verdict = f"the {self.criterion} criterion gives {self.direction}"
         return f"with exact optima {verdict}, by at least {self.margin} bits"
+
+
+class Question(NamedTuple):
+    """X was x and Y was y. What would Y have been, had X been `had`? All are positions."""
+
+    x: int
+    y: int
+    had: int
+
+    def __str__(self) -> str:
+        return f"given X = {self.x} and Y = {self.y}, the chances of Y under X = {self.had}"
+
+
+@dataclass(frozen=True)
+class HasChances:
+    question: Question
+    noise: Coupling
+    chances: Sequence[Fraction]
+
+    def __str__(self) -> str:
+        return f"in that model, {self.question} are {', '.join(map(brief, self.chances))}"
+
+
+@dataclass(frozen=True)
+class HasRanges:
+    question: Question
+    within: Fraction | None
+    """Bits above the least Shannon entropy of the noise. None is for every model."""
+    ranges: Sequence[tuple[Fraction, Fraction]]
+
+    def __str__(self) -> str:
+        scope = "" if self.within is None else _near(self.within)
+        return f"in every model{scope}, {self.question} lie in {_write_ranges(self.ranges)}"
+
+
+@dataclass(frozen=True)
+class ReachesRanges:
+    question: Question
+    within: Fraction
+    ranges: Sequence[tuple[Fraction, Fraction]]
+
+    def __str__(self) -> str:
+        ends = f"each end of {_write_ranges(self.ranges)}"
+        return f"in some models{_near(self.within)}, {self.question} reach {ends}"
+
+
+def _near(bits: Fraction) -> str:
+    return f" within {brief(bits)} bits of the optimum"
+
+
+def _write_ranges(ranges: Sequence[tuple[Fraction, Fraction]]) -> str:
+    return ", ".join(f"[{brief(low)}, {brief(high)}]" for low, high in ranges)
 
 
 Derivation = list[tuple[str, object]]

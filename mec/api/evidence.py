@@ -18,6 +18,8 @@ from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from ..quantities.combinations import Combination
 from .certificates import Certificate, check
 
+Ranges = Sequence[tuple[Fraction, Fraction]]
+
 
 class Evidence:
     """A certificate that the checker has accepted. Raises `verification.Rejected` otherwise."""
@@ -76,16 +78,45 @@ class Evidence:
         stated = self._of_table(table, says.HasVerdict, direction)
         return _rung(fact.criterion == criterion for fact in stated)
 
+    def chances(
+        self, table: Weights, question: says.Question, noise: Coupling, chances: Sequence[Fraction]
+    ) -> Rung:
+        """Of a counterfactual's outcomes, in one model."""
+        stated = self._answers(table, says.HasChances, question)
+        return _rung(_is_coupling(f.noise, noise) and f.chances == chances for f in stated)
+
+    def ranges(
+        self, table: Weights, question: says.Question, within: Fraction | None, ranges: Ranges
+    ) -> Rung:
+        """What holds of every model holds of those within any number of bits."""
+        stated = self._answers(table, says.HasRanges, question)
+        return _rung(fact.within in (None, within) and fact.ranges == ranges for fact in stated)
+
+    def reached(
+        self, table: Weights, question: says.Question, within: Fraction, ranges: Ranges
+    ) -> Rung:
+        """A chance that every model gives is reached by the optimum."""
+        is_forced = all(low == high for low, high in ranges)
+        if is_forced and self.ranges(table, question, None, ranges) == REPLAYED:
+            return REPLAYED
+        stated = self._answers(table, says.ReachesRanges, question)
+        return _rung(fact.within == within and fact.ranges == ranges for fact in stated)
+
+    def _answers(self, table: Weights, kind: type, question: says.Question) -> list[Any]:
+        return [fact for fact in self._about_table(table, kind) if fact.question == question]
+
     def _about(self, marginals: Marginals, kind: type) -> list[Any]:
         stated = (fact.marginals for fact in self.facts_of(says.HasMarginals))
         is_same = any(_are_rows(own, marginals.weights, marginals.total) for own in stated)
         return self.facts_of(kind) if is_same else []
 
     def _of_table(self, table: Weights, kind: type, direction: str | None) -> list[Any]:
+        return [fact for fact in self._about_table(table, kind) if fact.direction == direction]
+
+    def _about_table(self, table: Weights, kind: type) -> list[Any]:
         total = sum(map(sum, table))
         is_same = any(_are_rows(fact.table, table, total) for fact in self.facts_of(says.HasTable))
-        facts: list[Any] = self.facts_of(kind) if is_same else []
-        return [fact for fact in facts if fact.direction == direction]
+        return self.facts_of(kind) if is_same else []
 
 
 def as_vertex(x: Coupling) -> says.Vertex:

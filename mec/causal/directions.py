@@ -23,8 +23,8 @@ from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from .binning import Binning
 from .contests import Contest, Verdict
 from .dependence import is_independent
-from .models import Model, write_table
-from .samples import Table
+from .models import Model
+from .samples import Table, write_table
 from .tabulating import as_table, tabulate, tabulate_by
 
 _ABSTENTION = Fraction(5, 1000)

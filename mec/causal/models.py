@@ -8,7 +8,7 @@ from math import gcd
 from random import Random
 from typing import Any
 
-from ..api.certificates import Certificate, about, checked, envelope, write_numbers
+from ..api.certificates import Certificate, about, checked, envelope
 from ..api.optimising import optimum
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
@@ -16,7 +16,9 @@ from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
 from ..quantities.registry import Algorithm, every
 from ..reading.numbers import common_denominator
-from .samples import Table
+from .answers import Counterfactual
+from .questions import WhatIf
+from .samples import Table, write_table
 from .tabulating import as_table
 
 
@@ -59,6 +61,10 @@ class Model:
         for y, mass in zip(self.mechanism[self._index(x)], self.noise, strict=True):
             effect[self.table.labels[1][y]] += mass
         return effect
+
+    def counterfactual(self, x: Hashable, y: Hashable, *, had: Hashable) -> Counterfactual:
+        """Given X = x and Y = y, the chance of each outcome had X been `had`. All are labels."""
+        return Counterfactual(WhatIf.of(self.table, x, y, had), self._coupling)
 
     def sample(
         self, count: int, seed: int = 0, do: Hashable = None
@@ -109,11 +115,6 @@ def conditionals(table: Table) -> Marginals:
     rows = [row for row in table.weights if any(row)]
     common_denominator(sum(row) // gcd(*row) for row in rows)
     return Marginals.of(rows)
-
-
-def write_table(table: Table) -> list[list[str]]:
-    total = sum(map(sum, table.weights))
-    return [write_numbers(row, total) for row in table.weights]
 
 
 def write_side(marginals: Marginals, noise: Coupling, *steps: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..api.certificates import write_numbers
 from ..core.coupling import pieces
 from ..core.errors import InputError
 from ..core.limits import MAX_CAUSAL_STATES
@@ -41,6 +42,11 @@ class Table:
 
     def __repr__(self) -> str:
         return f"<Table of {' by '.join(self.names)}: {len(self.weights)}x{len(self.weights[0])}>"
+
+
+def write_table(table: Table) -> list[list[str]]:
+    total = sum(map(sum, table.weights))
+    return [write_numbers(row, total) for row in table.weights]
 
 
 def joint_table(joint: Joint) -> Table:

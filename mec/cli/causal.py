@@ -34,6 +34,7 @@ _LONG_CERTIFICATE = (
 
 @reads_a_table
 def causal(
+    context: typer.Context,
     file: o.File,
     x: Annotated[
         str | None, Option("--x", "-x", help="A column's name, or position from 1.")
@@ -49,7 +50,11 @@ def causal(
     bins: Annotated[int | None, Option(help="For numbers; 10, unless few and whole.")] = None,
     binning: Annotated[str, Option(help="Bins of equal width or frequency.")] = "width",
     time_limit: Annotated[
-        float, Option(help="Seconds for the brackets and the bootstrap; a protocol has none.")
+        float,
+        Option(
+            help="Seconds for the brackets and the bootstrap; a protocol has none. "
+            "A counterfactual has 10 by default."
+        ),
     ] = 3,
     bootstrap: Annotated[int, Option(help="Run Algorithm 1 on this many resamples.")] = 0,
     seed: o.Seed = 0,
@@ -57,6 +62,14 @@ def causal(
         str | None, Option(help="authors: outliers, bins and abstention as in their code of 2017.")
     ] = None,
     figure: Annotated[Path | None, Option(help="Draw the two brackets in this file.")] = None,
+    counterfactual: Annotated[
+        tuple[str, str, str] | None,
+        Option(metavar="X Y HAD", help="Given X and Y, what would Y have been under HAD?"),
+    ] = None,
+    within: Annotated[
+        str | None,
+        Option(metavar="BITS", help="For a counterfactual: models this near the optimum; 0."),
+    ] = None,
     certificate: o.Save = None,
     as_json: o.Json = False,
     *,
@@ -64,6 +77,9 @@ def causal(
 ) -> None:
     """Infer which of two variables causes the other, from samples or a table of counts."""
     start = time.monotonic()
+    source = context.get_parameter_source("time_limit")
+    if counterfactual and source and source.name == "DEFAULT":
+        time_limit = 10
     deadline = deadline_after(time_limit)
     from ..causal.binning import Binning
     from ..causal.directions import direction, is_sketched
@@ -71,6 +87,12 @@ def causal(
 
     o.require_outputs([file], certificate, figure)
     o.require_figure(figure)
+    if within is not None and not counterfactual:
+        raise InputError("--within needs --counterfactual X Y HAD")
+    if counterfactual and (bootstrap or figure or criterion != "total"):
+        raise InputError(
+            "--counterfactual infers no direction; leave out --bootstrap, --criterion and --figure"
+        )
     rule = Binning(bins, binning)
     if protocol is not None:
         if rule != Binning():
@@ -79,6 +101,13 @@ def causal(
     data, reading = open_table(file, replace(table, counts=counts, x=x, y=y))
     joint = table_in(data, rule, reading)
     say_warnings(joint.notes)
+    if counterfactual:
+        from .counterfactuals import answer
+
+        seconds = max(0, deadline - time.monotonic())
+        bits = "0" if within is None else within
+        answer(joint, counterfactual, bits, seconds, certificate, as_json)
+        return
     status = 0
     try:
         with (

@@ -57,6 +57,10 @@ MAX_PROOF_BASES = 10**6
 """Bases in a list of vertices"""
 MAX_PROOF_HINTS = 10**7
 """Hints in a tree"""
+MAX_COUNTERFACTUAL_BASES = 200_000
+"""Bases listed for a counterfactual; past it, the ranges are outer"""
+MAX_WITHIN_BITS = 1000
+"""Bits above the optimum, in a counterfactual's range"""
 
 MAX_INSTANCES = 10**7
 """Instances in a sweep or a sample"""

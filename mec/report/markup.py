@@ -65,6 +65,18 @@ def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str
     )
 
 
+def text_report(heading: str, layout: tables.Layout, notes: list[str]) -> str:
+    entries: list[list[tables.Entry]] = [[*layout.header], *layout.rows]
+    rows = [[printable(str(entry)) for entry in row] for row in entries]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([printable(heading), *lines, *map(printable, notes)])
+
+
+def html_report(heading: str, layout: tables.Layout, notes: list[str]) -> str:
+    return f"<p>{_html(heading)}</p>{html_table(layout)}<p>{'<br>'.join(map(_html, notes))}</p>"
+
+
 def html_table(layout: tables.Layout) -> str:
     def row(entries: list[tables.Entry] | list[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{_html(entry)}</{tag}>' for entry in entries)}</tr>"

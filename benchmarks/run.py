@@ -189,6 +189,14 @@ def hunts(options: argparse.Namespace) -> None:
             say(f"a hunt on closest, {shape}, seed {seed}", [seconds], repr(found))
 
 
+def counterfactuals(options: argparse.Namespace) -> None:
+    for m, n in ((3, 3), (2, 5), (5, 2), (4, 4)):
+        tables = uniform(m, n)
+        runs = [timed(mec.causal.counterfactual, t, 0, 0, had=1, within=0.1) for t in tables]
+        remark = f"{sum(found.outer for found, _ in runs)} outer"
+        say(f"a counterfactual within 0.1 bit, {m}x{n} table", (s for _, s in runs), remark)
+
+
 def commands(options: argparse.Namespace) -> None:
     def python(*arguments: str) -> float:
         command = [sys.executable, *arguments]
@@ -219,10 +227,8 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    sections = {
-        f.__name__: f
-        for f in (greedy, pairs, reach, many, vertices, proofs, bounds, shapes, hunts, commands)
-    }
+    solvers = (greedy, pairs, reach, many, vertices, proofs, bounds)
+    sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
     parser.add_argument("--exact-peer", metavar="COMMAND", help=peers.external.__doc__)

@@ -22,6 +22,9 @@ from .work import spend, words
 
 Range = tuple[Fraction, Fraction]
 
+_NEVER = Fraction(0)
+"""Shared, since most outcomes of a wide table have it at every vertex."""
+
 
 class _Event(NamedTuple):
     """A question, in terms of a coupling's axes."""
@@ -38,7 +41,7 @@ class _Event(NamedTuple):
             if cell[self.seen_axis] == self.seen_state:
                 masses[cell[self.asked_axis]] += weight
         seen = sum(masses)
-        return tuple(Fraction(mass, seen) for mass in masses)
+        return tuple(Fraction(mass, seen) if mass else _NEVER for mass in masses)
 
     def chances_in(self, model: says.Coupling) -> tuple[Fraction, ...]:
         return self.chances(zip(model.cells, model.weights, strict=True), model.total)
@@ -142,8 +145,11 @@ def _check_ranges(
 
     rank = 1 + sum(sum(map(bool, marginal)) - 1 for marginal in instance.marginals)
     count = sum(map(len, corners.values()))
+    bounds = _frechet(instance, event)
     for y, (low, high) in enumerate(near.ranges):
         require(0 <= low <= high <= 1, f"the range of outcome {y} is not within 0 to 1")
+        if low <= bounds[y][0] and bounds[y][1] <= high:
+            continue
         length = words(low.denominator) + words(high.denominator)
         spend(count * (3 + length * words(instance.total) / 20))
         for corner in corners[-1] + corners[0]:

@@ -87,7 +87,7 @@ def _by_vertices(asked: WhatIf, marginals: Marginals, within: Fraction) -> Count
     walk, vertices = _all_vertices(marginals)
     sublevel = Sublevel(vertices, walk.root.bases.size, within)
     by_outcome = zip(*map(asked.chances, vertices), strict=True)
-    extremes = [(sublevel.least(values), sublevel.greatest(values)) for values in by_outcome]
+    extremes = list(map(sublevel.extremes, by_outcome))
     ranges = tuple((low.end, high.end) for low, high in extremes)
     witnesses = {id(end.witness): end.witness for pair in extremes for end in pair}
     attained = map(asked.chances, [sublevel.optimum, *witnesses.values()])

@@ -16,6 +16,7 @@ from .samples import Table, write_table
 Range = tuple[Fraction, Fraction]
 
 _LABELS_SHOWN = 12
+_NEVER = Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class WhatIf:
             if cell[seen_axis] == self.y:
                 masses[cell[asked_axis]] += weight
         seen = sum(masses)
-        return tuple(Fraction(mass, seen) for mass in masses)
+        return tuple(Fraction(mass, seen) if mass else _NEVER for mass in masses)
 
     @cached_property
     def bounds(self) -> tuple[Range, ...]:
@@ -78,7 +79,7 @@ class WhatIf:
             return tuple((Fraction(y == self.y), Fraction(y == self.y)) for y in outcomes)
         p = self._conditional(self.x, self.y)
         others = (self._conditional(self.had, y) for y in outcomes)
-        return tuple((max(Fraction(0), p + q - 1) / p, min(p, q) / p) for q in others)
+        return tuple((max(_NEVER, p + q - 1) / p, min(p, q) / p) for q in others)
 
     @cached_property
     def causation(self) -> dict[str, Fraction]:

@@ -41,12 +41,14 @@ class Sublevel:
         bits: dict[Cell, int] = {}
         self._supports = [sum(1 << bits.setdefault(c, len(bits)) for c in x) for x in vertices]
 
-    def least(self, values: Sequence[Fraction]) -> Extreme:
-        end, witness = self.greatest([-value for value in values])
-        return Extreme(-end, witness)
-
-    def greatest(self, values: Sequence[Fraction]) -> Extreme:
+    def extremes(self, values: Sequence[Fraction]) -> tuple[Extreme, Extreme]:
         """Of the linear function with these values at the vertices. Raises `OutOfTime`."""
+        if values.count(values[0]) == len(values):
+            return Extreme(values[0], self.optimum), Extreme(values[0], self.optimum)
+        end, witness = self._greatest([-value for value in values])
+        return Extreme(-end, witness), self._greatest(values)
+
+    def _greatest(self, values: Sequence[Fraction]) -> Extreme:
         inside = [at for at, side in enumerate(self._sides) if side <= 0]
         top = max(inside, key=values.__getitem__)
         best = Extreme(values[top], self._vertices[top])

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..causal import CounterfactualRanges, Table, counterfactual
 from ..causal.questions import Range, position_of
+from ..core.errors import InputError
 from ..core.text import as_text
 from ..reading.numbers import looks_numeric, read_number
 from ..report.files import write_json
@@ -38,7 +39,10 @@ def _label(word: str, table: Table, axis: int) -> Hashable:
     if word not in texts and looks_numeric(word):
         equal = (t for t in texts if looks_numeric(t) and read_number(t) == read_number(word))
         word = next(equal, word)
-    return labels[position_of(word, texts, table.names[axis])]
+    try:
+        return labels[position_of(word, texts, table.names[axis])]
+    except InputError as error:  # The cause may be how the file was read.
+        raise InputError(f"{error}. {read_as(table.notes)}".rstrip()) from None
 
 
 def _as_json(found: CounterfactualRanges, table: Table, asked: dict[str, str]) -> dict[str, Any]:

@@ -174,7 +174,7 @@ def test_the_command_gives_all_three_in_words_and_json(causal, tmp_path):
     [
         ("--within 1", "needs --counterfactual"),
         ("--counterfactual full well none --bootstrap 5", "leave out --bootstrap"),
-        ("--counterfactual half well none", "choose from 'none', 'full'"),
+        ("--counterfactual half well none", "choose from 'none', 'full'. Read as: "),
     ],
 )
 def test_the_command_refuses(causal, arguments, message):

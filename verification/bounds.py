@@ -1,7 +1,6 @@
 """Rules for lower bounds on the entropy of every coupling. The checker computes each value."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -11,6 +10,7 @@ from operator import sub
 from .instance import Instance, Tables
 from .limits import MAX_GRID_WORK
 from .logsum import LogSum, constant, entropy
+from .orders import SHANNON, Order, entropy_at, entropy_by_size
 from .reading import Rejected, brief, choice, require, require_equal
 from .statements import HasFloor
 from .steps import LowerBound, Subadditive
@@ -19,17 +19,17 @@ from .work import spend, spend_on_keys, words
 Marginals = Sequence[Sequence[int]]
 
 
-def max_marginal(marginals: Marginals, total: int) -> LogSum:
-    entropies = [entropy(marginal, total) for marginal in marginals]
+def max_marginal(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:
+    entropies = [entropy_at(order, marginal, total) for marginal in marginals]
     return max(entropies)
 
 
-def meet(marginals: Marginals, total: int) -> LogSum:
+def meet(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:
     least = [total] * max(map(len, marginals))
     for marginal in marginals:
         prefixes = accumulate(sorted(marginal, reverse=True))
         least[: len(marginal)] = map(min, prefixes, least)
-    return entropy([b - a for a, b in pairwise([0, *least])], total)
+    return entropy_at(order, [b - a for a, b in pairwise([0, *least])], total)
 
 
 def _small_mass(marginals: Marginals) -> tuple[list[int], list[int]]:
@@ -48,11 +48,10 @@ def _small_mass(marginals: Marginals) -> tuple[list[int], list[int]]:
     return sizes, held
 
 
-def profile(marginals: Marginals, total: int) -> LogSum:
+def profile(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:
     sizes, held = _small_mass(marginals)
-    terms = Counter(dict(zip(sizes[1:], map(sub, held, held[1:]), strict=False)))
-    terms[total] += total
-    return LogSum(terms, total)
+    widths = dict(zip(sizes[1:], map(sub, held[1:], held), strict=False))
+    return entropy_by_size(order, widths, total)
 
 
 def major_profile_pieces(marginals: Marginals, cap: int) -> dict[int, int]:
@@ -76,11 +75,11 @@ def major_profile_pieces(marginals: Marginals, cap: int) -> dict[int, int]:
     return pieces
 
 
-def major_profile(marginals: Marginals, total: int) -> LogSum:
-    return entropy(major_profile_pieces(marginals, total), total)
+def major_profile(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:
+    return entropy_at(order, major_profile_pieces(marginals, total), total)
 
 
-FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
+FORMULAS: dict[str, Callable[[Marginals, int, Order], LogSum]] = {
     "max-marginal": max_marginal,
     "meet": meet,
     "profile": profile,
@@ -91,7 +90,8 @@ FORMULAS: dict[str, Callable[[Marginals, int], LogSum]] = {
 def lower_bound(instance: Instance, step: LowerBound) -> HasFloor:
     formula = FORMULAS[choice(step.method, FORMULAS, "lower bound")]
     spend(sum(map(len, instance.marginals)))
-    return instance.add_bound(step.method, partial(formula, instance.marginals, instance.total))
+    value = partial(formula, instance.marginals, instance.total, instance.order)
+    return instance.add_bound(step.method, value)
 
 
 def subadditive(instance: Instance, step: Subadditive) -> HasFloor:
@@ -100,6 +100,7 @@ def subadditive(instance: Instance, step: Subadditive) -> HasFloor:
     Each F_k is linear between the points of one even grid from 0 to the largest state, so both
     conditions need checking at grid points only.
     """
+    require(instance.order == SHANNON, "this rule is for Shannon's entropy")
     functions, scale = step.tables
     require_equal(len(functions), len(instance.marginals), "the number of tables")
     steps = len(functions[0]) - 1

@@ -9,7 +9,8 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from . import statements as says
-from .logsum import LogSum, constant, entropy
+from .logsum import LogSum, constant
+from .orders import Order, entropy_at
 from .parsing import AboutInstance, CausalDirection, CausalModel, ModelProof, Weights
 from .reading import Rejected, choice, require, require_equal, require_room, within
 from .replay import replay
@@ -26,16 +27,17 @@ class _Side(NamedTuple):
 
 
 def replay_model(certificate: CausalModel) -> says.Derivation:
-    table, model = certificate
-    return [("table", _admit(table)), *_side(table.rows, model, "X->Y").derived]
+    table, model, order = certificate
+    derived: says.Derivation = [("table", _admit(table)), *says.order_of(order)]
+    return derived + _side(table.rows, model, "X->Y", order).derived
 
 
 def replay_direction(certificate: CausalDirection) -> says.Derivation:
-    table, forward, backward, criterion, verdict = certificate
-    derived: says.Derivation = [("table", _admit(table))]
+    table, forward, backward, criterion, verdict, order = certificate
+    derived: says.Derivation = [("table", _admit(table)), *says.order_of(order)]
     sides = {
-        "X->Y": _side(table.rows, forward, "X->Y"),
-        "Y->X": _side(list(map(list, zip(*table.rows, strict=True))), backward, "Y->X"),
+        "X->Y": _side(table.rows, forward, "X->Y", order),
+        "Y->X": _side(list(map(list, zip(*table.rows, strict=True))), backward, "Y->X", order),
     }
     for side in sides.values():
         derived += side.derived
@@ -76,10 +78,11 @@ def _scaled(row: list[int], total: int) -> list[int]:
     return [weight // common * factor for weight in row]
 
 
-def _side(rows: Rows, proof: ModelProof, direction: str) -> _Side:
+def _side(rows: Rows, proof: ModelProof, direction: str, order: Order) -> _Side:
     with within(direction):
         choice("noise", proof.couplings, "coupling")
-        facts = [fact for _, fact in replay(AboutInstance(_conditionals(rows), *proof))]
+        instance = AboutInstance(_conditionals(rows), *proof, order)
+        facts = [fact for _, fact in replay(instance)]
     (noise,) = (f.x for f in facts if isinstance(f, says.IsCoupling) and f.x.name == "noise")
     floors = [fact.value for fact in facts if isinstance(fact, says.HasFloor)]
     floors += [fact.x.entropy for fact in facts if isinstance(fact, says.IsOptimal)]
@@ -88,4 +91,4 @@ def _side(rows: Rows, proof: ModelProof, direction: str) -> _Side:
     if floors:
         derived.append(("causal-bound", says.HasNoiseFloor(direction, low)))
     sums = list(map(sum, rows))
-    return _Side(derived, entropy(sums, sum(sums)), low, noise.entropy)
+    return _Side(derived, entropy_at(order, sums, sum(sums)), low, noise.entropy)

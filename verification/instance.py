@@ -8,6 +8,7 @@ from itertools import repeat
 from operator import add, mul
 
 from .logsum import LogSum
+from .orders import SHANNON, Order
 from .parsing import Listing
 from .reading import choice, indices, require, require_equal
 from .statements import Coupling, HasFloor, IsCoupling, Vertex
@@ -38,6 +39,7 @@ class Instance:
 
     marginals: list[list[int]]
     total: int
+    order: Order = SHANNON
     couplings: dict[str, Coupling] = field(default_factory=dict)
     bounds: dict[str, HasFloor] = field(default_factory=dict)
     vertices: frozenset[Vertex] = frozenset()
@@ -67,7 +69,7 @@ class Instance:
         for k, states in enumerate(axes):
             _check_marginal(self, k, states, weights, total)
         require(_count_cells(axes) == len(weights), "a cell is listed twice")
-        self.couplings[name] = Coupling(name, listing)
+        self.couplings[name] = Coupling(name, listing, self.order)
         return IsCoupling(self.couplings[name])
 
     def add_bound(self, name: str, compute: Callable[[], LogSum]) -> HasFloor:

@@ -28,6 +28,10 @@ MAX_TIED_TERMS = 5000
 """Terms in a tie"""
 MAX_TIE_WORK = 2**23
 """Terms times digits squared, after which two unequal numbers are compared no further"""
+MAX_ORDER = 64
+"""A finite order"""
+MAX_ORDER_DENOMINATOR = 1000
+"""Its denominator"""
 
 MAX_GRID_WORK = 2**25
 """Marginals times grid steps squared, in `subadditive`"""
@@ -43,6 +47,10 @@ MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
 MAX_TREE_DEPTH = 20_000
 """Levels, in `box-tree`"""
+MAX_PARTED_STATES = 40
+"""States, in `balanced-parts`"""
+MAX_RELATION_STATES = 100
+"""Equations, in `few-relations`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""
 MAX_SHAPE_SUPPORTS = 200_000

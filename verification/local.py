@@ -107,7 +107,7 @@ def descent(instance: Instance, step: steps.Descent) -> says.IsNotLocalMinimum:
     for s, cell in enumerate(x.cells):
         what = f"the better mass of cell {brief(cell)}"
         require_equal(masses.get(cell, 0), x.mass(s) + step.y.get(s, 0), what)
-    before, after = x.entropy, target.entropy
+    before, after = x.shannon, target.shannon
     if (before - after).sign() <= 0:
         raise Rejected(f"the better coupling has entropy {after}, which is not below {before}")
     return says.IsNotLocalMinimum(x, target)

@@ -1,8 +1,11 @@
-"""Exact numbers of the form sum(c * log2(n)) / scale, for whole c and positive whole n."""
+"""Exact numbers of the form sum(c * log2(n)) / scale, for whole c.
+
+Each n is a positive whole number or, at a fractional order, a sum of roots.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -10,6 +13,7 @@ from math import gcd, lcm
 
 from .limits import MAX_SCALE_BITS, MAX_TIE_WORK, MAX_TIED_TERMS
 from .reading import Rejected, require
+from .roots import RootSum
 from .work import HASH_MODULUS, spend, spend_on_keys, words
 
 PRECISIONS = (20, 80, 320, 1280, 2560)
@@ -43,6 +47,7 @@ def _cost_of_ln(digits: int) -> float:
 class LogSum:
     terms: Mapping[int, int]
     scale: int = 1
+    roots: Mapping[RootSum, int] = field(default_factory=dict)
 
     def __add__(self, other: "LogSum") -> "LogSum":
         return combine([(1, self), (1, other)])
@@ -60,8 +65,8 @@ class LogSum:
             low, high = value.scaled_nats(digits)
             if low > 0 or high < 0:
                 return 1 if low > 0 else -1
-            value = value._over_coprimes()
-            if not value.terms:
+            value = value._with_normal_roots()._over_coprimes()
+            if not value.terms and not value.roots:
                 return 0
             if len(value.terms) * digits**2 > MAX_TIE_WORK:
                 break
@@ -71,7 +76,7 @@ class LogSum:
         """Cut off after nine decimals, not rounded, so that a printed bound is still true."""
         if self.sign() < 0:
             return f"-{combine([(-1, self)])}"
-        size = sum(map(abs, self.terms.values())) // self.scale
+        size = self._weight() // self.scale
         digits = 20 + size.bit_length() // 3
         require(digits <= PRECISIONS[2], "a number is past the limit of what can be shown")
         low, high = self.scaled_nats(digits)
@@ -86,8 +91,21 @@ class LogSum:
         conversion = words(max(self.terms, default=1)) ** 2 // 150
         spend(len(self.terms) * (_cost_of_ln(digits) + conversion))
         middle = sum(c * scaled_ln(n, digits) for n, c in self.terms.items())
-        error = 2 * sum(map(abs, self.terms.values()))
+        middle += sum(c * root.scaled_ln(digits) for root, c in self.roots.items())
+        error = 2 * self._weight()
         return middle - error, middle + error
+
+    def _weight(self) -> int:
+        return sum(map(abs, self.terms.values())) + sum(map(abs, self.roots.values()))
+
+    def _with_normal_roots(self) -> "LogSum":
+        """Two sums of roots then cancel, if their ratio is a root."""
+        parts = [(Fraction(1), LogSum(self.terms, self.scale))]
+        for root, c in self.roots.items():
+            power, rest = root.normalised()
+            parts.append((Fraction(c, self.scale * root.exponent.denominator), log2(power)))
+            parts.append((Fraction(c, self.scale), LogSum({}, 1, {rest: 1} if rest else {})))
+        return combine(parts) if self.roots else self
 
     def _over_coprimes(self) -> "LogSum":
         """Split the n until they are coprime, and so have independent logarithms."""
@@ -111,7 +129,7 @@ class LogSum:
                 d = coprime.pop(other)
                 length -= words(other)
                 pending += [(common, c + d), (n // common, c), (other // common, d)]
-        return LogSum(coprime, self.scale)
+        return LogSum(coprime, self.scale, self.roots)
 
 
 def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
@@ -124,12 +142,17 @@ def combine(parts: Iterable[tuple[int | Fraction, LogSum]]) -> LogSum:
         require(scale.bit_length() <= MAX_SCALE_BITS, "a denominator is past the limit")
     spend_on_keys([n for _, part in parts for n in part.terms])
     terms: dict[int, int] = {}
+    roots: dict[RootSum, int] = {}
     for weight, part in parts:
         factor = weight.numerator * (scale // (weight.denominator * part.scale))
         spend(len(part.terms) * (0.3 + words(factor) * words(part.scale) / 100))
         for n, c in part.terms.items():
             terms[n] = terms.get(n, 0) + factor * c
-    return LogSum({n: c for n, c in terms.items() if c and n > 1}, scale)
+        for root, c in part.roots.items():
+            spend(len(root.terms))
+            roots[root] = roots.get(root, 0) + factor * c
+    terms = {n: c for n, c in terms.items() if c and n > 1}
+    return LogSum(terms, scale, {root: c for root, c in roots.items() if c})
 
 
 def constant(value: int | Fraction) -> LogSum:

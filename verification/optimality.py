@@ -10,6 +10,7 @@ from .bounds import major_profile_pieces
 from .instance import Instance
 from .limits import MAX_TREE_STATES
 from .logsum import LogSum, entropy
+from .orders import SHANNON, entropy_at
 from .reading import Rejected, brief, choice, index, require, require_equal
 from .statements import IsOptimal
 from .steps import BranchTree, LeastVertex, MeetsBound
@@ -33,7 +34,7 @@ def least_vertex(instance: Instance, step: LeastVertex) -> IsOptimal:
     spend(len(instance.vertices) * len(x.weights))
     for masses in {tuple(sorted((n, d) for _, n, d in vertex)) for vertex in instance.vertices}:
         total = lcm(*(d for _, d in masses))
-        value = entropy([n * (total // d) for n, d in masses], total)
+        value = entropy_at(instance.order, [n * (total // d) for n, d in masses], total)
         _require_at_least(value, x.entropy, "the entropy of a vertex")
     return IsOptimal(x)
 
@@ -64,6 +65,7 @@ def branch_tree(instance: Instance, step: BranchTree) -> IsOptimal:
     """
     x = instance.coupling(step.coupling)
     total = instance.total
+    require(instance.order == SHANNON, "this rule is for Shannon's entropy")
     require_equal(len(instance.marginals), 2, "the number of marginals")
     rows, columns = (tuple(sorted(filter(None, marginal))) for marginal in instance.marginals)
     require(

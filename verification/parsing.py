@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from .forms import read_shape
 from .limits import MAX_PARTS
+from .orders import SHANNON, Order, read_order
 from .reading import (
     array,
     brief,
@@ -113,6 +114,7 @@ def _steps(data: Any, what: str) -> list[Step]:
 Rows = Annotated[Weights, _weights]
 Couplings = Annotated[dict[str, Listing], _couplings]
 Steps = Annotated[list[Step], _steps]
+AnyOrder = Annotated[Order, read_order]
 Shape = Annotated[list[int], read_shape]
 
 
@@ -120,6 +122,7 @@ class AboutInstance(NamedTuple):
     marginals: Rows
     couplings: Couplings
     steps: Steps
+    order: AnyOrder = SHANNON
 
 
 def _placed(data: Any, what: str) -> tuple[tuple[int, ...], tuple[int, ...]]:
@@ -216,6 +219,7 @@ def _model_proof(data: Any, what: str) -> ModelProof:
 class CausalModel(NamedTuple):
     table: Rows
     model: Annotated[ModelProof, _model_proof]
+    order: AnyOrder = SHANNON
 
 
 class CausalDirection(NamedTuple):
@@ -225,6 +229,7 @@ class CausalDirection(NamedTuple):
     criterion: Name
     verdict: Annotated[str | None, optional(text)]
     """None claims the two brackets alone."""
+    order: AnyOrder = SHANNON
 
 
 def _model(data: Any, what: str) -> Listing:

@@ -79,10 +79,13 @@ def fields(data: Any, *names: str) -> list[Any]:
 
 
 def record(kind: type[Value], data: Any, *other_keys: str) -> Value:
-    """A named tuple, each of whose fields is annotated with its reader."""
+    """A named tuple, each of whose fields is annotated with its reader. A default is optional."""
+    defaults = cast(Any, kind)._field_defaults
     readers = _readers(cast(type, kind))
+    if defaults and isinstance(data, dict):
+        readers = {key: read for key, read in readers.items() if key in data or key not in defaults}
     fields(data, *readers, *other_keys)
-    return kind(*(read(data[key], key) for key, read in readers.items()))
+    return kind(**{key: read(data[key], key) for key, read in readers.items()})
 
 
 @cache

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import bounds, comparisons, local, optimality, steps, trees, vertices
+from . import bounds, comparisons, counting, local, optimality, steps, trees, vertices
 from .instance import Instance
 from .parsing import AboutInstance
 from .reading import brief, within
-from .statements import Derivation, HasMarginals
+from .statements import Derivation, HasMarginals, order_of
 
 _CHECKS: dict[type[steps.Step], Callable[[Instance, Any], object]] = {
     steps.EliminationOrder: local.elimination_order,
@@ -20,6 +20,8 @@ _CHECKS: dict[type[steps.Step], Callable[[Instance, Any], object]] = {
     steps.Subadditive: bounds.subadditive,
     steps.PairTree: trees.pair_tree,
     steps.BoxTree: trees.box_tree,
+    steps.BalancedParts: counting.balanced_parts,
+    steps.FewRelations: counting.few_relations,
     steps.VertexList: vertices.vertex_list,
     steps.MeetsBound: optimality.meets_bound,
     steps.LeastVertex: optimality.least_vertex,
@@ -31,8 +33,9 @@ _CHECKS: dict[type[steps.Step], Callable[[Instance, Any], object]] = {
 
 def replay(certificate: AboutInstance) -> Derivation:
     with within("marginals"):
-        instance = Instance(*certificate.marginals)
+        instance = Instance(*certificate.marginals, certificate.order)
     derived: Derivation = [("marginals", HasMarginals(certificate.marginals))]
+    derived += order_of(certificate.order)
     for name, listing in certificate.couplings.items():
         with within(f"coupling {brief(name)}"):
             derived.append(("coupling", instance.admit(name, listing)))

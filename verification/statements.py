@@ -12,7 +12,8 @@ from functools import cached_property
 from math import ceil
 from typing import NamedTuple
 
-from .logsum import LogSum, entropy
+from .logsum import LogSum
+from .orders import SHANNON, Order, entropy_at
 from .parsing import Listing, Weights
 from .reading import brief, require
 
@@ -25,8 +26,9 @@ _MODELS = {"X->Y": "Y = f(X, E)", "Y->X": "X = g(Y, E)"}
 
 
 class Coupling:
-    def __init__(self, name: str, listing: Listing) -> None:
+    def __init__(self, name: str, listing: Listing, order: Order = SHANNON) -> None:
         self.name = name
+        self.order = order
         self.axes, self.weights, self.total = listing
 
     @cached_property
@@ -35,7 +37,14 @@ class Coupling:
 
     @cached_property
     def entropy(self) -> LogSum:
-        return entropy(self.weights, self.total)
+        return entropy_at(self.order, self.weights, self.total)
+
+    @property
+    def shannon(self) -> LogSum:
+        """The local facts are about this entropy, whatever the certificate's order."""
+        return (
+            self.entropy if self.order == SHANNON else entropy_at(SHANNON, self.weights, self.total)
+        )
 
     def mass(self, position: int) -> Fraction:
         return Fraction(self.weights[position], self.total)
@@ -50,6 +59,19 @@ class HasMarginals:
 
     def __str__(self) -> str:
         return f"the marginals are {_show(self.marginals)}"
+
+
+@dataclass(frozen=True)
+class HasOrder:
+    """Without this statement, every entropy is Shannon's."""
+
+    order: Order
+
+    def __str__(self) -> str:
+        return (
+            f"every entropy and optimum here is Rényi's, of order {self.order}; "
+            "any statement on local minima or quasi-independence is about Shannon's"
+        )
 
 
 @dataclass(frozen=True)
@@ -110,7 +132,7 @@ class IsNotLocalMinimum:
     better: Coupling
 
     def __str__(self) -> str:
-        gain = self.x.entropy - self.better.entropy
+        gain = self.x.shannon - self.better.shannon
         return f"{self.x} is NOT a local minimum: {self.better} is lower by {gain} bits"
 
 
@@ -291,6 +313,10 @@ def _write_ranges(ranges: Sequence[tuple[Fraction, Fraction]]) -> str:
 
 Derivation = list[tuple[str, object]]
 """Statements, each after the rule that gave it."""
+
+
+def order_of(order: Order) -> Derivation:
+    return [] if order == SHANNON else [("order", HasOrder(order))]
 
 
 def write_sum(weights: Mapping[str, Fraction]) -> str:

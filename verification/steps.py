@@ -117,6 +117,16 @@ class BoxTree(PairTree):
     pass
 
 
+class BalancedParts(NamedTuple):
+    of: Wholes
+    cells: Annotated[int, whole]
+
+
+class FewRelations(NamedTuple):
+    basis: Annotated[list[list[int]], lists_of(wholes)]
+    cells: Annotated[int, whole]
+
+
 class VertexList(NamedTuple):
     perturbed: Annotated[list[int], _numerators]
     bases: Annotated[list[list[int]], lists_of(wholes)]
@@ -160,6 +170,8 @@ RULES: dict[str, type[Step]] = {
     "subadditive": Subadditive,
     "pair-tree": PairTree,
     "box-tree": BoxTree,
+    "balanced-parts": BalancedParts,
+    "few-relations": FewRelations,
     "vertex-list": VertexList,
     "meets-bound": MeetsBound,
     "least-vertex": LeastVertex,

@@ -4,10 +4,13 @@ from typing import Any
 
 from ..bounds.tables import SCALE, Tables
 from ..core.entropy import Entropy, terms_of
+from ..core.errors import InputError
 from ..core.marginals import cell_count
+from ..core.orders import SHANNON, read_order
+from ..exact.incumbent import CellFloor
 from ..quantities.registry import bound_named
 from ..reading.marginals import as_marginals
-from .certificates import Certificate, Step, about, step, write_numbers
+from .certificates import Certificate, Step, about, at_order, step, write_numbers
 from .evidence import Evidence
 
 
@@ -28,26 +31,35 @@ class Bound(Entropy):
         return Bound, (+self, self._certificate)
 
 
-def lower_bound(marginals: Any, method: str = "major-profile", *, normalize: bool = False) -> Bound:
+def lower_bound(
+    marginals: Any, method: str = "major-profile", *, normalize: bool = False, order: Any = 1
+) -> Bound:
     """Bound the optimum by "max-marginal", "meet", "profile", "major-profile" or "subadditive".
 
     The last solves a linear program, and gives the larger of its value and "major-profile".
+    It is for Shannon's entropy alone; the others take Rényi's `order`, as `couple` does.
     Raises `InputError`. docs/mathematics.md defines each bound and gives its source.
 
     >>> lower_bound([[1, 1], [1, 1, 2]], "max-marginal")
     Entropy(1.500000000 bits)
     """
     bound = bound_named(method)
+    order = read_order(order)
+    if not bound.formula and order != SHANNON:
+        raise InputError(f"the {method} bound is for Shannon's entropy, and not for order {order}")
     instance = as_marginals(marginals, normalize)
     steps = [step("lower-bound", method=method if bound.formula else "major-profile")]
     if not bound.formula and cell_count(instance) > 1:  # A single cell has no entropy to bound.
         from ..bounds.subadditive import best_tables
 
         steps += tables_steps(best_tables(instance))
-    certificate = about(instance, {}, *steps)
-    return Bound(
-        max(Evidence(certificate).floors(instance).values(), default=Entropy({})), certificate
-    )
+    certificate = at_order(about(instance, {}, *steps), order)
+    floors = Evidence(certificate, order).floors(instance)
+    return Bound(max(floors.values(), default=Entropy({})), certificate)
+
+
+def counted_steps(counted: CellFloor | None) -> list[Step]:
+    return [step(counted.rule, **counted.witnesses, cells=counted.cells)] if counted else []
 
 
 def tables_steps(tables: Tables | None) -> list[Step]:

@@ -13,6 +13,7 @@ from ..checker import limits, statements
 from ..core.coupling import Coupling, axes_of, total_of, weights_of
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order
 
 Certificate = dict[str, Any]
 Step = dict[str, Any]
@@ -39,6 +40,10 @@ def about(marginals: Marginals, couplings: Mapping[str, Coupling], *steps: Step)
     )
 
 
+def at_order(certificate: Certificate, order: Order) -> Certificate:
+    return certificate if order == SHANNON else certificate | {"order": str(order)}
+
+
 def step(rule: str, **witnesses: Any) -> Step:
     return {"rule": rule, **witnesses}
 
@@ -48,7 +53,7 @@ def extended(certificate: Certificate, *steps: Step) -> Certificate:
 
 
 def merged(first: Certificate, *others: Certificate) -> Certificate:
-    """One certificate with the claims of several about the same instance."""
+    """One certificate with the claims of several about the same instance, at the first's order."""
     for other in others:
         first = extended(first, *(step for step in other["steps"] if step not in first["steps"]))
         first["couplings"] = first["couplings"] | other["couplings"]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..algorithms.own import Function
+from ..core.orders import read_order
 from ..quantities.registry import Algorithm, as_algorithm
 from ..reading.joints import as_joint
 from ..reading.marginals import as_marginals
@@ -11,7 +12,11 @@ from .result import Result, certified
 
 
 def couple(
-    marginals: Any, method: str | Function | Algorithm = "greedy", *, normalize: bool = False
+    marginals: Any,
+    method: str | Function | Algorithm = "greedy",
+    *,
+    normalize: bool = False,
+    order: Any = 1,
 ) -> Result:
     """Couple the marginals with "greedy" (Algorithm 1), "two-phase" (Algorithm 2), "cgv" or "li".
 
@@ -19,15 +24,17 @@ def couple(
     and returns {cell: mass} or a dense table. Its cells are mapped back to the order given.
 
     Each marginal holds counts, probabilities or percentages. `normalize` allows any other sum.
+    `order` is that of the result's entropy and bound, after Rényi: 0, a positive rational, or inf.
     Raises `InputError`. The algorithms are those of arXiv 1701.08254, 1901.07530 and 2006.07955.
 
     >>> couple([[0.5, 0.5], ["1/3", "2/3"]]).coupling
     Coupling({(0, 1): 1/2, (1, 0): 1/3, (1, 1): 1/6})
     """
     algorithm = as_algorithm(method)
+    order = read_order(order)
     with without_collection():
         instance = as_marginals(marginals, normalize)
-        return certified(instance, algorithm.run(instance), algorithm.name)
+        return certified(instance, algorithm.run(instance), algorithm.name, order=order)
 
 
 def certify(joint: Any, *, normalize: bool = False) -> Result:

@@ -6,7 +6,7 @@ Each method is given what an output is about to say, and looks for that very sta
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import gcd
-from typing import Any
+from typing import Any, TypeVar
 
 from ..checker import LogSum, parsing
 from ..checker import statements as says
@@ -14,6 +14,8 @@ from ..core.brackets import Bracket
 from ..core.coupling import Coupling, axes_of, pieces, total_of, weights_of
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals, Weights
+from ..core.orders import SHANNON, Order
+from ..core.roots import RootSum
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from ..quantities.combinations import Combination
 from .certificates import Certificate, check
@@ -21,12 +23,22 @@ from .certificates import Certificate, check
 Ranges = Sequence[tuple[Fraction, Fraction]]
 
 
+Statement = TypeVar("Statement")
+
+
 class Evidence:
     """A certificate that the checker has accepted. Raises `verification.Rejected` otherwise."""
 
-    def __init__(self, certificate: Certificate) -> None:
+    def __init__(self, certificate: Certificate, order: Order = SHANNON) -> None:
+        """It is no evidence for any other order than its own."""
         self.certificate = certificate
-        self.facts_of = check(certificate).facts_of
+        self.order = order
+        self._proved = check(certificate)
+        stated = [fact.order for fact in self._proved.facts_of(says.HasOrder)] or [SHANNON]
+        self._is_relevant = stated == [order]
+
+    def facts_of(self, kind: type[Statement]) -> list[Statement]:
+        return self._proved.facts_of(kind) if self._is_relevant else []
 
     def has(self, kind: type, marginals: Marginals, x: Coupling, **details: object) -> Rung:
         """For a statement of this kind about the coupling x."""
@@ -135,7 +147,8 @@ def _rung(matches: Iterable[bool]) -> Rung:
 
 
 def _bits(value: LogSum) -> Entropy:
-    return Entropy(value.terms, value.scale)
+    roots = {RootSum(*root): c for root, c in value.roots.items()}
+    return Entropy({**value.terms, **roots} if roots else value.terms, value.scale)
 
 
 def _is_coupling(stated: says.Coupling, x: Coupling) -> bool:

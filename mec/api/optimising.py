@@ -14,10 +14,11 @@ from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order, read_order
 from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS
 from ..reading.marginals import as_marginals
-from .bounding import tables_steps
+from .bounding import counted_steps, tables_steps
 from .costs import seconds_to_certify, seconds_to_couple
 from .proofs import cheap_seconds
 from .result import Result, certified, with_proof
@@ -44,13 +45,14 @@ def optimum(
     *,
     normalize: bool = False,
     progress: Callable[[Entropy], None] | None = None,
+    order: Any = 1,
 ) -> Result:
     """The coupling of least entropy, by "search" (branch and bound), "pivot" or "milp".
 
     After `time_limit` seconds, or on an instance too large to search, the result is not `optimal`
     and the optimum lies between its `lower_bound` and its `entropy`. The checker replays the proof
     if that is cheap; otherwise `replay` does. `progress` is called often with the least entropy so
-    far. Raises `InputError`, and `Interrupted` on Ctrl-C.
+    far. `order` is as for `couple`. Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> best = optimum([["1/2", "1/2"], ["2/3", "1/3"], ["3/4", "1/4"]])
     >>> best
@@ -58,7 +60,8 @@ def optimum(
     """
     choose(method, PLANS, "method")
     deadline_after(time_limit)
-    return solve(as_marginals(marginals, normalize), method, time_limit, progress)
+    order = read_order(order)
+    return solve(as_marginals(marginals, normalize), method, time_limit, progress, order=order)
 
 
 def solve(
@@ -70,6 +73,7 @@ def solve(
     known: Coupling | None = None,
     spent: float = 0,
     checks: int = 1,
+    order: Order = SHANNON,
 ) -> Result:
     """Unless `in_full`, the certificate leaves out what claims and hunts seldom need.
 
@@ -81,20 +85,21 @@ def solve(
     if end < inf:
         deadline -= max(0, seconds_to_certify(marginals, checks) - _GRACE)
     if deadline < start and end + 1 < start + 3 * seconds_to_couple(marginals):  # Only one fits.
-        incumbent = Incumbent(marginals, known or greedy(marginals), major_profile(marginals))
+        bound = major_profile(marginals, order)
+        incumbent = Incumbent(marginals, known or greedy(marginals), bound, order=order)
     else:
-        incumbent = first_incumbent(marginals)
+        incumbent = first_incumbent(marginals, order)
         if known:
             incumbent.offer(known)
     plan = choose(method, PLANS, "method")(incumbent)
 
     def report() -> None:
         if progress:
-            progress(incumbent.coupling.entropy)
+            progress(incumbent.entropy)
 
     try:
         proved = None
-        if time_limit and time_limit >= _SECONDS_FOR_A_BOUND:
+        if time_limit and time_limit >= _SECONDS_FOR_A_BOUND and order == SHANNON:
             # A search that is this late will likely not finish, so narrow its bracket from below.
             proved = run_until(plan, deadline - min(0.4 * time_limit, 8), report)
             if not proved and _needs_tables(incumbent):
@@ -115,7 +120,7 @@ def solve(
 
 
 def _needs_tables(incumbent: Incumbent) -> bool:
-    is_narrow = incumbent.coupling.entropy - incumbent.floor < _NARROW
+    is_narrow = incumbent.entropy - incumbent.floor < _NARROW
     return not (incumbent.tables or is_narrow or len(incumbent.marginals) > _MARGINALS_FOR_A_BOUND)
 
 
@@ -128,12 +133,16 @@ def _with_cheap_proof(result: Result, search_seconds: float, deadline: float) ->
         raise Interrupted(result) from None
 
 
-def first_incumbent(marginals: Marginals) -> Incumbent:
-    first = min(greedy(marginals), two_phase(marginals), key=lambda coupling: coupling.entropy)
-    return Incumbent(marginals, first, major_profile(marginals))
+def first_incumbent(marginals: Marginals, order: Order = SHANNON) -> Incumbent:
+    incumbent = Incumbent(
+        marginals, greedy(marginals), major_profile(marginals, order), order=order
+    )
+    incumbent.offer(two_phase(marginals))
+    return incumbent
 
 
 def _result(incumbent: Incumbent, proved: bool, in_full: bool) -> Result:
-    bounds = tables_steps(incumbent.tables)
-    result = certified(incumbent.marginals, incumbent.coupling, "optimum", *bounds, with_u=in_full)
+    bounds = [*tables_steps(incumbent.tables), *counted_steps(incumbent.counted)]
+    found = incumbent.marginals, incumbent.coupling
+    result = certified(*found, "optimum", *bounds, with_u=in_full, order=incumbent.order)
     return replace(result, _solved=proved or result._solved, _search=incumbent)

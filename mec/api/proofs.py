@@ -36,7 +36,7 @@ def optimality_steps(
     """
     if optimum.walk is None and _has_tree(optimum.marginals):
         floor = f'H("{name}")'
-        ceiling = float(optimum.coupling.entropy)
+        ceiling = float(optimum.entropy)
         steps = _tree_steps(optimum, floor, ceiling, deadline, seconds_to_check)
         return [*steps, step("meets-bound", coupling=name, bound="tree")] if steps else []
     walk = optimum.walk or (_walk(optimum, deadline) if seconds_to_check == inf else None)

@@ -1,7 +1,7 @@
 """The one result type of `couple`, `optimum` and `certify`."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -15,12 +15,13 @@ from ..core.deadlines import deadline_after
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order, entropy_of, of_order
 from ..core.rungs import REPLAYED, Rung, weakest
 from ..exact.incumbent import Incumbent
 from ..quantities.registry import Algorithm, every
 from ..report import arrays, markup
 from ..report.wording import Standing
-from .certificates import Certificate, Step, is_long, merged, output_steps, step
+from .certificates import Certificate, Step, at_order, is_long, merged, output_steps, step
 from .evidence import Evidence
 from .local import KKT, decide, u_steps
 from .proofs import floor_steps, optimality_steps
@@ -43,18 +44,23 @@ class Result:
     """What the search knew when it stopped."""
     _checked: Evidence | None = None
     """What the checker made of `certificate`, if that is known."""
+    order: Order = field(default=SHANNON, kw_only=True)
+    """Of `entropy`, the bounds and the optimum. `kkt` is about Shannon's entropy at any order."""
 
     @cached_property
     def _evidence(self) -> Evidence:
         is_known = self._checked and self._checked.certificate is self.certificate
-        return self._checked if self._checked and is_known else Evidence(self.certificate)
+        is_known = is_known and self._checked and self._checked.order == self.order
+        return (
+            self._checked if self._checked and is_known else Evidence(self.certificate, self.order)
+        )
 
     @cached_property
     def lower_bound(self) -> Entropy:
         """The best bound on the optimum, which stands on `rung`."""
         if self._solved:
             return self.entropy
-        searched = Entropy({}) + (self._search.floor if self._search else 0)
+        searched = self._search.low if self._search and self._search.floor else Entropy({})
         return max([*self._evidence.floors(self.marginals).values(), searched])
 
     @cached_property
@@ -84,7 +90,7 @@ class Result:
 
     @property
     def entropy(self) -> Entropy:
-        return self.coupling.entropy
+        return entropy_of(self.coupling, self.order)
 
     @property
     def labels(self) -> tuple[Sequence[Hashable], ...]:
@@ -134,7 +140,7 @@ class Result:
 
     def __repr__(self) -> str:
         status = "optimal" if self.optimal else f"optimum >= {rounded_down(self.lower_bound)}"
-        size = f"{len(self.coupling)} cells, {self.entropy:.6f} bits"
+        size = f"{len(self.coupling)} cells, {self.entropy:.6f} bits{of_order(self.order)}"
         return f"<Result {self.method}: {size}, {status}, {self.rung}>"
 
 
@@ -144,7 +150,9 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
         return result
     floors = result._evidence.floors(result.marginals)
     name, bound = max(floors.items(), key=itemgetter(1), default=("major-profile", Entropy({})))
-    search = result._search or Incumbent(result.marginals, result.coupling, bound)
+    search = result._search or Incumbent(
+        result.marginals, result.coupling, bound, order=result.order
+    )
     if ties(result.entropy, bound):
         steps = [step("meets-bound", coupling=result.method, bound=name)]
     elif result.optimal:
@@ -173,11 +181,16 @@ def is_out_of_time(result: Result) -> bool:
 
 def _with_steps(result: Result, steps: list[Step]) -> Result:
     certificate = merged(result.certificate, result.certificate | {"steps": steps})
-    return replace(result, certificate=certificate, _checked=Evidence(certificate))
+    return replace(result, certificate=certificate, _checked=Evidence(certificate, result.order))
 
 
 def certified(
-    marginals: Marginals, coupling: Coupling, method: str, *bounds: Step, with_u: bool = True
+    marginals: Marginals,
+    coupling: Coupling,
+    method: str,
+    *bounds: Step,
+    with_u: bool = True,
+    order: Order = SHANNON,
 ) -> Result:
     """Decide the local facts, add the lower bounds, and have it all checked."""
     kkt, certificate = decide(marginals, coupling, method)
@@ -186,7 +199,10 @@ def certified(
     certificate["steps"] += [step("lower-bound", method="major-profile"), *bounds]
     if _is_quick_to_rerun(marginals, coupling):
         certificate["steps"] += output_steps(method)
-    result = Result(marginals, coupling, kkt, certificate, method, _checked=Evidence(certificate))
+    checked = Evidence(at_order(certificate, order), order)
+    result = Result(
+        marginals, coupling, kkt, checked.certificate, method, _checked=checked, order=order
+    )
     return result.replay() if not is_long(marginals) and result.optimal else result
 
 
@@ -208,4 +224,5 @@ def standing_of(result: Result) -> Standing:
         local_rung=weakest(*map(result._rung_of, local_facts)),
         optimal=result.optimal,
         optimum=result.bracket,
+        order=result.order,
     )

@@ -1,14 +1,14 @@
 """The four bounds that have a closed form."""
 
-from collections import Counter
 from itertools import accumulate, pairwise, zip_longest
 
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals, Weights
+from ..core.orders import SHANNON, Order, entropy_at, entropy_by_size
 
 
-def max_marginal(marginals: Marginals) -> Entropy:
-    return max(Entropy.of(row, marginals.total) for row in marginals.weights)
+def max_marginal(marginals: Marginals, order: Order = SHANNON) -> Entropy:
+    return max(entropy_at(order, row, marginals.total) for row in marginals.weights)
 
 
 def meet_pieces(weights: Weights) -> list[int]:
@@ -18,8 +18,8 @@ def meet_pieces(weights: Weights) -> list[int]:
     return [after - before for before, after in pairwise(least)]
 
 
-def meet(marginals: Marginals) -> Entropy:
-    return Entropy.of(meet_pieces(marginals.weights), marginals.total)
+def meet(marginals: Marginals, order: Order = SHANNON) -> Entropy:
+    return entropy_at(order, meet_pieces(marginals.weights), marginals.total)
 
 
 def profile_steps(weights: Weights) -> list[tuple[int, int]]:
@@ -40,12 +40,11 @@ def profile_steps(weights: Weights) -> list[tuple[int, int]]:
     return list(ends.items())
 
 
-def profile(marginals: Marginals) -> Entropy:
+def profile(marginals: Marginals, order: Order = SHANNON) -> Entropy:
     """The integral of -log of the profile (Compton et al. 2023)."""
     steps = pairwise(profile_steps(marginals.weights))
-    terms = Counter({height: start - end for (_, start), (height, end) in steps})
-    terms[marginals.total] += marginals.total
-    return Entropy(terms, marginals.total)
+    widths = {height: end - start for (_, start), (height, end) in steps}
+    return entropy_by_size(order, widths, marginals.total)
 
 
 def major_profile_pieces(weights: Weights, cap: int) -> dict[int, int]:
@@ -69,5 +68,7 @@ def major_profile_pieces(weights: Weights, cap: int) -> dict[int, int]:
     return pieces
 
 
-def major_profile(marginals: Marginals) -> Entropy:
-    return Entropy.of(major_profile_pieces(marginals.weights, marginals.total), marginals.total)
+def major_profile(marginals: Marginals, order: Order = SHANNON) -> Entropy:
+    return entropy_at(
+        order, major_profile_pieces(marginals.weights, marginals.total), marginals.total
+    )

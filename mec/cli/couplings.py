@@ -24,6 +24,7 @@ from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after
 from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
+from ..core.orders import of_order, read_order
 from ..core.rungs import REPLAYED
 from ..quantities.registry import GREEDY, Algorithm, Functions, every, spelt
 from ..reading.options import WARNING, Options
@@ -54,6 +55,7 @@ def solve(
         str, Option(help="greedy, two-phase, cgv, li or your own; with --algorithm, that one.")
     ] = "greedy",
     algorithms: Algorithms = None,
+    order: o.Order = "1",
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
     replay: Annotated[
@@ -75,6 +77,7 @@ def solve(
     o.require_figure(figure)
     given = method if o.is_given(context, "method") else None
     algorithm = _chosen(given, load_algorithms(algorithms))
+    read_order(order)
     start = time.monotonic()
     deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)
@@ -83,7 +86,7 @@ def solve(
     if seconds > time_limit + 1:
         say_warnings([f"{WARNING}one checked coupling of this size takes over the time limit"])
     with prints_aside():
-        result = couple(marginals, algorithm)
+        result = couple(marginals, algorithm, order=order)
     # The checker's run of the algorithm takes as long as three couplings. Leave as much again.
     if replay or 6 * seconds < time_limit + 1:
         result = with_author(result)
@@ -128,6 +131,7 @@ def _find_optimum(
                 known=result.coupling,
                 spent=spent,
                 checks=checks,
+                order=result.order,
                 progress=lambda bits: show(f"{bits:.6f} bits, {time.monotonic() - start:.0f} s"),
             )
         remark = None
@@ -176,7 +180,8 @@ def _say_solution(result: Result, best: Result, remark: str | None) -> None:
         title, distance = "Optimum", f"{size} bits{verdict}"
     else:
         title, distance = "Best found", f"in {distance_below(result.entropy, best.bracket)} bits"
-    say_facts([(title, f"{best.entropy:.6f} bits, {status}{hint}"), ("Gap", distance)])
+    bits = f"{best.entropy:.6f} bits{of_order(best.order)}"
+    say_facts([(title, f"{bits}, {status}{hint}"), ("Gap", distance)])
 
 
 @reads_a_table

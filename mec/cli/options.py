@@ -53,6 +53,9 @@ Save = Annotated[
         callback=_destination,
     ),
 ]
+Order = Annotated[
+    str, Option(help="Of Rényi's entropy: 0, a positive rational such as 2 or 1/2, or inf.")
+]
 Seed = Annotated[int, Option(help="The same seed repeats a run.")]
 Workers = Annotated[int | None, Option(help="How many processes; one a core by default.")]
 Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on.")]

@@ -9,6 +9,7 @@ from ..api.result import Result, standing_of
 from ..core.brackets import float_below, rounded_down
 from ..core.coupling import Coupling, total_of
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, of_order
 from ..core.text import as_text
 from ..report import tables
 from .terminal import say, say_facts, say_input, say_table
@@ -49,7 +50,9 @@ def result_json(result: Result) -> dict[str, Any]:
     return input_json(result.marginals) | {
         "method": result.method,
         "method_rung": standing_of(result).author_rung,
+        "order": str(result.order),
         **coupling_json(result.coupling),
+        "entropy": float(result.entropy),
         "quasi_independent": kkt.quasi_independent,
         "local_minimum": kkt.local_minimum,
         "u": [list(map(as_text, row)) for row in kkt.u] if small and kkt.u else None,
@@ -76,7 +79,7 @@ def say_result(result: Result) -> None:
         local_facts += f", within total variation {tables.short(radius)}"
     say_facts(
         [
-            ("Entropy", f"{result.entropy:.6f} bits"),
+            ("Entropy", f"{result.entropy:.6f} bits{of_order(result.order)}"),
             *_u_facts(result),
             ("Certified", f"{local_facts} ({standing.local_rung})"),
             ("Lower bound", f"{rounded_down(result.lower_bound)} bits (major-profile)"),
@@ -84,7 +87,8 @@ def say_result(result: Result) -> None:
     )
     if kkt.better:
         say()
-        say(f"A better coupling: {kkt.better.entropy:.6f} bits", "bold")
+        whose = "" if result.order == SHANNON else ", by Shannon's entropy"
+        say(f"A better coupling{whose}: {kkt.better.entropy:.6f} bits", "bold")
         say_table(tables.summary(result.marginals, kkt.better))
 
 

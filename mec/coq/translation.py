@@ -40,6 +40,8 @@ class Translation:
 def translate(certificate: Any) -> Translation:
     """Raises `verification.Rejected` for a certificate too malformed to state anything."""
     parsed = parsing.parse(certificate)
+    if (order := getattr(parsed, "order", 1)) != 1:
+        return Translation(None, [f"the whole certificate: the order {order} is not covered"])
     if isinstance(parsed, parsing.ShapeBound):
         return Translation(write_shape_bound(parsed), [])
     if not isinstance(parsed, parsing.AboutInstance):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import fsum, inf, log2, nextafter
 
-from .entropy import Entropy, exactly, terms_of
+from .entropy import Entropy, exactly, roots_of, terms_of
 from .rungs import SOLVER_ALONE, Rung, weakest
 
 _MANY_TERMS = 2000
@@ -62,7 +62,7 @@ def as_floats(bracket: Bracket) -> list[float]:
 def float_below(value: Entropy) -> float:
     """Both the float and the digits that print it are at most the value."""
     terms, scale = terms_of(value)
-    if len(terms) > _MANY_TERMS and abs(float(value)) > 1e-3:
+    if len(terms) > _MANY_TERMS and not roots_of(value) and abs(float(value)) > 1e-3:
         parts = [c / scale * log2(n) for n, c in terms.items()]
         return fsum(parts) - _RELATIVE_ERROR * fsum(map(abs, parts))
     bits = float(value)

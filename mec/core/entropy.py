@@ -15,9 +15,11 @@ from types import MappingProxyType
 from typing import Any
 
 from .objective import shannon
+from .roots import RootSum, as_root
 
 _FEW_TERMS, _MANY_TERMS = 64, 2000
 _DIGITS = 28
+_BITS_FOR_ROOTS = 360
 _TOO_LONG_TO_READ = 10**200
 _precision_lock = RLock()
 
@@ -25,6 +27,7 @@ _precision_lock = RLock()
 class Entropy:
     """An exact number of bits, sum(c * log2(n)) / scale, with whole c and n.
 
+    At a fractional order of Rényi's entropy, an n may be a sum of roots.
     Sums, differences and rational multiples stay exact, and comparisons need no tolerance.
 
     >>> Entropy.of([1, 1, 2], 4) == Fraction(3, 2)
@@ -35,7 +38,7 @@ class Entropy:
 
     __slots__ = ("_float", "_scale", "_terms")
 
-    def __init__(self, terms: Mapping[int, int], scale: int = 1) -> None:
+    def __init__(self, terms: Mapping[Any, int], scale: int = 1) -> None:
         self._terms = MappingProxyType(terms)
         self._scale = scale
         self._float: float | None = None
@@ -54,12 +57,12 @@ class Entropy:
         """The sum of factor * value, over (factor, value) pairs."""
         parts = list(parts)
         scale = math.lcm(*(factor.denominator * value._scale for factor, value in parts))
-        terms: dict[int, int] = {}
+        terms: dict[Any, int] = {}
         for factor, value in parts:
             whole = factor.numerator * scale // (factor.denominator * value._scale)
             for n, c in value._terms.items():
                 terms[n] = terms.get(n, 0) + whole * c
-        return Entropy({n: c for n, c in terms.items() if c and n > 1}, scale)
+        return Entropy({n: c for n, c in terms.items() if c and n != 1}, scale)
 
     def _plus(self, sign: int, other: "Bits | Real") -> "Entropy":
         if isinstance(other, Entropy):
@@ -119,7 +122,7 @@ class Entropy:
         return self._float
 
     def _to_float(self) -> float:
-        if len(self._terms) > _MANY_TERMS:
+        if len(self._terms) > _MANY_TERMS and not roots_of(self):
             shares = map(truediv, self._terms.values(), repeat(self._scale))
             value = math.fsum(map(mul, shares, map(math.log2, self._terms)))
             if abs(value) > 1e-3:
@@ -150,8 +153,11 @@ class Entropy:
         """The same number as a sympy expression, with small primes split off."""
         import sympy
 
-        terms: Counter[int] = Counter()
+        terms: Counter[Any] = Counter()
         for n, c in self._terms.items():
+            if isinstance(n, RootSum):
+                terms[n.to_sympy()] += c
+                continue
             for factor, power in sympy.factorint(n, 1000, use_rho=False, use_pm1=False).items():
                 terms[int(factor)] += c * int(power)
         return sympy.Add(
@@ -164,7 +170,8 @@ class Entropy:
         import sympy
 
         numbers = (self._scale, *self._terms, *self._terms.values())
-        is_short = len(self._terms) <= 8 and max(map(abs, numbers)) < _TOO_LONG_TO_READ
+        is_short = len(self._terms) <= 8 and not roots_of(self)
+        is_short = is_short and max(map(abs, numbers)) < _TOO_LONG_TO_READ
         exact = f"{sympy.latex(self.to_sympy())} \\approx " if is_short else ""
         return f"${exact}{self:.6f}$ bits"
 
@@ -180,7 +187,7 @@ class Entropy:
 
         This spares a small instance the import of FLINT, which takes longer than its search.
         """
-        if len(self._terms) > _FEW_TERMS or max(self._terms, default=0) >= 2**64:
+        if len(self._terms) > _FEW_TERMS or roots_of(self) or max(self._terms, default=0) >= 2**64:
             return 0
         nats = sum(c * _scaled_ln(n) for n, c in self._terms.items())
         error = 2 * sum(map(abs, self._terms.values()))
@@ -202,12 +209,15 @@ class Entropy:
         precision = 96
         # The test for zero is quadratic, so many terms first get the bits to see one whole weight.
         tested_at = precision + (self._scale.bit_length() if len(self._terms) > _FEW_TERMS else 0)
+        if roots := roots_of(self):  # Its test is slow, and a high order hides the small terms.
+            tested_at = max(tested_at, _BITS_FOR_ROOTS + sum(map(abs, roots.values())).bit_length())
         while True:
             with working_precision(precision):
-                nats = sum((arb(n).log() * c for n, c in self._terms.items()), arb(0))
+                balls = (n.ball() if isinstance(n, RootSum) else arb(n) for n in self._terms)
+                nats = sum(map(mul, map(arb.log, balls), self._terms.values()), arb(0))
                 ball = nats / (arb.const_log2() * self._scale)
             is_due = tested_at <= precision < 2 * tested_at
-            if is_due and ball.contains(0) and not coprime_terms(self._terms):
+            if is_due and ball.contains(0) and as_fraction(self) == 0:
                 yield arb(0)
                 return
             yield ball
@@ -223,7 +233,7 @@ class _Deferred(Entropy):
         self._float = None
 
     @cached_property
-    def _terms(self) -> Mapping[int, int]:  # type: ignore[override]
+    def _terms(self) -> Mapping[Any, int]:  # type: ignore[override]
         return Entropy.of(self._pieces, self._scale)._terms
 
     def _to_float(self) -> float:
@@ -259,7 +269,11 @@ def working_precision(bits: int) -> Iterator[None]:
         yield
 
 
-def terms_of(value: Entropy) -> tuple[Mapping[int, int], int]:
+def roots_of(value: Entropy) -> dict[RootSum, int]:
+    return {n: c for n, c in value._terms.items() if type(n) is RootSum}
+
+
+def terms_of(value: Entropy) -> tuple[Mapping[Any, int], int]:
     """{n: c}, and the scale."""
     return value._terms, value._scale
 
@@ -276,6 +290,11 @@ def ties(a: Entropy, b: Entropy) -> bool:
 
 def as_fraction(value: Entropy) -> Fraction | None:
     """None if it is irrational."""
+    if roots := roots_of(value):
+        if (root := as_root(roots)) is None:
+            return None
+        logs = Entropy({n: c for n, c in value._terms.items() if n not in roots}, value._scale)
+        return as_fraction(logs + Entropy.log2(root[0]) * (root[1] / value._scale))
     terms = coprime_terms(value._terms)
     if any(n.bit_count() != 1 for n in terms):
         return None

@@ -23,6 +23,12 @@ MAX_SHAPE_SIDE = 4096
 """Marginals, and states of each, in a shape that you name"""
 MAX_CAUSAL_STATES = 500
 """States of a causal variable"""
+MAX_ORDER = 64
+"""A finite order of entropy"""
+MAX_ORDER_DENOMINATOR = 1000
+"""Its denominator"""
+MAX_TIED_ROOTS = 6
+"""Entropies of fractional order on either side of an exact tie, with their multiplicities"""
 
 MAX_CYCLE_STATES = 20_000
 """States on the cycles of a coupling"""
@@ -43,6 +49,10 @@ MAX_BOX_CELLS = 4096
 """Cells, in the search of three or more marginals"""
 MAX_BOX_MARGINALS = 16
 """Marginals, in that search"""
+MAX_PARTED_STATES = 40
+"""States of two marginals together, for their balanced parts at order 0"""
+MAX_RELATION_STATES = 100
+"""Equations, for the floor from relations at order 0"""
 MAX_PACKED_STATES = 400
 """Marginals times states, for the packing heuristic"""
 MAX_TABLEAU = 2**18

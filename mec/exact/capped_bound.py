@@ -5,10 +5,8 @@ Each marginal lists loads: at least loads[i] of its mass lies in cells of at mos
 
 from typing import NamedTuple
 
-from ..core.kernels import Array, h, kernel
-
-MOST_PIECES = 2**62
-"""A count past this would overflow a float. Leaving pieces out only lowers the bound."""
+from ..core.kernels import Array, kernel
+from .gauges import Gauge, cost, cost_of_many
 
 
 class Loads(NamedTuple):
@@ -16,11 +14,12 @@ class Loads(NamedTuple):
     loads: Array
     cursor: Array  # By marginal: the length of its lists, and then how far they have been read.
     held: Array  # By marginal: the sum of the loads not yet read.
+    tariff: Array  # What a piece costs.
 
 
-def empty_loads(marginals: int, states: int) -> Loads:
+def empty_loads(marginals: int, states: int, gauge: Gauge | None = None) -> Loads:
     sizes, loads = ([[0] * (2 * states + 1) for _ in range(marginals)] for _ in range(2))
-    return Loads(sizes, loads, [0] * marginals, [0] * marginals)
+    return Loads(sizes, loads, [0] * marginals, [0] * marginals, (gauge or Gauge()).tariff)
 
 
 @kernel
@@ -53,7 +52,7 @@ def _insert(p: Loads, k: int, size: int, load: int) -> None:
 
 @kernel
 def fit_squares(p: Loads, left: int, total: int) -> float:
-    """The entropy of `left`, cut into the largest pieces that leave room for the smaller loads."""
+    """The cost of `left`, cut into the largest pieces that leave room for the smaller loads."""
     size, bits = 0, 0.0
     for k in range(len(p.held)):
         p.cursor[k] = 0
@@ -69,10 +68,10 @@ def fit_squares(p: Loads, left: int, total: int) -> float:
         room = left - reserved
         if room >= size:
             count = 1 if room - size < size else room // size
-            bits += min(count, MOST_PIECES) * h(size / total)
+            bits += cost_of_many(p.tariff, count, size, total)
             left, room = left - count * size, room - count * size
         if room > lower:
-            bits += h(room / total)
+            bits += cost(p.tariff, room / total)
             left -= room
         size = lower
     return bits

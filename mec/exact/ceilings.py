@@ -10,6 +10,7 @@ from fractions import Fraction
 from math import floor, inf
 from typing import NamedTuple
 
+from .gauges import Gauge
 from .incumbent import Incumbent, Work
 from .lanes import Rounds
 
@@ -27,6 +28,12 @@ class Pass(NamedTuple):
     """Bits added to the bound, per unit of mass left. Such a pass proves nothing."""
     hints: list[int] | None = None
     """Where to write hints for the checker. The ceiling then stands alone, and stays."""
+
+    def cost_ceiling(self, incumbent: Incumbent, gauge: Gauge) -> float:
+        is_alone = self.hints is not None
+        return gauge.ceiling(
+            self.ceiling if is_alone else min(self.ceiling, float(incumbent.entropy))
+        )
 
 
 Search = Callable[[Incumbent, Pass], Rounds]
@@ -64,7 +71,7 @@ def _passes(incumbent: Incumbent, search: Search, rise: Fraction) -> Iterator[in
         rounds = search(incumbent, Pass(float(higher)))
         if not (yield from within(rounds, QUICK_STEPS if is_bold else inf)):
             is_bold = False
-        elif incumbent.coupling.entropy <= higher:
+        elif incumbent.entropy <= higher:
             return
         else:
             ceiling = incumbent.floor = higher

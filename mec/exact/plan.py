@@ -39,12 +39,27 @@ def by_search(incumbent: Incumbent) -> Plan:
     marginals = incumbent.marginals
     if incumbent.meets_bound():
         return True
+    if incumbent.order == 0:
+        return (yield from _by_counting(incumbent))
     if len(marginals) == 2 and pair_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, pair_search.search_pair(incumbent)))
     from .boxes import search as box_search
 
     if box_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
+    yield from _until_bound_is_met(incumbent, search_locally(incumbent))
+    return incumbent.meets_bound()
+
+
+def _by_counting(incumbent: Incumbent) -> Plan:
+    from .counting import count_floors, raise_count
+
+    yield from count_floors(incumbent)
+    if incumbent.meets_bound():
+        return True
+    if search := tree_search(incumbent.marginals):
+        yield from raise_count(incumbent, search)
+        return True
     yield from _until_bound_is_met(incumbent, search_locally(incumbent))
     return incumbent.meets_bound()
 

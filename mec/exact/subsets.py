@@ -10,6 +10,7 @@ from ..algorithms.paper import greedy
 from ..bounds.formulas import major_profile
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals
+from ..core.orders import Order
 from .ceilings import Pass, Search
 from .incumbent import Incumbent, Work
 from .packing import search as packing
@@ -43,7 +44,7 @@ class Subset:
     @property
     def promise(self) -> float:
         """Higher for a subset that should reach a given floor sooner."""
-        hope = min(float(self.incumbent.coupling.entropy) - self.floor, 0.1) / 4
+        hope = min(float(self.incumbent.entropy) - self.floor, 0.1) / 4
         return self.floor + hope - _BITS_A_DOUBLING * log2(self.cost)
 
 
@@ -60,7 +61,7 @@ def chase(whole: Incumbent, goal: Callable[[], Entropy], subsets: list[Subset]) 
         subsets += yield from _subsets_of(whole)
     while True:
         aim = just_above(goal())
-        hopeful = [s for s in subsets if float(s.incumbent.coupling.entropy) > aim]
+        hopeful = [s for s in subsets if float(s.incumbent.entropy) > aim]
         if not hopeful:
             return
         best = max(hopeful, key=lambda subset: subset.promise)
@@ -76,14 +77,14 @@ def _subsets_of(whole: Incumbent) -> Generator[None, None, list[Subset]]:
         for members in combinations(sorted(heaviest), size):
             part = Marginals.of([marginals.weights[k] for k in members])
             if search := tree_search(part):
-                incumbent = whole if size == len(marginals) else _unsearched(part)
+                incumbent = whole if size == len(marginals) else _unsearched(part, whole.order)
                 subsets.append(Subset(members, incumbent, search, float(incumbent.bound)))
             yield None
     return subsets
 
 
-def _unsearched(part: Marginals) -> Incumbent:
-    return Incumbent(part, greedy(part), major_profile(part))
+def _unsearched(part: Marginals, order: Order) -> Incumbent:
+    return Incumbent(part, greedy(part), major_profile(part, order), order=order)
 
 
 def _scout(subset: Subset) -> Work:
@@ -105,6 +106,6 @@ def _raise(subset: Subset, aim: Fraction) -> Work:
             return
         yield None
     subset.cost = max(spent, _FIRST_COST)
-    if subset.incumbent.coupling.entropy > ceiling:
+    if subset.incumbent.entropy > ceiling:
         subset.floor = float(ceiling)
         subset.incumbent.floor = max(subset.incumbent.floor, ceiling)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..api.result import Result, standing_of
 from ..core.errors import InputError
+from ..core.orders import of_order
 from ..report import tables
 from .axes import BLUE, GREY, new_axes, plain
 
@@ -22,7 +23,8 @@ def coupling(result: Result, ax: Any = None) -> Any:
     (_draw_matrix if len(result.marginals) == 2 else _draw_bands)(result, ax)
     height = 1.16 if len(result.marginals) == 2 else 1.0  # Above the margin that a table has.
     rung = f", {result.rung}" if result.method == "optimum" and result.optimal else ""
-    ax.set_title(f"{standing_of(result).title}: {result.entropy:.4f} bits{rung}", y=height)
+    bits = f"{result.entropy:.4f} bits{of_order(result.order)}"
+    ax.set_title(f"{standing_of(result).title}: {bits}{rung}", y=height)
     return ax
 
 

@@ -14,6 +14,7 @@ from ..bounds.formulas import profile_steps
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
+from ..core.orders import of_order
 from ..quantities.registry import Algorithm, LowerBound, every
 from ..reading.marginals import as_marginals
 from ..report import tables
@@ -43,7 +44,7 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     instance = best.marginals
     ax = ax or new_axes()
     marks: list[tuple[str, Entropy, str]] = [
-        (name, lower_bound(instance, name), GREY)
+        (name, lower_bound(instance, name, order=best.order), GREY)
         for name, bound in every(LowerBound).items()
         if bound.formula
     ]
@@ -51,13 +52,13 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     marks.append((title, best.entropy, RED))
     for name, algorithm in every(Algorithm).items():
         with suppress(InputError):  # It may not take so many marginals.
-            marks.append((algorithm.title, couple(instance, name).entropy, BLUE))
+            marks.append((algorithm.title, couple(instance, name, order=best.order).entropy, BLUE))
     ax.axvspan(float(best.lower_bound), float(best.entropy), color=RED, alpha=0.2, linewidth=1)
     for height, (_, bits, colour) in enumerate(marks):
         ax.plot(float(bits), height, "o", color=colour)
         ax.annotate(f"{bits:.4f}", (float(bits), height), (7, -3), textcoords="offset points")
     ax.set_yticks(range(len(marks)), [name for name, _, _ in marks])
-    ax.set_xlabel("bits")
+    ax.set_xlabel(f"bits{of_order(best.order)}")
     ax.margins(x=0.25)
     return ax
 

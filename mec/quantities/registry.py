@@ -12,6 +12,7 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote
 from ..core.marginals import Marginals
+from ..core.orders import Order
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Algorithm(Quantity):
 
 @dataclass(frozen=True)
 class LowerBound(Quantity):
-    formula: Callable[[Marginals], Entropy] | None
+    formula: Callable[[Marginals, Order], Entropy] | None
     """None if the bound needs a witness."""
 
     @property

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ..core.coupling import Coupling
 from ..core.marginals import Marginals
+from ..core.orders import entropy_of, of_order
 from ..reading.numbers import looks_numeric
 from . import tables
 from .wording import Standing
@@ -57,7 +58,8 @@ def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str
     omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
     notes = f"<p>Read as: {_html('; '.join(marginals.notes))}.</p>" if marginals.notes else ""
     return (
-        f"<p><b>{_html(standing.heading)}</b>: entropy {coupling.entropy._repr_latex_()}</p>"
+        f"<p><b>{_html(standing.heading)}</b>: entropy{of_order(standing.order)} "
+        f"{entropy_of(coupling, standing.order)._repr_latex_()}</p>"
         f"{html_table(layout)}{omitted}"
         f"<p>It is {standing.local_facts} ({standing.local_rung}).<br>"
         f"It is {standing.optimality}.</p>"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..core.brackets import Bracket
+from ..core.orders import SHANNON, Order
 from ..core.rungs import REPLAYED, Rung
 
 
@@ -18,6 +19,7 @@ class Standing:
     local_rung: Rung
     optimal: bool
     optimum: Bracket
+    order: Order
 
     @property
     def heading(self) -> str:
@@ -27,7 +29,8 @@ class Standing:
     def local_facts(self) -> str:
         independent = "quasi-independent" if self.quasi_independent else "NOT quasi-independent"
         minimum = "a strict local minimum" if self.local_minimum else "NOT a local minimum"
-        return f"{independent}; {minimum}"
+        whose = "" if self.order == SHANNON else " of Shannon's entropy"
+        return f"{independent}; {minimum}{whose}"
 
     @property
     def optimality(self) -> str:

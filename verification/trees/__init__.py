@@ -2,11 +2,12 @@
 
 Suppose that one has. Then so has an optimum, and a node is *live* if such an optimum has the node's
 cells as its largest. The root is live, a live node has a live child, and yet no leaf can be.
+Each rule compares couplings by majorization, so it serves every finite order.
 """
 
 from fractions import Fraction
 from functools import partial
-from math import prod
+from math import inf, prod
 
 from ..instance import Instance
 from ..limits import MAX_TREE_CELLS, MAX_TREE_MARGINALS, MAX_TREE_STATES
@@ -16,7 +17,7 @@ from ..statements import HasFloor
 from ..steps import BoxTree, PairTree
 from ..work import spend
 from .boxes import BoxReplay
-from .floors import Floor
+from .floors import Floor, fewest_cells
 from .hints import Hints
 from .pairs import PairReplay
 
@@ -27,7 +28,7 @@ def pair_tree(instance: Instance, step: PairTree) -> HasFloor:
     require_equal(len(rows), 2, "the number of marginals")
     value = _floor(instance, floor)
     tables = instance.tables if of == list(range(len(instance.marginals))) else None
-    PairReplay(Floor(value, instance.total), _hints(hints, rows), tables).run(rows)
+    PairReplay(Floor(value, instance.total, instance.order), _hints(hints, rows), tables).run(rows)
     return _proved(instance, value)
 
 
@@ -37,7 +38,7 @@ def box_tree(instance: Instance, step: BoxTree) -> HasFloor:
     require(len(rows) <= MAX_TREE_MARGINALS, f"past the limit of {MAX_TREE_MARGINALS} marginals")
     require(prod(map(len, rows)) <= MAX_TREE_CELLS, f"past the limit of {MAX_TREE_CELLS} cells")
     value = _floor(instance, floor)
-    BoxReplay(rows, value, _hints(hints, rows)).run()
+    BoxReplay(rows, value, instance.order, _hints(hints, rows)).run()
     return _proved(instance, value)
 
 
@@ -57,10 +58,11 @@ def _chosen(instance: Instance, numbers: list[int]) -> list[list[int]]:
 
 
 def _floor(instance: Instance, floor: Fraction | str) -> LogSum:
+    require(instance.order < inf, "a tree is for a finite order")
     if isinstance(floor, str):
         couplings = {f'H("{name}")': x for name, x in instance.couplings.items()}
         return couplings[choice(floor, couplings, "entropy")].entropy
-    return constant(floor)
+    return LogSum({fewest_cells(constant(floor)): 1}) if instance.order == 0 else constant(floor)
 
 
 def _proved(instance: Instance, value: LogSum) -> HasFloor:

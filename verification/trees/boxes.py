@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..limits import MAX_TREE_DEPTH
 from ..logsum import LogSum
+from ..orders import Order
 from ..reading import Rejected, index, require
 from ..work import spend, words
 from .equations import Cell, Equations, States, marginal_equations
@@ -30,7 +31,9 @@ class Box(NamedTuple):
 
 
 class BoxReplay:
-    def __init__(self, marginals: list[list[int]], floor: LogSum, hints: Hints) -> None:
+    def __init__(
+        self, marginals: list[list[int]], floor: LogSum, order: Order, hints: Hints
+    ) -> None:
         self._total = sum(marginals[0])
         weights = [weight for marginal in marginals for weight in marginal]
         starts = [0, *accumulate(map(len, marginals))]
@@ -41,7 +44,7 @@ class BoxReplay:
             above=[-(-weight * UNIT // self._total) for weight in weights],
         )
         self._rank = len(weights) - len(marginals) + 1
-        self._floor = Floor(floor, UNIT)
+        self._floor = Floor(floor, UNIT, order)
         self._hints = hints
 
     def run(self) -> None:
@@ -143,7 +146,7 @@ class BoxReplay:
         if weights is None:
             raise Rejected("the named cells do not solve the equations")
         if min(weights) > 0:
-            floor = Floor(self._floor.value, self._total * equations.scale)
+            floor = Floor(self._floor.value, self._total * equations.scale, self._floor.order)
             require(floor.is_met_by([(w, 1) for w in weights]), "a coupling is below the floor")
 
     def _solution(self, equations: Equations) -> list[int] | None:

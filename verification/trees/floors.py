@@ -1,11 +1,15 @@
 """The capped bound, and its comparison with a floor."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..logsum import QUICK_DIGITS, LogSum, constant, entropy, ln_above, scaled_ln
+from ..limits import MAX_TREE_STATES
+from ..logsum import QUICK_DIGITS, LogSum, constant, ln_above, scaled_ln
+from ..orders import SHANNON, Order, entropy_at
 from ..work import HASH_MODULUS
+from .powers import PowerFloor
 
 Load = tuple[int, int, int]
 """(size, k, mass): so much of marginal k lies in cells of at most this size."""
@@ -48,12 +52,21 @@ def largest_pieces(loads: list[Load], held: list[int], left: int) -> Pieces:
     return pieces
 
 
+def fewest_cells(floor: LogSum) -> int:
+    """Of a coupling whose entropy of order 0 meets the floor. No tree has more than the limit."""
+    counts = range(1, MAX_TREE_STATES + 1)
+    return 1 + bisect_left(counts, True, key=lambda cells: not LogSum({cells: 1}) < floor)
+
+
 class Floor:
     """A number of bits, to be compared with the entropies of pieces of `total`."""
 
-    def __init__(self, value: LogSum, total: int) -> None:
+    def __init__(self, value: LogSum, total: int, order: Order) -> None:
         self.value = value
         self.total = total
+        self.order = order
+        self._powers = PowerFloor(Fraction(order), value, total) if 0 < order != SHANNON else None
+        self._cells = fewest_cells(value) if order == 0 else None
         self._ln_total = scaled_ln(total, QUICK_DIGITS) - 2
         # Long sizes could be made to collide in the cache.
         self._ln_above = ln_above if total < HASH_MODULUS else ln_above.__wrapped__
@@ -61,6 +74,10 @@ class Floor:
 
     def is_met_by(self, pieces: Pieces, plus: Fraction | int = 0) -> bool:
         """A quick lower bound settles nearly every case, and the exact sum the others."""
+        if self._cells is not None:
+            return sum([count for size, count in pieces if size]) >= self._cells
+        if self._powers:
+            return self._powers.is_surely_met_by(pieces) or not self.entropy_of(pieces) < self.value
         ln_total, ln = self._ln_total, self._ln_above
         least = sum([count * size * (ln_total - ln(size)) for size, count in pieces])
         if plus:
@@ -72,4 +89,4 @@ class Floor:
         counts: Counter[int] = Counter()
         for size, count in pieces:
             counts[size] += count
-        return entropy(counts, self.total)
+        return entropy_at(self.order, counts, self.total)

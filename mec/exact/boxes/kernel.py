@@ -7,8 +7,9 @@ a state. Intervals are whole multiples of 1 / UNIT, and are always rounded outwa
 
 from math import log2
 
-from ...core.kernels import h, kernel
+from ...core.kernels import kernel
 from ..capped_bound import add_state, clear, fit_squares
+from ..gauges import cost
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
 from ..tapes import emit, is_full
 from .equations import can_finish, eliminate, is_complete, propagate
@@ -98,10 +99,10 @@ def _costliest_interval(s: BoxSearch, top: int, depth: int) -> int:
     costliest = 0
     most = 0.0
     for i in range(depth):
-        cost = (high[i] - low[i]) * log2(2 * high[i] / high[depth - 1])
-        if cost > most:
+        doubt = (high[i] - low[i]) * log2(2 * high[i] / high[depth - 1])
+        if doubt > most:
             costliest = i
-            most = cost
+            most = doubt
     return costliest
 
 
@@ -237,7 +238,7 @@ def _head_bits(s: BoxSearch, top: int) -> float:
             taken = min(s.high[top][i], s.least[state])
             s.least[state] -= taken
             s.held[k] -= taken
-        bits += h((left - _tail(s)) / UNIT)
+        bits += cost(s.loads.tariff, (left - _tail(s)) / UNIT)
         left = _tail(s)
     return bits
 
@@ -279,5 +280,5 @@ def _is_candidate(s: BoxSearch, top: int) -> bool:
         most = min(s.high[top][i], -(-s.ranges[depth][i][VALUE_HIGH] // s.scale[depth]))
         if least > most:
             return False
-        bits += min(h(least / UNIT), h(most / UNIT))
+        bits += min(cost(s.loads.tariff, least / UNIT), cost(s.loads.tariff, most / UNIT))
     return bits < float(s.ceiling[0]) + MARGIN

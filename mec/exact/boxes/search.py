@@ -11,6 +11,7 @@ from ...core.limits import MAX_BOX_CELLS, MAX_BOX_MARGINALS
 from ...core.marginals import Marginals, cell_count, positive_states
 from ..capped_bound import empty_loads
 from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
+from ..gauges import Gauge
 from ..incumbent import Incumbent, Work
 from ..lanes import FOUND, Lanes, Rounds
 from ..polytope import tableaux
@@ -21,7 +22,7 @@ from .equations import measure
 from .kernel import advance
 from .state import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch
 
-_LARGEST_MINOR = 2**24
+_LARGEST_MINOR = 2**25
 _MOST_CUTS = 20
 """Of one interval, on the stack at once: each leaves 2/5 of it, down to the narrowest."""
 _RISE = Fraction(3, 1000)
@@ -58,12 +59,11 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
     orders, weights = ranked_positive(marginals.weights)
     cells = list(product(*orders))
+    gauge = incumbent.gauge
     built_polytope = cache(tableaux.Polytope)
 
     def brief(search: BoxSearch) -> None:
-        search.ceiling[0] = task.ceiling
-        if task.hints is None:
-            search.ceiling[0] = min(task.ceiling, float(incumbent.coupling.entropy))
+        search.ceiling[0] = task.cost_ceiling(incumbent, gauge)
 
     def debrief(search: BoxSearch, outcome: int) -> None:
         if task.hints is not None:
@@ -75,7 +75,7 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
             if (solved.masses >= 0).all():
                 incumbent.offer(polytope.vertex(solved, 0))
 
-    start = _root(weights, marginals.total, task)
+    start = _root(weights, marginals.total, task, gauge)
     return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
 
 
@@ -89,7 +89,7 @@ def _share(busy: BoxSearch, _: BoxSearch | None) -> BoxSearch | None:
     return helper
 
 
-def _root(rows: list[list[int]], total: int, task: Pass) -> BoxSearch:
+def _root(rows: list[list[int]], total: int, task: Pass, gauge: Gauge) -> BoxSearch:
     shape = [len(row) for row in rows]
     starts = [0, *accumulate(shape)]
     weights = [weight for row in rows for weight in row]
@@ -124,7 +124,7 @@ def _root(rows: list[list[int]], total: int, task: Pass) -> BoxSearch:
         equations=[table(rank, len(weights)) for _ in range(rank + 1)],
         scale=[1] * (rank + 1),
         ranges=[table(rank, 4) for _ in range(rank + 1)],
-        loads=empty_loads(len(rows), max(shape)),
+        loads=empty_loads(len(rows), max(shape), gauge),
         tape=new_tape(task.hints is not None),
     )
     search.frames[0][STAGE] = NEW_BOX

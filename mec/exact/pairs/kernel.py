@@ -7,8 +7,9 @@ three cells a, c, b on a path have |a - b| >= c. docs/mathematics.md justifies e
 from math import inf
 from typing import NamedTuple
 
-from ...core.kernels import Array, h, kernel
+from ...core.kernels import Array, kernel
 from ..capped_bound import Loads, add_state, clear, fit_squares
+from ..gauges import SLACK, cost
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
 from ..tapes import Tape, emit, is_full
 
@@ -25,12 +26,12 @@ _PRIME = 2**31 - 1
 class PairSearch(NamedTuple):
     total: int
     optimism: float  # Bits that a heuristic pass adds to the bound, per unit of mass left.
-    ceiling: Array  # [the incumbent's entropy]
+    ceiling: Array  # [the incumbent's cost]
     best: Array  # The incumbent's masses, descending.
     depth: Array  # [the number of cells placed]
     base: Array  # [the depth above which other lanes go on]
     frames: Array
-    cost: Array  # By depth, the entropy of the cells placed.
+    cost: Array  # By depth, the cost of the cells placed.
     order: Array  # By side, the states from large to small,
     live: Array  # and how many are not exhausted.
     weight: Array  # By side and state: what is left of it,
@@ -175,7 +176,7 @@ def _place(s: PairSearch, depth: int) -> None:
     _shrink(s, side, frame[OWN], mass)
     frame[LANDED] = _shrink(s, other, frame[PARTNER], mass)
     _open(s.frames[depth + 1], frame[LEFT] - mass, mass)
-    s.cost[depth + 1] = s.cost[depth] + h(mass / s.total)
+    s.cost[depth + 1] = s.cost[depth] + cost(s.loads.tariff, mass / s.total)
 
 
 @kernel
@@ -261,7 +262,8 @@ def _recall(s: PairSearch, depth: int) -> int:
         mass = s.frames[at][MASS] if at < depth else 0
         same_remainder &= s.memo[start + at] == weight
         same_cells &= s.memo[start + 2 * n + at] == mass
-    if same_remainder and (same_cells or s.cost[depth] > s.memo_cost[slot] + MARGIN):
+    is_dearer = s.cost[depth] > s.memo_cost[slot] + MARGIN + s.loads.tariff[SLACK]
+    if same_remainder and (same_cells or is_dearer):
         return int(-1 - s.memo_hint[slot])
     for at in range(2 * n):
         side = at // n

@@ -11,8 +11,10 @@ from ...core.deadlines import seconds_left
 from ...core.kernels import zeros
 from ...core.limits import MAX_COMPILED_TOTAL, MAX_PAIR_STATES
 from ...core.marginals import Marginals, positive_states
+from ...core.orders import SHANNON
 from ..capped_bound import empty_loads
 from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
+from ..gauges import Gauge
 from ..incumbent import Incumbent, Work
 from ..lanes import FOUND, Lanes, Rounds
 from ..tapes import drain, new_tape
@@ -34,7 +36,9 @@ def search_pair(incumbent: Incumbent) -> Work:
     """When this ends, the incumbent is optimal."""
     if (yield from search_briefly(incumbent)):
         return
-    aids: Aids = [(_HEURISTIC_STEPS, _improve(incumbent)), (_STEPS_FOR_TABLES, _buy(incumbent))]
+    aids: Aids = [(_HEURISTIC_STEPS, _improve(incumbent))]
+    if incumbent.order == SHANNON:
+        aids.append((_STEPS_FOR_TABLES, _buy(incumbent)))
     yield from raise_ceiling(incumbent, one_pass, _RISE, aids)
 
 
@@ -62,12 +66,11 @@ def _buy(incumbent: Incumbent) -> Work:
 def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
     (rows, columns), weights = ranked_positive(marginals.weights)
+    gauge = incumbent.gauge
 
     def brief(search: PairSearch) -> None:
         best = incumbent.coupling
-        search.ceiling[0] = task.ceiling
-        if task.hints is None:
-            search.ceiling[0] = min(task.ceiling, float(best.entropy))
+        search.ceiling[0] = task.cost_ceiling(incumbent, gauge)
         masses = sorted(
             (w * marginals.total // total_of(best) for w in weights_of(best)), reverse=True
         )
@@ -81,7 +84,7 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
             cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
             incumbent.offer(Coupling.of(cells, marginals.total))
 
-    start = root(weights, marginals.total, task, incumbent.tables)
+    start = root(weights, marginals.total, task, incumbent.tables, gauge)
     return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
 
 
@@ -105,7 +108,11 @@ def _with_memo(search: PairSearch, slots: int) -> PairSearch:
 
 
 def root(
-    weights: list[list[int]], total: int, task: Pass | None = None, tables: Tables | None = None
+    weights: list[list[int]],
+    total: int,
+    task: Pass | None = None,
+    tables: Tables | None = None,
+    gauge: Gauge | None = None,
 ) -> PairSearch:
     """A search of marginals that are sorted downward."""
     n = max(map(len, weights))
@@ -125,7 +132,7 @@ def root(
         weight=[[0] * n for _ in weights],
         last=[[0] * n for _ in weights],
         limit=[[0] * n for _ in weights],
-        loads=empty_loads(2, n),
+        loads=empty_loads(2, n, gauge),
         memo=None,
         memo_cost=None,
         memo_hint=None,

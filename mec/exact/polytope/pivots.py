@@ -9,6 +9,7 @@ import numpy as np
 from ...core.coupling import Coupling
 from ...core.limits import MAX_WALK_BYTES
 from ...core.marginals import Marginals
+from ...core.orders import Order
 from ..incumbent import Bases, Incumbent, Work
 from ..lanes import MARGIN
 from .tableaux import Polytope, Shelf, Tableaux, batch_size, entropies, entry_bytes, in_batches
@@ -183,7 +184,7 @@ def walk_downhill(incumbent: Incumbent, visits: int) -> Work:
         rows, columns = _new_moves(here, root, visited)
         visited = np.concatenate([visited, here.bases])
         shelf.put(visit, here)
-        if moves := _best_moves(here, visit, rows, columns):
+        if moves := _best_moves(here, visit, rows, columns, incumbent.order):
             _offer(incumbent, polytope, follow(moves[0]), [0])
         for move in moves:
             heappush(frontier, move)
@@ -217,17 +218,18 @@ def _new_moves(here: Tableaux, root: Tableaux, visited: Any) -> tuple[Any, Any]:
     return exits[is_new], np.flatnonzero(is_new)
 
 
-def _best_moves(here: Tableaux, visit: int, rows: Any, columns: Any) -> list[_Move]:
+def _best_moves(here: Tableaux, visit: int, rows: Any, columns: Any, order: Order) -> list[_Move]:
     """The few of these pivots that lead to the least entropy, best first."""
     bits = np.empty(len(rows))
     for some in in_batches(np.arange(len(rows)), here.masses.size * entry_bytes(here.masses)):
-        bits[some] = entropies(here.masses_after(np.zeros_like(some), rows[some], columns[some]))
+        masses = here.masses_after(np.zeros_like(some), rows[some], columns[some])
+        bits[some] = entropies(masses, order)
     best = np.argsort(bits, kind="stable")[:_NEIGHBOURS_KEPT]
     return [_Move(float(bits[at]), visit, int(columns[at]), int(rows[at])) for at in best]
 
 
 def _offer(incumbent: Incumbent, polytope: Polytope, batch: Tableaux, fresh: list[int]) -> None:
-    bits = entropies(batch.masses)[fresh]
-    ceiling = bits.min(initial=float(incumbent.coupling.entropy)) + MARGIN
+    bits = entropies(batch.masses, incumbent.order)[fresh]
+    ceiling = bits.min(initial=float(incumbent.entropy)) + MARGIN
     for at in np.flatnonzero(bits < ceiling):
         incumbent.offer(polytope.vertex(batch, fresh[at]))

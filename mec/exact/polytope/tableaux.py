@@ -14,6 +14,7 @@ from ...core.coupling import Coupling
 from ...core.errors import InputError
 from ...core.limits import MAX_BATCH_BYTES, MAX_SHELF_BYTES, MAX_TABLEAU
 from ...core.marginals import Marginals, cell_count, positive_states
+from ...core.orders import SHANNON, Order
 
 
 def fits(marginals: Marginals) -> bool:
@@ -172,10 +173,15 @@ class Polytope:
         return Coupling.of(cells, self.total * int(tableaux.scale[which]))
 
 
-def entropies(masses: Any) -> Any:
+def entropies(masses: Any, order: Order) -> Any:
     """Of each row of whole weights, in floats."""
     shares = (masses / masses.sum(axis=1, keepdims=True)).astype(float)
-    return -(shares * np.log2(np.where(shares > 0, shares, 1))).sum(axis=1)
+    if order == SHANNON:
+        return -(shares * np.log2(np.where(shares > 0, shares, 1))).sum(axis=1)
+    if order == np.inf:
+        return -np.log2(shares.max(axis=1))
+    powers = np.where(masses > 0, shares ** float(order), 0)
+    return np.log2(powers.sum(axis=1)) / float(1 - order)
 
 
 def entry_bytes(table: Any, factor: int = 1) -> int:

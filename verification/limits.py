@@ -53,6 +53,8 @@ MAX_RELATION_STATES = 100
 """Equations, in `few-relations`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""
+MAX_SHAPE_ORDER = 8
+"""The order, and its denominator, in a bound for a shape"""
 MAX_SHAPE_SUPPORTS = 200_000
 """Sets of cells to try as bases, in a bound for a shape"""
 MAX_CUTS = 1000

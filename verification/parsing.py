@@ -198,6 +198,7 @@ class PiecewiseBound(NamedTuple):
     at_most: Rational
     algorithms: Annotated[list[str], lists_of(text)]
     tree: Annotated[list[Outputs | list[int]] | None, optional(lists_of(_node))]
+    order: AnyOrder = SHANNON
 
     @property
     def whole(self) -> tuple[dict[str, int], Fraction]:

@@ -3,6 +3,7 @@
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
+from math import isqrt
 from typing import NamedTuple
 
 from .work import spend, words
@@ -43,8 +44,8 @@ class RootSum(NamedTuple):
             ratios = ((other, _root(Fraction(base) / other, q)) for other in like)
             other, root = next(((o, r) for o, r in ratios if r), (Fraction(base), Fraction(1)))
             like[other] = like.get(other, 0) + factor * root**p
-        for factor in like.values():
-            spend((q * (words(factor.numerator) + words(factor.denominator))) ** 2 / 50)
+        for c in like.values():
+            spend((q * (words(c.numerator) + words(c.denominator))) ** 2 / 50)
         largest, *others = sorted((c**q * base**p for base, c in like.items()), reverse=True)
         rest = tuple((1, power / largest) for power in (largest, *others))
         return largest, RootSum(Fraction(1, q), rest) if others else None
@@ -66,12 +67,14 @@ def _power(above: str, below: str, exponent: Fraction, digits: int) -> Decimal:
 
 def _root(value: Fraction, q: int) -> Fraction | None:
     """None if it is irrational."""
-    root = Fraction(_whole_root(value.numerator, q), _whole_root(value.denominator, q))
+    root = Fraction(whole_root(value.numerator, q), whole_root(value.denominator, q))
     return root if root**q == value else None
 
 
-def _whole_root(n: int, q: int) -> int:
+def whole_root(n: int, q: int) -> int:
     """Rounded down, by Newton's method from above."""
+    if q <= 2 or not n:
+        return isqrt(n) if q == 2 else n
     root = 1 << -(-n.bit_length() // q)
     while (lower := ((q - 1) * root + n // root ** (q - 1)) // q) < root:
         spend(1 + words(n) ** 2 / 20)

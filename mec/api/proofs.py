@@ -34,7 +34,7 @@ def optimality_steps(
 
     Empty unless it can be built, and then checked, by the deadline and in `seconds_to_check`.
     """
-    if optimum.walk is None and _has_tree(optimum.marginals):
+    if optimum.walk is None and _has_tree(optimum):
         floor = f'H("{name}")'
         ceiling = float(optimum.entropy)
         steps = _tree_steps(optimum, floor, ceiling, deadline, seconds_to_check)
@@ -50,13 +50,14 @@ def floor_steps(
     incumbent: Incumbent, floor: Fraction, deadline: float, seconds_to_check: float
 ) -> list[Step]:
     """Likewise, a tree for a floor that a search has reached."""
-    if not _has_tree(incumbent.marginals):
+    if not _has_tree(incumbent):
         raise InputError(f"a tree is past the limit of {limits.MAX_TREE_STATES} states")
     return _tree_steps(incumbent, write_number(floor), float(floor), deadline, seconds_to_check)
 
 
-def _has_tree(marginals: Marginals) -> bool:
-    return _state_count(marginals) <= limits.MAX_TREE_STATES and tree_search(marginals) is not None
+def _has_tree(incumbent: Incumbent) -> bool:
+    is_short = _state_count(incumbent.marginals) <= limits.MAX_TREE_STATES
+    return is_short and tree_search(incumbent.marginals, incumbent.order) is not None
 
 
 def _state_count(marginals: Marginals) -> int:
@@ -67,7 +68,7 @@ def _tree_steps(
     incumbent: Incumbent, floor: str, ceiling: float, deadline: float, seconds_to_check: float
 ) -> list[Step]:
     marginals = incumbent.marginals
-    search = tree_search(marginals)
+    search = tree_search(marginals, incumbent.order)
     assert search
     seconds_a_hint = _SECONDS_A_STATE_AND_HINT * _state_count(marginals)
     hints: list[int] = []

@@ -15,6 +15,7 @@ from ..core.brackets import float_above, float_below, rounded_down
 from ..core.deadlines import OutOfTime, deadline_after
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
+from ..core.orders import SHANNON, of_order, read_order
 from ..quantities.registry import algorithm_named, with_own
 from ..report.files import write_json
 from ..report.tables import paste
@@ -41,6 +42,7 @@ def worst(
     scheduler: o.Scheduler = None,
     checkpoint: o.Resume = None,
     algorithm: Algorithms = None,
+    order: o.Order = "1",
     as_json: o.Json = False,
 ) -> None:
     """Enclose the largest value of a gap, over all marginals of a shape."""
@@ -52,7 +54,7 @@ def worst(
         "scheduler": scheduler,
         "algorithms": load_algorithms(algorithm),
     }
-    task = partial(theory.worst, quantity, shape, **shared)
+    task = partial(theory.worst, quantity, shape, order=order, **shared)
     found, status = _resumably(task, checkpoint, tolerance, time_limit)
     with then_say(as_json, lambda: _worst_json(found), lambda: _say_worst(found)):
         if certificate:
@@ -76,6 +78,7 @@ def prove(
     scheduler: o.Scheduler = None,
     checkpoint: o.Resume = None,
     algorithm: Algorithms = None,
+    order: o.Order = "1",
     as_json: o.Json = False,
 ) -> None:
     """Prove an inequality, or Theorem 1 and the step bound, for all marginals of a shape."""
@@ -91,6 +94,8 @@ def prove(
             raise InputError(
                 f"--algorithm needs an inequality, such as '{min(own)} <= optimum + 1'"
             )
+        if read_order(order) != SHANNON:
+            raise InputError("--order needs an inequality; Theorem 1 is about Shannon's entropy")
         algorithm_named(method, "method")
         with progress("Splitting") as show:
             proof = task(
@@ -104,7 +109,7 @@ def prove(
     if o.is_given(context, "method"):
         raise InputError("--method is for Theorem 1; name the algorithm in the inequality")
     read_inequality(inequality, with_own(own))  # So that no other text is taken for a method.
-    task = partial(task, inequality)
+    task = partial(task, inequality, order=order)
     decision, status = _resumably(task, checkpoint, tolerance, time_limit)
     with then_say(as_json, lambda: _json(decision), lambda: _say_decision(decision)):
         if certificate:
@@ -119,6 +124,8 @@ def _resumably(
 ) -> tuple[Any, Status]:
     """The result and the exit status. Unfinished work stays in its checkpoint."""
     run = ["worst", task.args, tolerance, *identity_of_all(task.keywords["algorithms"])]
+    if (order := read_order(task.keywords["order"])) != SHANNON:
+        run.append(str(order))
     deadline = deadline_after(time_limit)
     try:
         with (
@@ -144,6 +151,7 @@ def _worst_json(found: "Worst") -> dict[str, Any]:
     return {
         "quantity": found.quantity,
         "shape": found.shape,
+        "order": str(found.order),
         "low": float_below(found.low),
         "high": float_above(found.high),
         "closed": found.closed,
@@ -178,7 +186,8 @@ def _say_worst(found: "Worst") -> None:
     from ..theory.suprema.enclosing import is_searched
 
     say(f"On all marginals of shape {describe_shape(found.shape)}, the supremum of", "bold")
-    say(f"  {found.quantity} lies in {found.bracket} bits, {evidence(found.rung)}.", "bold")
+    bits = f"{found.bracket} bits{of_order(found.order)}"
+    say(f"  {found.quantity} lies in {bits}, {evidence(found.rung)}.", "bold")
     say(f"  The low end is met at {paste(found.marginals)}.")
     _say_proviso(found)
     if found.resumed:
@@ -191,17 +200,20 @@ def _say_worst(found: "Worst") -> None:
 def _say_decision(decision: "Decision") -> None:
     found = decision.worst
     shape = describe_shape(found.shape)
+    statement = decision.statement
+    if found.order != SHANNON:
+        statement += f", at order {found.order}"
     if decision.proved:
         say(f"Proved for all marginals of shape {shape}, {evidence(decision.rung)}:", "bold")
-        say(f"  {decision.statement}")
+        say(f"  {statement}")
         _say_proviso(found)
     elif decision.counterexample:
-        say(f"Refuted, {evidence(decision.rung)}: {decision.statement}", "bold")
+        say(f"Refuted, {evidence(decision.rung)}: {statement}", "bold")
         value = f"{found.quantity} is at least {rounded_down(found.low)} bits"
         say(f"  At {paste(found.marginals)}, {value}.")
         _say_proviso(found)
     else:
-        say(f"Undecided: {decision.statement}", "bold")
+        say(f"Undecided: {statement}", "bold")
         _say_worst(found)
         if found.closed:
             say("  It is tight to within the tolerance, so more time will not help.")

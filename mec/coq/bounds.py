@@ -73,7 +73,7 @@ def _guess(method: str, marginals: parsing.Weights) -> LogSum:
     """If the marginals are no distributions, Coq stops before it comes to the guess."""
     rows, total = marginals
     if rows and all(sum(row) == total and min(row) >= 0 for row in rows):
-        return FORMULAS[method](rows, total)
+        return FORMULAS[method](rows, total, 1)
     return LogSum({})
 
 

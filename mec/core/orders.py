@@ -66,7 +66,7 @@ def entropy_of(coupling: Coupling, order: Order) -> Entropy:
 
 
 def entropy_by_size(order: Order, held: Mapping[int, int], total: int) -> Entropy:
-    """From the weight that lies in pieces of each size, which need not be a whole number of them."""
+    """From the weight that lies in pieces of each size, be it no whole number of them."""
     terms = tuple((weight, size) for size, weight in sorted(held.items()) if weight)
     if order == SHANNON:
         logs = Counter({size: -weight for weight, size in terms})

@@ -14,7 +14,7 @@ _RELATIVE_ERROR = 1e-11
 
 
 class Gauge(NamedTuple):
-    """A sum of powers is scaled so that, near the entropy `bits`, it changes as the entropy does."""
+    """A sum of powers is scaled so that it changes as the entropy does, near `bits`."""
 
     order: Order = SHANNON
     bits: float = 0.0
@@ -32,7 +32,7 @@ class Gauge(NamedTuple):
             return bits
         if self.order == 0:
             return ceil(2**bits - 1e-6) - 0.5
-        cost = self._unit * 2.0 ** (float(1 - self.order) * (bits - self.bits))
+        cost: float = self._unit * 2.0 ** (float(1 - self.order) * (bits - self.bits))
         return cost + max(abs(cost), abs(self._unit)) * _RELATIVE_ERROR
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 
 from ..core.marginals import Marginals, cell_count
+from ..core.orders import Order
 from .ceilings import Search
 from .incumbent import Incumbent, Work
 from .pairs import search as pair_search
@@ -25,13 +26,13 @@ def automatic(incumbent: Incumbent) -> Plan:
     return (yield from by_search(incumbent))
 
 
-def tree_search(marginals: Marginals) -> Search | None:
+def tree_search(marginals: Marginals, order: Order) -> Search | None:
     """The branch and bound that can take these marginals, if any."""
     if len(marginals) == 2:
         return pair_search.one_pass if pair_search.fits(marginals) else None
     from .boxes import search as box_search
 
-    return box_search.one_pass if box_search.fits(marginals) else None
+    return box_search.one_pass if box_search.fits(marginals, order) else None
 
 
 def by_search(incumbent: Incumbent) -> Plan:
@@ -45,7 +46,7 @@ def by_search(incumbent: Incumbent) -> Plan:
         return (yield from _until_bound_is_met(incumbent, pair_search.search_pair(incumbent)))
     from .boxes import search as box_search
 
-    if box_search.fits(marginals):
+    if box_search.fits(marginals, incumbent.order):
         return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
     yield from _until_bound_is_met(incumbent, search_locally(incumbent))
     return incumbent.meets_bound()
@@ -57,7 +58,7 @@ def _by_counting(incumbent: Incumbent) -> Plan:
     yield from count_floors(incumbent)
     if incumbent.meets_bound():
         return True
-    if search := tree_search(incumbent.marginals):
+    if search := tree_search(incumbent.marginals, 0):
         yield from raise_count(incumbent, search)
         return True
     yield from _until_bound_is_met(incumbent, search_locally(incumbent))

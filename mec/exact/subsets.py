@@ -76,7 +76,7 @@ def _subsets_of(whole: Incumbent) -> Generator[None, None, list[Subset]]:
     for size in range(2, _LARGEST_SUBSET + 1):
         for members in combinations(sorted(heaviest), size):
             part = Marginals.of([marginals.weights[k] for k in members])
-            if search := tree_search(part):
+            if search := tree_search(part, whole.order):
                 incumbent = whole if size == len(marginals) else _unsearched(part, whole.order)
                 subsets.append(Subset(members, incumbent, search, float(incumbent.bound)))
             yield None

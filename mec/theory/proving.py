@@ -1,7 +1,7 @@
 """`prove`: a statement about all the marginals of a shape."""
 
 from collections.abc import Callable
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from ..checker import statements
 from ..core.errors import InputError, quote
@@ -35,6 +35,7 @@ def prove(
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     algorithms: Functions | None = None,
+    order: Any = None,
 ) -> Decision: ...
 
 
@@ -49,6 +50,7 @@ def prove(
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     algorithms: Functions | None = None,
+    order: Any = None,
 ) -> ShapeProof | Decision:
     """Prove Theorem 1 and the step bound for "greedy" or "two-phase", as a `ShapeProof`.
 
@@ -61,7 +63,7 @@ def prove(
     >>> prove("2x2", "greedy <= optimum")
     <greedy <= optimum on 2x2: proved, replayed>
     """
-    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
+    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress, order)
     if is_inequality(method):
         return decide(shape, method, with_own(algorithms), options)
     if algorithms or not isinstance(method, str) or method not in statements.ALGORITHMS:

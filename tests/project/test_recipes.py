@@ -15,6 +15,7 @@ import mec
 import verification
 from mec.api.certificates import extended, step
 from mec.core import limits
+from mec.core.orders import entropy_at
 from mec.hunt import hunt
 from mec.hunt.record_book import read_record
 from mec.jobs import checkpoint
@@ -23,7 +24,7 @@ from mec.reading.anatomy import layout
 from mec.reading.grids.grid import Sheet
 from mec.reading.options import Reading
 from mec.theory import CLAIMS, Claim, prove, sweep
-from verification import bounds, logsum, reading, replay, statements, steps
+from verification import bounds, orders, reading, replay, statements, steps
 
 RECIPES = re.findall(r"^\| An? ([^|]*?) \|", (ROOT / "docs" / "architecture.md").read_text(), re.M)
 
@@ -48,12 +49,14 @@ def test_adding_algorithm(monkeypatch, run):
 
 
 def test_adding_bound(monkeypatch):
-    def own(marginals):
-        return mec.Entropy.of(marginals.weights[0], marginals.total)
+    def own(marginals, order):
+        return entropy_at(order, marginals.weights[0], marginals.total)
 
     monkeypatch.setitem(QUANTITIES, "first", LowerBound("first", own))
     monkeypatch.setitem(
-        bounds.FORMULAS, "first", lambda rows, total: logsum.entropy(rows[0], total)
+        bounds.FORMULAS,
+        "first",
+        lambda rows, total, order: orders.entropy_at(order, rows[0], total),
     )
     assert mec.lower_bound([[1, 1], [1, 1, 2]], "first") == 1
     found = hunt("first-gap", "2x2", evaluations=320, workers=1).best

@@ -6,25 +6,31 @@ on the leaf's closure.
 """
 
 import re
+from collections.abc import Callable, Container
 from fractions import Fraction
 from functools import cache, partial
 from math import prod
+from typing import Any
 
 from ..forms import Form, general_marginals, minus
+from ..limits import MAX_SHAPE_ORDER
+from ..orders import SHANNON, Order
 from ..parsing import Outputs, PiecewiseBound
 from ..reading import brief, index, require, require_equal, within
-from ..statements import AlwaysAtMost, Derivation
+from ..statements import AlwaysAtMost, Derivation, order_of
 from ..trees.hints import Hints
 from ..work import spend, words
 from ..worst import BOUND, CUT, HINT_WORTH, LARGEST_HINT, nats_below
 from ..worst.regions import GRID
 from .majorants import Tangent, divergences, nats_above
+from .norms import Norms, entropies
 from .patches import QUANTITIES, Choice, Patch, Problem, patches_of
 from .polytopes import Polytope
 
 
 def replay(certificate: PiecewiseBound) -> Derivation:
-    shape, terms, at_most, algorithms, tree = certificate
+    shape, terms, at_most, algorithms, tree, order = certificate
+    require_provable(terms, order)
     for name in algorithms:
         is_name = re.fullmatch("[a-z][a-z0-9-]{0,39}", name) and name not in QUANTITIES
         require(is_name, f"{brief(name)} cannot name an algorithm of the tree")
@@ -34,8 +40,22 @@ def replay(certificate: PiecewiseBound) -> Derivation:
     if tree is None:
         require(cell_bound(shape, weights) <= ceiling, "this bound needs its tree")
     else:
-        _replay_tree(certificate, Problem(shape, weights), nats_below(ceiling))
-    return [("piecewise-bound", AlwaysAtMost(shape, terms, at_most, tree is None, algorithms))]
+        _replay_tree(certificate, Problem(shape, weights, order), nats_below(ceiling))
+    statement = AlwaysAtMost(shape, terms, at_most, tree is None, algorithms)
+    return [*order_of(order), ("piecewise-bound", statement)]
+
+
+def require_provable(terms: Container[str], order: Order) -> None:
+    is_small = 0 < order <= MAX_SHAPE_ORDER and Fraction(order).denominator <= MAX_SHAPE_ORDER
+    require(
+        is_small,
+        f"a shape cannot be bounded at order {order}: the order must be positive, "
+        f"and within the limit of {MAX_SHAPE_ORDER}, as must its denominator",
+    )
+    require(
+        order == SHANNON or "profile" not in terms,
+        "the profile can be bounded on a shape for Shannon's entropy alone",
+    )
 
 
 def cell_bound(shape: list[int], weights: dict[str, int]) -> Fraction:
@@ -104,7 +124,8 @@ def masses_of(
 
 
 def _replay_patch(patch: Patch, hints: Hints, most_nats: int) -> None:
-    terms_of = cache(partial(divergences, patch))
+    order = patch.problem.order
+    terms_of = cache(partial(divergences if order == SHANNON else entropies, patch))
     regions = [patch.region]
     while regions:
         region = regions.pop()
@@ -117,7 +138,11 @@ def _replay_patch(patch: Patch, hints: Hints, most_nats: int) -> None:
         count = index(hints.take(), len(hints.all), "the number of tangents")
         tangents = [_tangent(patch, region, hints) for _ in range(count)]
         require(sum(tangent.share for tangent in tangents) == GRID, "the shares do not add up")
-        totals = nats_above(region, [(tangent, terms_of(tangent.choice)) for tangent in tangents])
+        mixture: Any = [(tangent, terms_of(tangent.choice)) for tangent in tangents]
+        if order == SHANNON:
+            totals = nats_above(region, mixture)
+        else:
+            totals = Norms(Fraction(order), patch.scale, region).nats_above(mixture)
         spend(len(totals) * (1 + words(most_nats) * region.length / 50))
         allowed = (most_nats * patch.scale * vertex[0] for vertex in region.vertices)
         require(all(map(int.__le__, totals, allowed)), "the bound on a region is too high")

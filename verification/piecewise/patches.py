@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..algorithms import AtLeast, Rows
 from ..forms import Form, general_marginals, minus, times
+from ..orders import Order
 from ..work import spend
 from ..worst.cases import Basis, bases_of
 from ..worst.pieces import PIECES
@@ -40,10 +41,15 @@ class Problem:
     """A combination with whole weights, on the sorted marginals of a shape."""
 
     def __init__(
-        self, shape: list[int], weights: dict[str, int], pause: Callable[[], None] = lambda: None
+        self,
+        shape: list[int],
+        weights: dict[str, int],
+        order: Order,
+        pause: Callable[[], None] = lambda: None,
     ) -> None:
         """`pause` is called now and then, and may raise."""
         self.shape = shape
+        self.order = order
         self.weights = weights
         self.whole = Polytope.of_shape(shape)
         self.chooses_basis = weights.get("optimum", 0) > 0

@@ -16,7 +16,7 @@ _MOST_NATS = 10**6
 
 
 class PowerFloor:
-    """With s the sign of 1 - order, entropy rises with the sum of s * size**order, which is concave."""
+    """Entropy rises with the sum of s * size**order, for s the sign of 1 - order. It is concave."""
 
     def __init__(self, order: Fraction, floor: LogSum, total: int) -> None:
         self._order = order

@@ -9,6 +9,7 @@ from math import gcd, prod
 from ...algorithms.paper import ranked_positive, step_bound
 from ...core.limits import MAX_BOX_CELLS, MAX_BOX_MARGINALS
 from ...core.marginals import Marginals, cell_count, positive_states
+from ...core.orders import Order
 from ..capped_bound import empty_loads
 from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
 from ..gauges import Gauge
@@ -23,6 +24,8 @@ from .kernel import advance
 from .state import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch
 
 _LARGEST_MINOR = 2**25
+_WORTH_A_SEARCH = 2**24
+"""Past this, only a search for a few cells has a hope to end."""
 _MOST_CUTS = 20
 """Of one interval, on the stack at once: each leaves 2/5 of it, down to the narrowest."""
 _RISE = Fraction(3, 1000)
@@ -30,11 +33,12 @@ _OPTIMISM = (0.6, 0.4, 0.25)
 _HEURISTIC_STEPS = 500_000
 
 
-def fits(marginals: Marginals) -> bool:
+def fits(marginals: Marginals, order: Order) -> bool:
     """Hadamard's bound on the minors must keep the kernel's numbers within 64 bits."""
     rank = step_bound([len(states) for states in positive_states(marginals)])
     small = len(marginals) <= MAX_BOX_MARGINALS and cell_count(marginals) <= MAX_BOX_CELLS
-    return small and len(marginals) ** rank <= _LARGEST_MINOR**2 and tableaux.fits(marginals)
+    largest_minor = _LARGEST_MINOR if order == 0 else _WORTH_A_SEARCH
+    return small and len(marginals) ** rank <= largest_minor**2 and tableaux.fits(marginals)
 
 
 def search_boxes(incumbent: Incumbent) -> Work:

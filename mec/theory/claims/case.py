@@ -12,6 +12,7 @@ from ...core.deadlines import require_time
 from ...core.entropy import Entropy
 from ...core.errors import InputError, choose
 from ...core.marginals import Marginals, cell_count
+from ...core.orders import SHANNON, entropy_of, read_order
 from ...quantities.combinations import Combination
 from ...quantities.registry import (
     OPTIMUM,
@@ -37,8 +38,15 @@ class Case:
     """Everything about an instance is computed when first asked for, and is exact."""
 
     def __init__(
-        self, marginals: Any, algorithm: Method = "greedy", witness: Coupling | None = None
+        self,
+        marginals: Any,
+        algorithm: Method = "greedy",
+        witness: Coupling | None = None,
+        *,
+        order: Any = 1,
     ) -> None:
+        self.order = order if order == SHANNON else read_order(order)
+        """Of every entropy, bound and optimum here."""
         self.marginals = as_marginals(marginals)
         self._algorithm, self._witness = algorithm, witness
         self._own: tuple[Algorithm, ...] = ()
@@ -61,7 +69,9 @@ class Case:
         return self._couplings[known]
 
     def entropy(self, algorithm: Method | None = None) -> Entropy:
-        return Linear.named(self._known(algorithm), self.coupling(algorithm).entropy)
+        return Linear.named(
+            self._known(algorithm), entropy_of(self.coupling(algorithm), self.order)
+        )
 
     def result(self, algorithm: Method | None = None) -> Result:
         """The output with its certified facts, such as `.kkt`."""
@@ -71,10 +81,10 @@ class Case:
     def optimal(self) -> Result:
         """An optimal coupling."""
         if self._witness:
-            known = certified(self.marginals, self._witness, "optimum", with_u=False)
+            known = self._certify(self._witness, "optimum")
             if known.optimal:
                 return known
-        best = solve(self.marginals, in_full=False)
+        best = solve(self.marginals, in_full=False, order=self.order)
         if not best.optimal:
             require_time()
             raise InputError(f"{self.marginals} is too large for its optimum to be proved")
@@ -88,7 +98,10 @@ class Case:
         """A lower bound on the optimum, named as for `lower_bound`."""
         known = bound_named(method)
         if method not in self._bounds:
-            bound = (known.formula or partial(lower_bound, method=method))(self.marginals)
+            if known.formula:
+                bound = known.formula(self.marginals, self.order)
+            else:
+                bound = lower_bound(self.marginals, method, order=self.order)
             require_time()  # A linear program that was cut short gives another, weaker bound.
             self._bounds[method] = bound
         value = self._bounds[method]
@@ -109,7 +122,7 @@ class Case:
     @property
     def _witness_entropy(self) -> Entropy:
         self._shown["witness"] = witness = self._witness or self.optimal.coupling
-        return Linear.named(_WITNESS, witness.entropy)
+        return Linear.named(_WITNESS, entropy_of(witness, self.order))
 
     def _testing(self, algorithm: Method, own: tuple[Algorithm, ...] = ()) -> "Case":
         self._algorithm, self._own = algorithm, own
@@ -130,8 +143,11 @@ class Case:
     def _certified(self, name: str, coupling: Coupling) -> Result:
         known = self._results.get(name)
         if known is None or known.coupling is not coupling:
-            known = self._results[name] = certified(self.marginals, coupling, name, with_u=False)
+            known = self._results[name] = self._certify(coupling, name)
         return known
+
+    def _certify(self, coupling: Coupling, name: str) -> Result:
+        return certified(self.marginals, coupling, name, with_u=False, order=self.order)
 
 
 class WitnessedCase(Case):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...api.bounding import Bound, lower_bound
-from ...api.certificates import about, extended, merged, step
+from ...api.certificates import about, at_order, extended, merged, step
 from ...api.evidence import Evidence
 from ...api.result import with_author
 from ...checker import statements
@@ -26,19 +26,23 @@ def evidence_of(case: Case, value: Any) -> Evidence:
     parts = [with_author(case.result(algorithm)).certificate for algorithm in list(case._couplings)]
     parts += [result.certificate for result in case._results.values()]
     for name, bound in case._bounds.items():
-        proved = bound if isinstance(bound, Bound) else lower_bound(case.marginals, name)
+        proved = (
+            bound
+            if isinstance(bound, Bound)
+            else lower_bound(case.marginals, name, order=case.order)
+        )
         parts.append(proved.certificate)
     if solved_optimum(case):
         with suppress(InputError):
             case.optimal = case.optimal.replay(_SECONDS_TO_REPLAY)
         parts.append(case.optimal.certificate)
     base = about(case.marginals, case._shown, step("lower-bound", method="major-profile"))
-    certificate = merged(base, *parts)
+    certificate = merged(at_order(base, case.order), *parts)
     if isinstance(value, Linear) and value.parts.weights:
         terms = {quantity.term: str(weight) for quantity, weight in value.parts.weights.items()}
         stated = step("inequality", terms=terms, exceeds=str(_threshold(value)))
         certificate = extended(certificate, stated)
-    return Evidence(certificate)
+    return Evidence(certificate, case.order)
 
 
 def grounds_of(

@@ -19,6 +19,7 @@ from ...core.deadlines import OutOfTime, deadline_after, require_time, until
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.marginals import Marginals, describe_shape
+from ...core.orders import SHANNON, Order, of_order, read_order
 from ...core.rungs import REPLAYED, SOLVER_ALONE, Rung, weakest
 from ...quantities.combinations import Combination
 from ...quantities.expressions import read_inequality, read_quantity
@@ -63,6 +64,8 @@ class Worst:
     """The weaker of the two ends' rungs. It is worked out here, whatever is passed."""
     traced: tuple[str, ...] = field(default=(), kw_only=True)
     """The functions that the certificates know only by their outputs. See `proviso`."""
+    order: Order = field(default=SHANNON, kw_only=True)
+    """Of Rényi's entropy."""
     _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), init=False)
     """An altered copy has no evidence."""
 
@@ -84,7 +87,7 @@ class Worst:
         return f"that the replayed tree is what {names} does rests on the tracer"
 
     def __repr__(self) -> str:
-        where = f"{self.quantity} on {describe_shape(self.shape)}"
+        where = f"{self.quantity}{of_order(self.order)} on {describe_shape(self.shape)}"
         state = "" if self.closed else ", not closed"
         return f"<Worst {where}: {self.bracket} bits{state}, {_with_proviso(self.rung, self)}>"
 
@@ -132,7 +135,8 @@ class Decision:
             "refuted": f"refuted at {paste(worst.marginals)}, {_with_proviso(self.rung, worst)}",
             "undecided": f"undecided, in {worst.bracket} bits",
         }[self.verdict]
-        return f"<{self.statement} on {describe_shape(worst.shape)}: {detail}>"
+        order = "" if worst.order == SHANNON else f" at order {worst.order}"
+        return f"<{self.statement} on {describe_shape(worst.shape)}{order}: {detail}>"
 
 
 def is_searched(found: Worst) -> bool:
@@ -155,17 +159,19 @@ def worst(
     checkpoint: FilePath | None = None,
     progress: Progress | None = None,
     algorithms: Functions | None = None,
+    order: Any = 1,
 ) -> Worst:
     """Enclose the supremum of "greedy-gap", "two-phase-gap", or a sum such as "greedy - meet".
 
     `algorithms` names your own functions, as `couple` takes them, so that the sum can use them.
+    `order` is that of Rényi's entropy: a positive rational up to 8, with a denominator up to 8.
     The bracket is valid at the time limit too. `progress` gets the jobs done and their number.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> worst("greedy-gap", "2x3")
     <Worst greedy - optimum on 2x3: [0.287760, 0.288390] bits, replayed>
     """
-    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress)
+    options = RunOptions(tolerance, time_limit, workers, scheduler, checkpoint, progress, order)
     return _enclose(read_quantity(quantity, with_own(algorithms)), shape, None, options)
 
 
@@ -195,13 +201,15 @@ def _enclose(
     deadline = deadline_after(options.time_limit)
     scaled_goal = None if goal is None else float(goal / unit)
     quantity = _with_watched_runs(quantity)
-    method = proving(quantity, sizes)
+    order = SHANNON if options.order is None else read_order(options.order)
+    case_of = partial(Case, order=order)
+    method = proving(quantity, sizes, order)
     run = Run(method, _SHARE_FOR_CUTS * float(width / unit), scaled_goal)
-    best = Case(next(samples(sizes)))
+    best = case_of(next(samples(sizes)))
     was_interrupted = False
     try:
         with until(deadline), suppress(OutOfTime):
-            best = _best_of(quantity, samples(sizes), goal)
+            best = _best_of(quantity, map(case_of, samples(sizes)), goal)
             is_refuted = goal is not None and value_of(quantity, best) > goal
             # Only its tree shows that a function always gives a coupling.
             is_obvious = goal is not None and not method.traced and _crude(method) <= goal
@@ -210,7 +218,7 @@ def _enclose(
     except KeyboardInterrupt:
         was_interrupted = True
     if point := run.best_point:
-        best = _rounded(quantity, best, method.instances(point), goal, width)
+        best = _rounded(quantity, best, list(map(case_of, method.instances(point))), goal, width)
     found = _worst(method, run, best, goal, width)
     if was_interrupted:
         raise Interrupted(found)
@@ -234,7 +242,8 @@ def _worst(method: Proving, run: Run, best: Case, goal: Fraction | None, width: 
         )
     below = evidence_of(best, value - (goal or 0))
     low_rung = weakest(*grounds_of(best, value, below, method.traced).values())
-    high_rung = Evidence(certificate).always_at_most(method.shape, quantity.by_name, high)
+    above = Evidence(certificate, method.order)
+    high_rung = above.always_at_most(method.shape, quantity.by_name, high)
     found = Worst(
         quantity=str(quantity),
         shape=tuple(method.shape),
@@ -246,6 +255,7 @@ def _worst(method: Proving, run: Run, best: Case, goal: Fraction | None, width: 
         certificate=certificate,
         low_certificate=below.certificate,
         resumed=run.resumed,
+        order=method.order,
         traced=tuple(algorithm.name for algorithm in method.traced),
     )
     vars(found).update(_rungs=(low_rung, high_rung), rung=weakest(low_rung, high_rung))
@@ -262,10 +272,10 @@ def _read_tolerance(tolerance: float | None, unit: Fraction) -> Fraction:
     return exactly(tolerance)
 
 
-def _best_of(quantity: Combination, instances: Iterable[Marginals], enough: Any) -> Case:
+def _best_of(quantity: Combination, cases: Iterable[Case], enough: Any) -> Case:
     """The first that is above `enough`, or else the highest."""
     seen = []
-    for case in map(Case, instances):
+    for case in cases:
         require_time()
         if enough is not None and value_of(quantity, case) > enough:
             return case
@@ -274,10 +284,10 @@ def _best_of(quantity: Combination, instances: Iterable[Marginals], enough: Any)
 
 
 def _rounded(
-    quantity: Combination, known: Case, nearer: list[Marginals], goal: Any, width: Fraction
+    quantity: Combination, known: Case, nearer: list[Case], goal: Any, width: Fraction
 ) -> Case:
     """The simplest instance that does as well as the nearest."""
-    nearest = value_of(quantity, Case(nearer[-1]))
+    nearest = value_of(quantity, nearer[-1])
     is_refuted = goal is not None and nearest > goal
     enough = goal if is_refuted else nearest - min(width / 100, _FINEST / 10)
     return max(known, _best_of(quantity, nearer, enough), key=partial(value_of, quantity))

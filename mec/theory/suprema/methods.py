@@ -9,13 +9,22 @@ from typing import Any
 
 import verification
 
-from ...api.certificates import Certificate, envelope
+from ...api.certificates import Certificate, at_order, envelope
 from ...checker import geometry
-from ...checker.geometry import Case, Problem, cases_of, cell_bound, crude_bound, patches_of
+from ...checker.geometry import (
+    Case,
+    Problem,
+    cases_of,
+    cell_bound,
+    crude_bound,
+    patches_of,
+    require_provable,
+)
 from ...core.deadlines import require_time
 from ...core.errors import InputError, quote
 from ...core.fingerprints import fingerprint
 from ...core.marginals import Marginals
+from ...core.orders import SHANNON, Order
 from ...quantities.combinations import Combination
 from ...quantities.registry import OPTIMUM, Algorithm
 from .branches import Branch, follow, outline
@@ -30,15 +39,17 @@ class Proving(ABC):
     kind: str
     traced: Sequence[Algorithm] = ()
 
-    def __init__(self, quantity: Combination, shape: list[int]) -> None:
+    def __init__(self, quantity: Combination, shape: list[int], order: Order) -> None:
         self.quantity = quantity
         self.shape = shape
+        self.order = order
         self.weights = quantity.whole_weights
 
     @property
     def identity(self) -> dict[str, Any]:
         """What a checkpoint knows this work by."""
-        return {"shape": self.shape, "weights": self.weights}
+        order = None if self.order == SHANNON else str(self.order)
+        return {"shape": self.shape, "weights": self.weights, "order": order}
 
     @property
     @abstractmethod
@@ -62,7 +73,7 @@ class Proving(ABC):
     def certificate(self, at_most: Fraction, bounds: list[Any] | None) -> Certificate:
         terms = {name: str(weight) for name, weight in self.quantity.by_name.items()}
         head = {"shape": self.shape, "terms": terms, "at_most": str(at_most)}
-        return envelope(self.kind, **head, **self._body(bounds))
+        return at_order(envelope(self.kind, **head, **self._body(bounds)), self.order)
 
 
 class ByCases(Proving):
@@ -95,8 +106,12 @@ class ByBranches(Proving):
 
     kind = "piecewise-bound"
 
-    def __init__(self, quantity: Combination, shape: list[int]) -> None:
-        super().__init__(quantity, shape)
+    def __init__(self, quantity: Combination, shape: list[int], order: Order) -> None:
+        super().__init__(quantity, shape, order)
+        try:
+            require_provable(self.weights, order)
+        except verification.Rejected as refusal:
+            raise InputError(f"{refusal}. `hunt` takes any") from None
         unknown = [own for own in quantity.weights if own.name not in geometry.PIECEWISE]
         self.traced = [own for own in unknown if isinstance(own, Algorithm) and own.function]
         for own in unknown:
@@ -118,7 +133,7 @@ class ByBranches(Proving):
 
     @property
     def _problem(self) -> Problem:
-        return _problem(tuple(self.shape), tuple(self.weights.items()))
+        return _problem(tuple(self.shape), tuple(self.weights.items()), self.order)
 
     @cached_property
     def _outline(self) -> list[list[int] | Branch]:
@@ -159,10 +174,10 @@ class ByBranches(Proving):
         return {"algorithms": [own.name for own in self.traced], "tree": tree}
 
 
-def proving(quantity: Combination, shape: list[int]) -> Proving:
+def proving(quantity: Combination, shape: list[int], order: Order) -> Proving:
     is_known = quantity.by_name.keys() <= set(geometry.QUANTITIES)
-    by_cases = is_known and quantity.weights.get(OPTIMUM, 0) <= 0
-    return (ByCases if by_cases else ByBranches)(quantity, shape)
+    by_cases = is_known and quantity.weights.get(OPTIMUM, 0) <= 0 and order == SHANNON
+    return (ByCases if by_cases else ByBranches)(quantity, shape, order)
 
 
 @lru_cache(maxsize=1)
@@ -176,9 +191,9 @@ def _cases(shape: tuple[int, ...], weights: tuple[tuple[str, int], ...]) -> list
 
 
 @lru_cache(maxsize=1)
-def _problem(shape: tuple[int, ...], weights: tuple[tuple[str, int], ...]) -> Problem:
+def _problem(shape: tuple[int, ...], weights: tuple[tuple[str, int], ...], order: Order) -> Problem:
     with _within_limits():
-        return Problem(list(shape), dict(weights), require_time)
+        return Problem(list(shape), dict(weights), order, require_time)
 
 
 @contextmanager

@@ -23,10 +23,12 @@ from ...checker.geometry import (
     general_marginals,
 )
 from ...core.deadlines import require_time
+from ...core.orders import SHANNON
 from .branches import centre_of
-from .estimates import Entropies, Estimate
+from .estimates import Entropies, Estimate, ShannonEstimate
 from .marks import Marks
 from .programs import play
+from .renyi import RenyiEstimate
 
 _MARGIN = 1e-8
 _MOST_ROUNDS, _DEEPEST = 12, 900
@@ -48,7 +50,7 @@ class _Region:
         self.vertices = np.array([[x / vertex[0] for x in vertex] for vertex in polytope.vertices])
         self.centre = self.vertices.mean(axis=0)
         self.estimate_of = estimate_of
-        self.terms = cache(lambda choice: estimate_of(choice).terms(self.vertices))
+        self.terms = cache(lambda choice: estimate_of(choice).at(self.vertices))
         self.touches: list[_Touch] = []
         self.rows = np.empty((0, len(self.vertices)))
 
@@ -73,10 +75,13 @@ class Mixer:
         self._marks = marks
         self._unit = max(map(abs, problem.weights.values()))
         self._bases = _entropies_of_bases(problem)
-        self._marginals = Entropies(general_marginals(problem.shape), [1] * len(problem.shape))
+        self._marginals = Entropies(
+            general_marginals(problem.shape), [1] * len(problem.shape), problem.order
+        )
 
     def hints(self, patch: Patch) -> list[int]:
-        estimate_of = cache(partial(Estimate, patch))
+        kind = ShannonEstimate if self._problem.order == SHANNON else RenyiEstimate
+        estimate_of = cache(partial(kind, patch))
         hints: list[int] = []
         pending: list[tuple[Polytope, list[_Touch]]] = [(patch.region, [])]
         while pending:
@@ -111,7 +116,7 @@ class Mixer:
             point = shares @ region.vertices
             choice, regret = self._choose(point, feasible)
             estimate = region.estimate_of(choice)
-            value = float(estimate.terms(point).sum())
+            value = estimate.value(point)
             if value - regret > self._marks.best:
                 inside = list(centre_of(region.polytope))
                 self._marks.improve(value - regret, [region.exactly(shares), inside])
@@ -189,4 +194,6 @@ class Mixer:
 @lru_cache(maxsize=1)
 def _entropies_of_bases(problem: Problem) -> Entropies:
     bases = problem.bases
-    return Entropies([basis.masses for basis in bases], [basis.scale for basis in bases])
+    return Entropies(
+        [basis.masses for basis in bases], [basis.scale for basis in bases], problem.order
+    )

@@ -35,6 +35,8 @@ class RunOptions:
     scheduler: str | None = None
     checkpoint: FilePath | None = None
     progress: Progress | None = None
+    order: Any = None
+    """As the user gave it. None is Shannon's."""
 
 
 class Run:

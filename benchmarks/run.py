@@ -145,6 +145,21 @@ def proofs(options: argparse.Namespace) -> None:
         say(f"{name}, found and replayed", (seconds for _, seconds in runs))
 
 
+def orders(options: argparse.Namespace) -> None:
+    def replayed(instance: Any, order: Any) -> mec.Result:
+        return mec.optimum(instance, order=order).replay()
+
+    warm(uniform(2, 22)[0])
+    warm(uniform(3, 5)[0])
+    for order in ("1/2", 2):
+        for m, n in ((2, 12), (3, 4)):
+            runs = (timed(replayed, instance, order) for instance in uniform(m, n))
+            say(f"order {order}, {m} marginals of {n}, replayed", (seconds for _, seconds in runs))
+    parts = uniform(2, 4, 15)
+    runs = (timed(replayed, np.hstack(parts[k::5]), 0) for k in range(5))
+    say("order 0, 12x12 in three equal sums, replayed", (seconds for _, seconds in runs))
+
+
 def bounds(options: argparse.Namespace) -> None:
     cases = LARGE[:5]
     runs = [timed(mec.lower_bound, case["weights"], "subadditive") for case in cases]
@@ -227,7 +242,7 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    solvers = (greedy, pairs, reach, many, vertices, proofs, bounds)
+    solvers = (greedy, pairs, reach, many, vertices, proofs, orders, bounds)
     sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

@@ -38,6 +38,10 @@ def true_certificates():
         "tight": mec.couple([[1, 1], [1, 1, 2]]).certificate,
         "bound": mec.lower_bound([[1, 2, 4]] * 31 + [[2, 2, 3]], "subadditive").certificate,
         "packed": greedy.certificate | packed,
+        "half": mec.optimum([[8, 14, 9, 7], [10, 14, 1, 8]], order="1/2").replay().certificate,
+        "squares": mec.optimum([[9, 11], [3, 3, 13], [3, 3, 14]], order=2).replay().certificate,
+        "parts": mec.optimum([[10, 11, 19, 20], [9, 12, 17, 22]], order=0).certificate,
+        "relations": mec.optimum([[1009, 2003], [4001, 7001], [503, 907]] * 2, order=0).certificate,
     }
 
 
@@ -72,6 +76,10 @@ def greedy_as_optimum(step, certificate):
         "couplings"
     ]["greedy"]
     step["coupling"] = "other"
+
+
+def stretch_the_relations(step, certificate):
+    step["basis"] = [[1000 * entry for entry in row] for row in step["basis"]]
 
 
 FORGERIES = [
@@ -145,6 +153,22 @@ FORGERIES = [
         "mass in",
     ),
     ("packed", "lower-bound", lambda s, c: c["marginals"].update(total=101), "sum of marginal"),
+    ("half", "pair-tree", lambda s, c: c.update(order="2"), "below the floor"),
+    ("half", "pair-tree", lambda s, c: c.pop("order"), "below the floor"),
+    ("half", "pair-tree", lambda s, c: c.update(order="inf"), "finite order"),
+    ("half", "pair-tree", lambda s, c: c.update(order="-1"), "negative"),
+    ("half", "pair-tree", lambda s, c: c.update(order="999999/1000000"), "limit"),
+    ("squares", "box-tree", lambda s, c: c.update(order="1/2"), "below the floor"),
+    ("squares", "box-tree", lambda s, c: c.update(order="0"), "below the floor"),
+    ("bound", "subadditive", lambda s, c: c.update(order="2"), "for Shannon's"),
+    ("branches", "branch-tree", lambda s, c: c.update(order="2"), "for Shannon's"),
+    ("parts", "balanced-parts", lambda s, c: s.update(cells=s["cells"] + 1), "fewer cells"),
+    ("parts", "balanced-parts", put("of", [1, 1]), "distinct"),
+    ("parts", "balanced-parts", lambda s, c: c.pop("order"), "for order 0"),
+    ("relations", "few-relations", lambda s, c: s.update(cells=s["cells"] + 1), "leave room"),
+    ("relations", "few-relations", lambda s, c: s["basis"][0].__setitem__(0, 7), "does not hold"),
+    ("relations", "few-relations", stretch_the_relations, "do not generate"),
+    ("relations", "few-relations", lambda s, c: c.update(order="2"), "for order 0"),
 ]
 
 

@@ -9,7 +9,7 @@ from math import comb, gcd, prod
 from operator import mul
 
 from .instance import Instance
-from .limits import MAX_PARTED_STATES, MAX_RELATION_STATES
+from .limits import MAX_BALANCED_STATES, MAX_RELATION_LENGTH
 from .logsum import log2
 from .reading import index, indices, require, require_equal
 from .statements import HasFloor
@@ -28,7 +28,7 @@ def balanced_parts(instance: Instance, step: BalancedParts) -> HasFloor:
     spend(sum(len(instance.marginals[k]) for k in step.of))
     rows, columns = (list(filter(None, instance.marginals[k])) for k in step.of)
     states = len(rows) + len(columns)
-    require(states <= MAX_PARTED_STATES, f"past the limit of {MAX_PARTED_STATES} states")
+    require(states <= MAX_BALANCED_STATES, f"past the limit of {MAX_BALANCED_STATES} states")
     parts = states - index(step.cells - 1, states, "one less than the cells")
     require(not _can_part(rows, columns, parts), "fewer cells would do")
     return instance.add_bound("balanced-parts", partial(log2, Fraction(step.cells)))
@@ -90,7 +90,7 @@ def few_relations(instance: Instance, step: FewRelations) -> HasFloor:
     first, *later = (list(filter(None, marginal)) for marginal in instance.marginals)
     weights = first + [weight for row in later for weight in row[1:]]
     rank = len(weights)
-    require(rank <= MAX_RELATION_STATES, f"past the limit of {MAX_RELATION_STATES} states")
+    require(rank <= MAX_RELATION_LENGTH, f"past the limit of {MAX_RELATION_LENGTH} states")
     require_equal(len(step.basis), rank - 1, "the number of relations")
     longest = max((words(entry) for row in step.basis for entry in row), default=1)
     spend(

@@ -28,9 +28,9 @@ MAX_TIED_TERMS = 5000
 """Terms in a tie"""
 MAX_TIE_WORK = 2**23
 """Terms times digits squared, after which two unequal numbers are compared no further"""
-MAX_ORDER = 64
+MAX_STATED_ORDER = 64
 """A finite order"""
-MAX_ORDER_DENOMINATOR = 1000
+MAX_ROOT_DEGREE = 1000
 """Its denominator"""
 
 MAX_GRID_WORK = 2**25
@@ -47,9 +47,9 @@ MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
 MAX_TREE_DEPTH = 20_000
 """Levels, in `box-tree`"""
-MAX_PARTED_STATES = 40
+MAX_BALANCED_STATES = 40
 """States, in `balanced-parts`"""
-MAX_RELATION_STATES = 100
+MAX_RELATION_LENGTH = 100
 """Equations, in `few-relations`"""
 MAX_SHAPE_STATES = 16
 """States of a shape, in all"""

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from .limits import MAX_ORDER, MAX_ORDER_DENOMINATOR
+from .limits import MAX_ROOT_DEGREE, MAX_STATED_ORDER
 from .logsum import LogSum, combine, entropy, log2
 from .reading import rational, require
 from .roots import RootSum
@@ -22,10 +22,10 @@ def read_order(data: Any, what: str) -> Order:
         return inf
     order = rational(data, what)
     require(order >= 0, "the order is negative")
-    require(order <= MAX_ORDER, f"the order is past the limit of {MAX_ORDER}")
+    require(order <= MAX_STATED_ORDER, f"the order is past the limit of {MAX_STATED_ORDER}")
     require(
-        order.denominator <= MAX_ORDER_DENOMINATOR,
-        f"the order's denominator is past the limit of {MAX_ORDER_DENOMINATOR}",
+        order.denominator <= MAX_ROOT_DEGREE,
+        f"the order's denominator is past the limit of {MAX_ROOT_DEGREE}",
     )
     return order
 

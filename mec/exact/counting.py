@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Generator, Iterator
 from fractions import Fraction
 from itertools import combinations, islice, product
-from math import floor, log2, prod
+from math import floor, log2
 
-from ..algorithms.paper import ranked_positive, run_greedy
+from ..algorithms.paper import ranked_positive, run_greedy, step_bound
 from ..core.coupling import Cell, Coupling
 from ..core.entropy import Entropy
 from ..core.limits import MAX_PARTED_STATES, MAX_RELATION_STATES
-from ..core.marginals import Marginals
+from ..core.marginals import positive_states
+from . import relations
 from .ceilings import Pass, Search
 from .incumbent import CellFloor, Incumbent, Work
 
@@ -20,8 +21,11 @@ _MOST_PAIRS = 300
 def count_floors(incumbent: Incumbent) -> Work:
     """For two marginals that are short enough, this ends at the optimum."""
     marginals = incumbent.marginals
-    if len(marginals) > 2:
-        _offer_floor(incumbent, _by_relations(marginals))
+    rank = step_bound(list(map(len, positive_states(marginals))))
+    if len(marginals) > 2 and rank <= MAX_RELATION_STATES:
+        basis = relations.reduced_basis(marginals)
+        _offer_floor(incumbent, relations.floor_of(basis, len(marginals)))
+        yield from relations.couple_within(incumbent, basis)
     for pair in islice(combinations(range(len(marginals)), 2), _MOST_PAIRS):
         orders, (rows, columns) = ranked_positive([marginals.weights[k] for k in pair])
         states = len(rows) + len(columns)
@@ -49,33 +53,6 @@ def _offer_floor(incumbent: Incumbent, found: CellFloor | None) -> None:
     if found and Entropy.log2(found.cells) > incumbent.bound:
         incumbent.counted = found
         incumbent.bound = Entropy.log2(found.cells)
-
-
-def _by_relations(marginals: Marginals) -> CellFloor | None:
-    """From a reduced basis of the whole relations between the states' weights."""
-    from flint import fmpz_mat
-
-    first, *later = (list(filter(None, row)) for row in marginals.weights)
-    weights = first + [weight for row in later for weight in row[1:]]
-    rank = len(weights)
-    if not 1 < rank <= MAX_RELATION_STATES:
-        return None
-    # So heavy a first column leaves it 0 in all rows but the last.
-    heavy = 2**rank * sum(weights)
-    rows = [
-        [heavy * weight, *(int(i == j) for j in range(rank))] for i, weight in enumerate(weights)
-    ]
-    basis = [list(map(int, row[1:])) for row in fmpz_mat(rows).lll().tolist() if not row[0]]
-    minors = [1]
-    for size in range(1, len(basis) + 1):
-        some = fmpz_mat(basis[:size])
-        minors.append(int((some * some.transpose()).det()))
-    lengths = sorted(map(Fraction, minors[1:], minors))
-    too_few = (s for s in range(1, rank) if prod(lengths[: rank - s]) > len(marginals) ** s)
-    most = max(too_few, default=0)
-    if not most or len(basis) != rank - 1:
-        return None
-    return CellFloor("few-relations", most + 1, {"basis": basis})
 
 
 class _Parting:

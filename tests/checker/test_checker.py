@@ -3,12 +3,15 @@ import json
 import random
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 from cases import DATA, LARGE, ROOT, SMALL
 from certificates import FORGERIES, alter, forged, true_certificates
 
 import mec
+from mec.api.evidence import _bits
+from mec.core.orders import entropy_of
 from verification import Rejected, check
 from verification import statements as says
 from verification.steps import RULES
@@ -71,7 +74,8 @@ def test_an_altered_step_is_rejected_or_still_true(rule):
 def fuzz(original, part_of, count):
     """How many alterations of this part are rejected. The others must prove only true things."""
     dice, rejected = random.Random(0), 0
-    best = mec.optimum(check(original).facts[0].marginals.rows).entropy
+    rows = check(original).facts[0].marginals.rows
+    best_at = cache(lambda order: mec.optimum(rows, order=order).entropy)
     for _ in range(count):
         certificate = copy.deepcopy(original)
         alter(part_of(certificate), dice)
@@ -82,13 +86,15 @@ def fuzz(original, part_of, count):
             rejected += 1
             continue
         for fact in proved.facts[1:]:
-            assert is_true(fact, proved, best), str(fact)
+            assert is_true(fact, proved, best_at), str(fact)
     return rejected
 
 
-def is_true(fact, proved, best):
+def is_true(fact, proved, best_at):
     """By the solvers' own answer. A statement that this does not know fails."""
     rows = proved.facts[0].marginals.rows
+    (order,) = [each.order for each in proved.facts_of(says.HasOrder)] or [1]
+    best = best_at(order)
 
     def masses(x):
         return {cell: x.mass(at) for at, cell in enumerate(x.cells)}
@@ -97,6 +103,8 @@ def is_true(fact, proved, best):
         return mec.certify(masses(x)).kkt
 
     match fact:
+        case says.HasOrder():
+            return True
         case says.IsCoupling(x):
             return mec.certify(masses(x)).marginals == mec.Marginals.of(rows)
         case says.IsOutput(x, algorithm):
@@ -110,9 +118,9 @@ def is_true(fact, proved, best):
         case says.IsNotQuasiIndependent(x):
             return not kkt(x).quasi_independent
         case says.IsOptimal(x):
-            return mec.certify(masses(x)).entropy == best
+            return entropy_of(mec.Coupling.of_masses(masses(x)), order) == best
         case says.HasFloor():
-            return mec.Entropy(fact.value.terms, fact.value.scale) <= best
+            return _bits(fact.value) <= best
         case says.HasVertices(vertices):
             return len(vertices) == len(list(mec.vertices(rows)))
         case says.Exceeds(terms, threshold):

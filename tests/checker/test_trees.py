@@ -29,7 +29,7 @@ def suboptimal_greedy(dice, shape):
 
 def hints_under(marginals, ceiling):
     hints = []
-    list(tree_search(marginals)(first_incumbent(marginals), Pass(float(ceiling), hints=hints)))
+    list(tree_search(marginals, 1)(first_incumbent(marginals), Pass(float(ceiling), hints=hints)))
     return hints
 
 
@@ -79,7 +79,7 @@ def test_a_tree_for_some_marginals_bounds_them_all():
 def test_the_quick_logarithm_is_above_and_close():
     dice = random.Random(0)
     for n in (dice.getrandbits(dice.randint(1, 60)) + 1 for _ in range(2000)):
-        floor = Floor(constant(0), n)
+        floor = Floor(constant(0), n, 1)
         assert 0 < ln_above(n) - floor._ln_total < 1.1e-11 * 10**20
         assert ln_above(n) / 10**20 == pytest.approx(math.log(n), abs=2e-11)
 

@@ -164,3 +164,20 @@ def test_a_file_of_too_many_values_is_not_parsed(value, tmp_path, monkeypatch):
 def test_nothing_is_charged_outside_a_check():
     check(true_certificates()["tight"])
     assert work.spend(10**30) is None
+
+
+def test_balanced_parts_are_paid_for_before_they_are_listed():
+    rows = [[3**n + k for n in range(5, 24)] for k in (0, 1)]
+    marginals = {"weights": [[*rows[0], 19], rows[1]], "total": sum(rows[1])}
+    steps = [step("balanced-parts", of=[0, 1], cells=38)]
+    body = {"marginals": marginals, "couplings": {}, "steps": steps, "order": "0"}
+    with pytest.raises(Rejected, match="work is past the limit"):
+        check(envelope("instance", **body), effort=0.01)
+
+
+@pytest.mark.parametrize("order", ["64", "63999/1000", "1/1000"])
+def test_long_numbers_at_an_awkward_order_meet_the_limit(order):
+    certificate = of_weights([HUGE + n for n in range(60)], step("lower-bound", method="meet"))
+    certificate["steps"].append(step("inequality", terms={"meet": "1"}, exceeds="5"))
+    with pytest.raises(Rejected, match="past the limit"):
+        check(certificate | {"order": order}, effort=0.002)

@@ -15,7 +15,7 @@ from mec.core.orders import entropy_at, entropy_of, read_order
 
 ORDERS = [0, "1/2", 2, 3, math.inf]
 BOUNDS = ["max-marginal", "meet", "profile", "major-profile"]
-LISTED = [case for case in SMALL if case.get("vertices", math.inf) <= 3000]
+LISTED = [case for case in SMALL if "vertices" in case]
 
 
 def in_floats(masses, order):
@@ -152,3 +152,14 @@ def test_orders_near_the_limits():
         check_against_the_vertices([[5, 4, 3, 1], [6, 3, 2, 2]], order)
     with pytest.raises(mec.InputError, match="Shannon"):
         mec.lower_bound(NOT_GREEDY, "subadditive", order=2)
+
+
+def test_a_model_of_few_cells_is_found_from_its_relations():
+    dice = random.Random(0)
+    noise = [dice.getrandbits(40) for _ in range(8)]
+    rows = [[a + b for a, b in batched(dice.sample(noise, 8))] for _ in range(4)]
+    assert len(mec.optimum(rows, order=0, time_limit=1).coupling) == 8
+
+
+def batched(numbers):
+    return zip(numbers[::2], numbers[1::2], strict=True)

@@ -6,7 +6,7 @@ on the leaf's closure.
 """
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Container
 from fractions import Fraction
 from functools import cache, partial
 from math import prod

@@ -182,3 +182,42 @@ def test_stored_formats_still_open(tmp_path):
     found = worst("greedy-gap", "2x3", checkpoint=tmp_path / "run")
     assert (found.resumed, found.closed) == (12, True)
     assert "shape-bound" in verification.check(found.certificate).rules
+
+
+@pytest.mark.parametrize("order", [2, "1/2", "7/3"])
+@pytest.mark.parametrize("quantity", ["greedy-gap", "meet-gap", "li - max-marginal"])
+def test_a_shape_at_another_order(quantity, order):
+    found = worst(quantity, "2x3", order=order)
+    combination = read_quantity(quantity)
+    assert (found.closed, found.rung) == (True, "replayed")
+    assert value_of(combination, Case(found.marginals, order=order)) == found.low
+    dice = random.Random(0)
+    for _ in range(40):
+        rows = [[1, *(dice.randint(0, 9) for _ in range(n))] for n in (1, 2)]
+        assert value_of(combination, Case(rows, order=order)) <= found.high
+    below = str(Fraction(float(found.low)) - Fraction(1, 10**9))
+    with pytest.raises(verification.Rejected, match="too high"):
+        verification.check(found.certificate | {"at_most": below})
+
+
+def test_a_bound_at_one_order_is_none_at_another(run):
+    decision = prove("2x3", "greedy <= optimum + 0.19", order=2)
+    assert "at order 2: proved, replayed" in repr(decision)
+    for other in ("1/2", "1"):
+        with pytest.raises(verification.Rejected, match="too high"):
+            verification.check(decision.certificate | {"order": other})
+    refuted = run("prove", "2x3", "greedy <= optimum + 0.19", "--order", "1/2", "--json").json
+    assert (refuted["verdict"], refuted["rung"], refuted["order"]) == ("refuted", "replayed", "1/2")
+
+
+@pytest.mark.parametrize(
+    ("quantity", "order", "cause"),
+    [
+        ("greedy-gap", 0, "order 0"),
+        ("meet-gap", "inf", "order inf"),
+        ("profile-gap", 2, "profile"),
+    ],
+)
+def test_an_order_that_is_refused_is_named(quantity, order, cause):
+    with pytest.raises(mec.InputError, match=cause):
+        worst(quantity, "2x2", order=order)

@@ -126,8 +126,9 @@ def vertices(options: argparse.Namespace) -> None:
             "5x5 vertices, pycddlib", (s for _, s in runs), f"counts {[count for count, _ in runs]}"
         )
     for m, n in ((2, 3), (2, 4)):
-        found, seconds = timed(list, mec.vertices(uniform(m, n)[0], "milp"))
-        say(f"{n}x{n} vertices, by MILP", [seconds], f"{len(found)} vertices")
+        runs = [timed(lambda x: len(list(mec.vertices(x, "milp"))), x) for x in uniform(m, n)]
+        counts = [count for count, _ in runs]
+        say(f"{n}x{n} vertices, by MILP", (s for _, s in runs), f"counts {counts}")
 
 
 def proofs(options: argparse.Namespace) -> None:

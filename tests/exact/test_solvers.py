@@ -183,9 +183,18 @@ def test_ctrl_c_keeps_the_best_so_far():
     assert stop.value.result.kkt.local_minimum
 
 
-def test_the_milp_alone_proposes_every_vertex_of_a_tame_polytope():
-    instance = as_marginals([[1, 1, 1], [1, 1, 1]])
-    assert len({frozenset(vertex) for vertex in milp.propose_vertices(instance)}) == 6
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[1, 1, 1], [1, 1, 1]],
+        [[11, 29, 60], [7, 41, 52]],
+        [[1, 2, 0, 3], [1, 2, 1, 2]],
+        [[3, 4], [2, 5], [1, 2, 4]],
+    ],
+)
+def test_the_milp_alone_proposes_each_vertex_of_a_tame_polytope_once(rows):
+    proposed = filter(None, milp.propose_vertices(as_marginals(rows)))
+    assert sorted(map(sorted, proposed)) == sorted(map(sorted, mec.vertices(rows)))
 
 
 def test_pivots_supply_what_the_milp_misses(monkeypatch):

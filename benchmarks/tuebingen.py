@@ -35,11 +35,19 @@ def scalar_pairs(folder: Path) -> Iterator[Pair]:
 
 
 def verdicts(
-    pairs: list[Pair], criterion: str, bins: int, binning: str = "width", time_limit: float = 0
+    pairs: list[Pair],
+    criterion: str,
+    bins: int,
+    binning: str = "width",
+    time_limit: float = 0,
+    order: str = "1",
 ) -> list[Direction]:
     tables = (tabulate(pair.cause, pair.effect, bins=bins, binning=binning) for pair in pairs)
     # As exact tables, so that the solver is measured on the pairs that show no dependence too.
-    found = [direction(replace(table, samples=None), criterion, time_limit) for table in tables]
+    found = [
+        direction(replace(table, samples=None), criterion, time_limit, order=order)
+        for table in tables
+    ]
     for outcome in found:
         proved = verification.check(json.loads(json.dumps(outcome.certificate)))
         assert ("causal-direction" in proved.rules) == outcome.replayed
@@ -64,6 +72,19 @@ def exact(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
             print(f"| {criterion} | {bins} | {cells} |", flush=True)
 
 
+def orders(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
+    say_header(
+        "Criterion | Order | Right at 5 bins | 10 bins | 20 bins | Certain at 5 | Tightened right"
+    )
+    for criterion in options.criterion or CRITERIA:
+        for order in ("1/2", "2"):
+            runs = [verdicts(pairs, criterion, bins, order=order) for bins in (5, 10, 20)]
+            tight = verdicts(pairs, criterion, 5, time_limit=options.time_limit, order=order)
+            cells = [mean_and_interval(marks(found), weights) for found in (*runs, tight)]
+            cells.insert(-1, f"{sum(pair.certain for pair in tight)} of {len(tight)}")
+            print(f"| {criterion} | {order} | {' | '.join(cells)} |", flush=True)
+
+
 def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> None:
     found = [direction(pair.cause, pair.effect, protocol="authors") for pair in pairs]
     forced = [direction(pair.table, time_limit=0) for pair in found]
@@ -84,11 +105,13 @@ def protocol(pairs: list[Pair], weights: Any, options: argparse.Namespace) -> No
 
 
 if __name__ == "__main__":
-    sections = {f.__name__: f for f in (greedy, exact, protocol)}
+    sections = {f.__name__: f for f in (greedy, exact, orders, protocol)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--section", action="append", choices=sections, help="All by default.")
-    parser.add_argument("--criterion", action="append", choices=CRITERIA, help="For `exact`.")
+    parser.add_argument(
+        "--criterion", action="append", choices=CRITERIA, help="For `exact` and `orders`."
+    )
     parser.add_argument("--time-limit", type=float, default=10, help="Seconds to tighten a pair.")
     parser.add_argument("--figure", type=Path, help="Draw accuracy against the share decided.")
     chosen = parser.parse_args()

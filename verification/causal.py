@@ -28,13 +28,13 @@ class _Side(NamedTuple):
 
 def replay_model(certificate: CausalModel) -> says.Derivation:
     table, model, order = certificate
-    derived: says.Derivation = [("table", _admit(table)), *says.order_of(order)]
+    derived: says.Derivation = [("table", admit_table(table)), *says.order_of(order)]
     return derived + _side(table.rows, model, "X->Y", order).derived
 
 
 def replay_direction(certificate: CausalDirection) -> says.Derivation:
     table, forward, backward, criterion, verdict, order = certificate
-    derived: says.Derivation = [("table", _admit(table)), *says.order_of(order)]
+    derived: says.Derivation = [("table", admit_table(table)), *says.order_of(order)]
     sides = {
         "X->Y": _side(table.rows, forward, "X->Y", order),
         "Y->X": _side(list(map(list, zip(*table.rows, strict=True))), backward, "Y->X", order),
@@ -53,7 +53,7 @@ def replay_direction(certificate: CausalDirection) -> says.Derivation:
     return derived
 
 
-def _admit(table: Weights) -> says.HasTable:
+def admit_table(table: Weights) -> says.HasTable:
     rows, total = table
     require(len(set(map(len, rows))) == 1, "the table needs rows of one length")
     require_equal(Fraction(sum(map(sum, rows)), total), 1, "the sum of the table")
@@ -61,7 +61,7 @@ def _admit(table: Weights) -> says.HasTable:
     return says.HasTable(table)
 
 
-def _conditionals(rows: Rows) -> Weights:
+def conditionals_of(rows: Rows) -> Weights:
     occurring = list(filter(any, rows))
     total = 1
     for row in occurring:
@@ -81,7 +81,7 @@ def _scaled(row: list[int], total: int) -> list[int]:
 def _side(rows: Rows, proof: ModelProof, direction: str, order: Order) -> _Side:
     with within(direction):
         choice("noise", proof.couplings, "coupling")
-        instance = AboutInstance(_conditionals(rows), *proof, order)
+        instance = AboutInstance(conditionals_of(rows), *proof, order)
         facts = [fact for _, fact in replay(instance)]
     (noise,) = (f.x for f in facts if isinstance(f, says.IsCoupling) and f.x.name == "noise")
     floors = [fact.value for fact in facts if isinstance(fact, says.HasFloor)]

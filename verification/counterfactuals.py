@@ -11,7 +11,7 @@ from math import lcm
 from typing import NamedTuple
 
 from . import statements as says
-from .causal import _admit, _conditionals
+from .causal import admit_table, conditionals_of
 from .instance import Instance
 from .logsum import QUICK_DIGITS, LogSum, constant, entropy, ln_above, ln_below
 from .parsing import Counterfactual, NearOptimum
@@ -75,10 +75,10 @@ class _Level:
 
 def replay(certificate: Counterfactual) -> says.Derivation:
     table = certificate.table
-    derived: says.Derivation = [("table", _admit(table))]
+    derived: says.Derivation = [("table", admit_table(table))]
     question = Question(certificate.x, certificate.y, certificate.had)
     event = _event(table.rows, question)
-    instance = Instance(*_conditionals(table.rows))
+    instance = Instance(*conditionals_of(table.rows))
     with within("model"):
         model = instance.admit("noise", certificate.model).x
     derived += [

@@ -10,6 +10,7 @@ from ..api.costs import seconds_to_couple
 from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import choose
+from ..core.orders import SHANNON, Order
 from .samples import Table
 from .sides import Side
 
@@ -24,11 +25,14 @@ _SECONDS_TO_PROVE = 1.2
 
 
 class Contest:
-    def __init__(self, table: Table, criterion: str, seconds: float = inf) -> None:
+    def __init__(
+        self, table: Table, criterion: str, seconds: float = inf, order: Order = SHANNON
+    ) -> None:
         """The models are only sketched, if they would take more than so many seconds."""
         self._total = choose(criterion, {"total": True, "exogenous": False}, "criterion")
         self.table, self.criterion = table, criterion
-        self.sides = {"X->Y": Side(table), "Y->X": Side(table.transposed())}
+        self.order = order
+        self.sides = {"X->Y": Side(table, order), "Y->X": Side(table.transposed(), order)}
         self.has_constant = any(len(side.marginals) == 1 for side in self.sides.values())
         self._seconds_for_models = sum(seconds_to_couple(s.marginals) for s in self.sides.values())
         self.is_sketched = self._seconds_for_models > seconds
@@ -66,7 +70,12 @@ class Contest:
         deadline -= self._seconds_for_models / 2  # They have yet to be checked.
         start = time.monotonic()
         seconds = deadline - start
-        if seconds <= 0 or self.is_sketched or self.is_settled():
+        if seconds <= 0 or self.is_sketched:
+            return
+        if self.order == 0:  # Even for a settled verdict, since the counts are of interest too.
+            for side in self._in_fixed_order():
+                run_until(side.count_states(), time.monotonic() + seconds / 3, progress)
+        if self.is_settled():
             return
         searching = self._search()
         run_until(searching, start + min(_SHARE_BEFORE_TABLES * seconds, 5), progress)
@@ -78,10 +87,13 @@ class Contest:
             _, _, loser = self.ranking()
             loser.prove_above(self.goal(loser), deadline + _SECONDS_TO_PROVE)
 
+    def _in_fixed_order(self) -> list[Side]:
+        """Swapping the variables does not change it."""
+        return sorted(self.sides.values(), key=lambda side: side.signature)
+
     def _search(self) -> Iterator[None]:
         """A verdict needs a good model on one side, and a floor on the other."""
-        # In an order that swapping the variables does not change.
-        sides = sorted(self.sides.values(), key=lambda side: side.signature)
+        sides = self._in_fixed_order()
         while not self.is_settled():
             _, winner, loser = self.ranking()
             for side in sides:

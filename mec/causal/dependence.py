@@ -14,6 +14,11 @@ _MOST_SAMPLES = 2**53
 _MOST_SAMPLES_TO_SHUFFLE, _CELLS_TO_SHUFFLE = 10**6, 10**6
 
 
+def may_be_sampled(table: Table) -> bool:
+    """Whole numbers past any real count are the weights of an exact table."""
+    return table.samples is not None and table.samples <= _MOST_SAMPLES
+
+
 def is_too_small_to_test(table: Table) -> bool:
     """So few samples would pass for independent, almost whatever their cause."""
     return table.samples is not None and table.samples < _FEWEST_SAMPLES
@@ -23,7 +28,7 @@ def is_independent(table: Table, seed: int) -> bool:
     """Whether the table is a product, or holds counts in which Pearson's test finds nothing."""
     if _is_product(table):
         return True
-    if table.samples is None or table.samples > _MOST_SAMPLES or is_too_small_to_test(table):
+    if not may_be_sampled(table) or is_too_small_to_test(table):
         return False
     counts = np.array(table.weights, np.int64)
     return _p_value(_arranged(counts), seed) > _LEVEL

@@ -12,15 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from ..api.certificates import Certificate, envelope
+from ..api.certificates import Certificate, at_order, envelope
 from ..api.evidence import Evidence
 from ..api.optimising import Interrupted
 from ..core.brackets import Bracket, shifted
 from ..core.deadlines import deadline_after, run_until, seconds_left
 from ..core.entropy import Entropy
 from ..core.errors import InputError, quote, require_whole
+from ..core.orders import SHANNON, Order, of_order, read_order
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
 from .binning import Binning
+from .cardinality import caveat_on, fewest_states
 from .contests import Contest, Verdict
 from .dependence import is_independent
 from .models import Model
@@ -42,7 +44,7 @@ class Direction:
     """`certain` means that exact optimisation would give this verdict on this table.
 
     It says nothing of sampling error, of the binning, or of whether the true noise is simple.
-    A table that is `independent` has no certain direction.
+    A table that is `independent`, or has a `caveat`, has no certain direction.
     """
 
     verdict: Verdict
@@ -68,6 +70,18 @@ class Direction:
     """Whether the table shows no dependence: it is a product, or its counts pass for one."""
     resamples: int = 0
     """How many the bootstrap drew. The time limit may leave it fewer than were asked for."""
+    order: Order = SHANNON
+    """Of every entropy here."""
+    caveat: str | None = None
+    """Why the test cannot tell on this table, as at order 0 on counts."""
+
+    @property
+    def states(self) -> dict[str, tuple[int, int]] | None:
+        """At order 0, each bracket of `noise` as numbers of states."""
+        if self.order != 0:
+            return None
+        ends = self.noise.items()
+        return {name: (fewest_states(low), fewest_states(high)) for name, (low, high) in ends}
 
     @property
     def margin(self) -> float:
@@ -94,7 +108,8 @@ class Direction:
         else:
             outcome = "abstained" if self.abstained else "undecided"
         dependence = "independent variables; " if self.independent else ""
-        return f"<Direction {dependence}{outcome} ({self.criterion})>"
+        doubt = "counts have no exact ties; " if self.caveat else ""
+        return f"<Direction {dependence}{doubt}{outcome} ({self.criterion}{of_order(self.order)})>"
 
 
 class _Sketched(Direction):
@@ -128,6 +143,7 @@ def direction(
     normalize: bool = False,
     protocol: str | None = None,
     progress: Callable[[], None] = lambda: None,
+    order: Any = 1,
 ) -> Direction:
     """Compare H(X) + H(E) ("total") or H(E) ("exogenous") between the two directions.
 
@@ -137,6 +153,8 @@ def direction(
     whose models would take longer, `models` and `certificate` are built when first asked for.
     The `protocol` "authors" takes samples, and treats them as the paper's authors did: with
     Algorithm 1 alone, whatever the time limit.
+    `order` is that of every entropy, as for `couple`. Order 0 is the cardinality test, which needs
+    an exact table: probabilities, and not counts.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> direction([[8, 1, 1], [1, 1, 3]])
@@ -147,6 +165,9 @@ def direction(
             raise InputError(f"two criteria were given: {quote(y)} and {quote(criterion)}")
         criterion = y
         y = None
+    order = read_order(order)
+    if protocol is not None and order != SHANNON:
+        raise InputError(f"the authors' protocol uses Shannon's entropy, and not order {order}")
     require_whole(seed, "the seed")
     require_whole(bootstrap, "the number of resamples", 0, 10**6)
     deadline = deadline_after(time_limit)
@@ -159,7 +180,7 @@ def direction(
     table = as_table(table, normalize)
     if bootstrap and not table.samples:
         raise InputError("a bootstrap needs samples or counts, not probabilities")
-    contest = Contest(table, str(criterion), seconds + _GRACE)
+    contest = Contest(table, str(criterion), seconds + _GRACE, order)
     inquiry = _Inquiry(contest, protocol is not None, is_independent(table, seed))
     resampling = inquiry.resample(bootstrap, seed)
     ready = time.monotonic()
@@ -211,6 +232,7 @@ class _Inquiry:
         self._contest = contest
         self._may_abstain = may_abstain
         self._independent = independent
+        self._caveat = caveat_on(contest.table) if contest.order == 0 else None
         self._resampled: Counter[Verdict] = Counter()
 
     def resample(self, count: int, seed: int) -> Iterator[None]:
@@ -227,7 +249,8 @@ class _Inquiry:
             table = replace(contest.table, weights=tuple(map(tuple, drawn)))
             # One resample must not overrun the limit, unless there is none.
             seconds = _GRACE / 2 if seconds_left() < inf else inf
-            verdict, _ = _decide(Contest(table, contest.criterion, seconds), self._may_abstain)
+            resampled = Contest(table, contest.criterion, seconds, contest.order)
+            verdict, _ = _decide(resampled, self._may_abstain)
             self._resampled[verdict] += 1
             yield
 
@@ -235,7 +258,7 @@ class _Inquiry:
         contest = self._contest
         sides = contest.sides.items()
         verdict, abstained = _decide(contest, self._may_abstain)
-        may_be_certain = not (abstained or self._independent)
+        may_be_certain = not (abstained or self._independent or self._caveat)
         is_provable = may_be_certain and contest.is_certain(replayed=True)
         proof: Any = _Proof(contest, verdict if is_provable else None)
         # A replayed verdict shows the floors that its certificate has.
@@ -264,6 +287,8 @@ class _Inquiry:
             abstained=abstained,
             independent=self._independent,
             resamples=count,
+            order=contest.order,
+            caveat=self._caveat,
         )
 
 
@@ -285,11 +310,13 @@ class _Proof:
             criterion=self._contest.criterion,
             verdict=self._verdict,
         )
-        return Evidence(certificate)
+        order = self._contest.order
+        return Evidence(at_order(certificate, order), order)
 
     def certificate(self) -> Certificate:
         return self.evidence.certificate
 
     def models(self) -> dict[str, Model]:
         self.certificate()  # No model leaves unchecked.
-        return {name: Model(side.table, side.noise) for name, side in self._contest.sides.items()}
+        sides = self._contest.sides.items()
+        return {name: Model(side.table, side.noise, side.order) for name, side in sides}

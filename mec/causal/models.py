@@ -8,12 +8,13 @@ from math import gcd
 from random import Random
 from typing import Any
 
-from ..api.certificates import Certificate, about, checked, envelope
+from ..api.certificates import Certificate, about, at_order, checked, envelope
 from ..api.optimising import optimum
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order, entropy_of, of_order, read_order
 from ..quantities.registry import Algorithm, every
 from ..reading.numbers import common_denominator
 from .answers import Counterfactual
@@ -28,6 +29,8 @@ class Model:
 
     table: Table
     _coupling: Coupling
+    order: Order = SHANNON
+    """Of its `entropy`. A counterfactual's is always Shannon's."""
 
     @cached_property
     def cause(self) -> tuple[Fraction, ...]:
@@ -41,7 +44,7 @@ class Model:
     @property
     def entropy(self) -> Entropy:
         """H(E)."""
-        return self._coupling.entropy
+        return entropy_of(self._coupling, self.order)
 
     @cached_property
     def mechanism(self) -> tuple[tuple[int, ...], ...]:
@@ -53,7 +56,8 @@ class Model:
     def certificate(self) -> Certificate:
         """That the model reproduces the table exactly."""
         side = write_side(conditionals(self.table), self._coupling)
-        return checked(envelope("causal-model", table=write_table(self.table), model=side))
+        certificate = envelope("causal-model", table=write_table(self.table), model=side)
+        return checked(at_order(certificate, self.order))
 
     def do(self, x: Hashable) -> dict[Hashable, Fraction]:
         """The distribution of Y under do(X = x). Both are named by their labels."""
@@ -92,21 +96,30 @@ class Model:
 
     def __repr__(self) -> str:
         cause, effect = self.table.names
-        return f"<Model {effect} = f({cause}, E): H(E) = {self.entropy:.6f} bits>"
+        bits = f"{self.entropy:.6f} bits{of_order(self.order)}"
+        return f"<Model {effect} = f({cause}, E): H(E) = {bits}>"
 
 
 def model(
-    table: Any, method: str = "greedy", time_limit: float | None = None, *, normalize: bool = False
+    table: Any,
+    method: str = "greedy",
+    time_limit: float | None = None,
+    *,
+    normalize: bool = False,
+    order: Any = 1,
 ) -> Model:
     """A model of a joint table whose rows are X, by a method of `couple` or by "optimum".
+
+    `order` is that of the entropy, which "optimum" minimises; it is as for `couple`.
 
     >>> model([[1, 1], [0, 2]]).mechanism
     ((0, 1), (1, 1))
     """
+    order = read_order(order)
     methods = {name: algorithm.run for name, algorithm in every(Algorithm).items()}
-    methods["optimum"] = lambda rows: optimum(rows, time_limit=time_limit).coupling
+    methods["optimum"] = lambda rows: optimum(rows, time_limit=time_limit, order=order).coupling
     joint = as_table(table, normalize)
-    found = Model(joint, choose(method, methods, "method")(conditionals(joint)))
+    found = Model(joint, choose(method, methods, "method")(conditionals(joint)), order)
     found.certificate  # noqa: B018 (no model leaves unchecked)
     return found
 

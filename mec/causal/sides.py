@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import Any
 
 from ..algorithms.paper import greedy
-from ..api.bounding import tables_steps
+from ..api.bounding import counted_steps, tables_steps
 from ..api.certificates import Step, about, step
 from ..api.evidence import Evidence
 from ..api.proofs import floor_steps
@@ -20,6 +21,7 @@ from ..core.deadlines import run_until
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import cell_count
+from ..core.orders import SHANNON, Order, entropy_at, entropy_of
 from ..exact.incumbent import Incumbent, Work
 from ..exact.plan import by_search, search_locally
 from ..exact.subsets import Subset, chase, just_above
@@ -35,8 +37,9 @@ _VISIBLE = Fraction(1, 10**5)
 
 
 class Side:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, order: Order = SHANNON) -> None:
         self.table = table
+        self.order = order
         self.marginals = conditionals(table)
         self.is_sketched = False
         """Whether `high` comes from a sketch, which `noise` takes long to complete."""
@@ -55,11 +58,11 @@ class Side:
     @cached_property
     def replayed_low(self) -> Entropy:
         """The floor that the steps prove to the checker."""
-        return major_profile(self.marginals)
+        return major_profile(self.marginals, self.order)
 
     @cached_property
     def _sketch(self) -> Sketch:
-        return Sketch(self.table)
+        return Sketch(self.table, self.order)
 
     @cached_property
     def _greedy(self) -> Coupling:
@@ -77,7 +80,7 @@ class Side:
     @cached_property
     def cause_entropy(self) -> Entropy:
         sums = [sum(row) for row in self.table.weights]
-        return Entropy.of(sums, sum(sums))
+        return entropy_at(self.order, sums, sum(sums))
 
     @cached_property
     def _essentials(self) -> Essentials:
@@ -88,6 +91,8 @@ class Side:
         if self._is_solved:
             return self.high
         searches = [self._incumbent, *(subset.incumbent for subset in self._subsets)]
+        if self.order == 0:
+            return max([self.replayed_low, *(search.low for search in searches if search)])
         floor = max((search.floor for search in searches if search and search.floor), default=0)
         return Entropy({}) + floor if floor and floor > self.replayed_low else self.replayed_low
 
@@ -95,13 +100,34 @@ class Side:
     def high(self) -> Entropy:
         if self.is_sketched:
             return self._sketch.ceiling
-        return (self._incumbent.coupling if self._incumbent else self._greedy).entropy
+        return self._entropy(self._incumbent.coupling if self._incumbent else self._greedy)
+
+    def _entropy(self, coupling: Coupling) -> Entropy:
+        return entropy_of(coupling, self.order)
 
     @property
     def noise(self) -> Coupling:
-        if self._incumbent and self.high < self._greedy.entropy:
+        if self._incumbent and self.high < self._entropy(self._greedy):
             return self._essentials.lifted(self._incumbent.coupling)
         return self._greedy
+
+    def count_states(self) -> Work:
+        """The floors and models of order 0 that need no tree.
+
+        They take all the conditionals, since the checker's relations are between all of them.
+        """
+        from ..exact.counting import count_floors
+
+        whole = Incumbent(self.marginals, self._greedy, self.replayed_low, order=0)
+        essential = self._begun()
+        formulas = self._steps
+        for _ in chain(count_floors(whole), [None]):
+            self._steps = formulas + counted_steps(whole.counted)
+            self.replayed_low = essential.bound = whole.bound
+            essential.offer(self._projected(whole.coupling))
+            if whole.meets_bound():
+                return
+            yield None
 
     def improve_model(self, seconds: float) -> None:
         """On a small instance, that closes the bracket."""
@@ -118,14 +144,15 @@ class Side:
     def _begun(self) -> Incumbent:
         if self._incumbent is None:
             essential = self._essentials.marginals
-            start = min(greedy(essential), self._projected_greedy(), key=lambda x: x.entropy)
-            self._incumbent = Incumbent(essential, start, major_profile(essential))
+            start = min(greedy(essential), self._projected(self._greedy), key=self._entropy)
+            bound = major_profile(essential, self.order)
+            self._incumbent = Incumbent(essential, start, bound, order=self.order)
         return self._incumbent
 
-    def _projected_greedy(self) -> Coupling:
+    def _projected(self, coupling: Coupling) -> Coupling:
         kept = self._essentials.kept
-        cells = ((tuple(cell[k] for k in kept), weight) for cell, weight in pieces(self._greedy))
-        return Coupling.of(cells, total_of(self._greedy))
+        cells = ((tuple(cell[k] for k in kept), weight) for cell, weight in pieces(coupling))
+        return Coupling.of(cells, total_of(coupling))
 
     @property
     def is_rising(self) -> bool:
@@ -144,8 +171,12 @@ class Side:
             self._hopeless_goal = self._goal
 
     def buy_tables(self, deadline: float) -> None:
-        """Raise the floor by the subadditive bound."""
-        if self.low < self.high and len(self.marginals) <= _MOST_MARGINALS:
+        """Raise the floor by the subadditive bound, which is for Shannon's entropy alone."""
+        if (
+            self.order == SHANNON
+            and self.low < self.high
+            and len(self.marginals) <= _MOST_MARGINALS
+        ):
             from ..bounds.subadditive import best_tables
 
             self._steps += tables_steps(best_tables(self.marginals, deadline))

@@ -4,14 +4,14 @@ With n states a side a model has about n² cells of n coordinates, yet Algorithm
 the mass in its first 10 n cells. However the rest is coupled, it adds little entropy.
 """
 
-from fractions import Fraction
+from collections import Counter
 
 import numpy as np
 
 from ..algorithms.paper import run_greedy, step_bound
 from ..core.coupling import Coupling
-from ..core.entropy import Entropy
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order, entropy_at
 from .samples import Table
 
 _UNIT, _NEGLIGIBLE = 2**30, 2**11
@@ -20,7 +20,7 @@ _UNIT, _NEGLIGIBLE = 2**30, 2**11
 class Sketch:
     """Algorithm 1 on conditionals that are rounded down, so that its cells fit the true ones."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, order: Order = SHANNON) -> None:
         rows = [(row, sum(row)) for row in table.weights if any(row)]
         left = np.array([[w * _UNIT // total for w in row] for row, total in rows], np.int32)
         each = np.arange(len(left))
@@ -35,9 +35,11 @@ class Sketch:
             self._masses.append(mass)
             rest -= mass
         most_cells = step_bound([left.shape[1]] * len(left))
-        spread = Fraction(rest, _UNIT) * Entropy.log2(most_cells)
-        self.ceiling = Entropy.of([*self._masses, rest], _UNIT) + spread
-        """The completed model has no more entropy: at worst, the rest lies evenly on its cells."""
+        evenest = Counter(mass * most_cells for mass in self._masses)
+        if rest:
+            evenest[rest] += most_cells
+        self.ceiling = entropy_at(order, evenest, _UNIT * most_cells)
+        """The completed model majorizes one whose rest lies evenly, and so has no more entropy."""
 
     def completed(self, marginals: Marginals) -> Coupling:
         """These cells, and then Algorithm 1 on what they leave of the exact conditionals."""

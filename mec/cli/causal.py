@@ -13,6 +13,7 @@ from ..api.optimising import Interrupted
 from ..core.brackets import as_floats
 from ..core.deadlines import deadline_after
 from ..core.errors import InputError
+from ..core.orders import SHANNON, of_order, read_order
 from ..core.text import counted
 from ..reading.options import WARNING, Options
 from ..report.files import write_json
@@ -70,6 +71,7 @@ def causal(
         str | None,
         Option(metavar="BITS", help="For a counterfactual: models this near the optimum; 0."),
     ] = None,
+    order: o.Order = "1",
     certificate: o.Save = None,
     as_json: o.Json = False,
     *,
@@ -93,6 +95,9 @@ def causal(
         raise InputError(
             "--counterfactual infers no direction; leave out --bootstrap, --criterion and --figure"
         )
+    if read_order(order) != SHANNON and (counterfactual or protocol is not None):
+        option = "--counterfactual" if counterfactual else "--protocol"
+        raise InputError(f"{option} uses Shannon's entropy; leave out --order")
     rule = Binning(bins, binning)
     if protocol is not None:
         if rule != Binning():
@@ -123,6 +128,7 @@ def causal(
                 seed=seed,
                 protocol=protocol,
                 progress=lambda: show(f"{time.monotonic() - start:.0f} s"),
+                order=order,
             )
     except Interrupted as stop:
         found, status = stop.result, 130
@@ -150,6 +156,9 @@ def _as_json(found: "Direction") -> dict[str, Any]:
         "rung": found.rung,
         "bracket_rungs": found.bracket_rungs,
         "criterion": found.criterion,
+        "order": str(found.order),
+        "caveat": found.caveat,
+        "states": found.states,
         "scores": {name: as_floats(ends) for name, ends in found.scores.items()},
         "noise": {name: as_floats(ends) for name, ends in found.noise.items()},
         "names": table.names,
@@ -173,6 +182,8 @@ def _say(found: "Direction") -> None:
         say(f"{x} and {y} show no dependence: they may be independent, with no direction.", "bold")
     elif is_too_small_to_test(table):
         say(f"There are too few samples to test whether {x} and {y} depend on each other.")
+    if found.caveat:
+        say(found.caveat, "bold")
     say(read_as(table.notes))
     if table.samples:
         samples = counted(table.samples, "sample")
@@ -180,7 +191,12 @@ def _say(found: "Direction") -> None:
     say()
     for name, score in found.scores.items():
         total = f"H(cause) + H(E) in {score}, " if found.criterion == "total" else ""
-        noise = f"H(E) in {found.noise[name]} bits"
+        noise = f"H(E) in {found.noise[name]} bits{of_order(found.order)}"
+        if found.states:
+            fewest, most = found.states[name]
+            noise += (
+                f" ({fewest} to {most} states)" if fewest < most else f" ({counted(most, 'state')})"
+            )
         say(f"  {arrows[name]}:  {total}{noise}, {found.bracket_rungs[name]}")
     if found.abstained:
         standing = "the protocol abstains, since the scores differ by under 0.005 of their sum"
@@ -188,12 +204,17 @@ def _say(found: "Direction") -> None:
         standing = "a variable is constant, or the best models found tie exactly"
     elif found.independent:
         standing = "NOT certain: the variables show no dependence"
+    elif found.caveat:
+        standing = "NOT certain: the test cannot tell from counts"
     elif found.certain:
         standing = f"certain, {found.rung}" + (" by the checker" if found.replayed else "")
     else:
         standing = "NOT certain: the brackets overlap"
     say()
-    say(f"Verdict ({found.criterion}): {arrows[found.verdict]}; {standing}", "bold")
+    say(
+        f"Verdict ({found.criterion}{of_order(found.order)}): {arrows[found.verdict]}; {standing}",
+        "bold",
+    )
     if found.bootstrap:
         shares = (f"{arrows[verdict]} {share:.0%}" for verdict, share in found.bootstrap.items())
         say_facts([("Bootstrap", ", ".join(shares))])

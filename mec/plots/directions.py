@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.orders import of_order
 from .axes import BLUE, GREY, RED, new_axes, plain
 
 if TYPE_CHECKING:
@@ -34,7 +35,8 @@ def brackets(found: "Direction", ax: Any = None) -> Any:
     certainty = f"certain, {found.rung}" if found.certain else "not certain"
     undecided = "The protocol abstains" if found.abstained else "No verdict"
     ax.set_title(f"{arrows[found.verdict]}\n{certainty}" if found.verdict else undecided)
-    ax.set_xlabel("H(cause) + H(E), bits" if found.criterion == "total" else "H(E), bits")
+    score = "H(cause) + H(E)" if found.criterion == "total" else "H(E)"
+    ax.set_xlabel(f"{score}, bits{of_order(found.order)}")
     ax.set_ylim(1.6, -0.8)
     ax.margins(x=0.4)
     return ax

@@ -15,7 +15,7 @@ from ...core.coupling import Coupling
 from ...core.entropy import Entropy, working_precision
 from ...core.marginals import cell_count
 from ...core.rungs import Grounds
-from . import lemmas
+from . import cardinality, lemmas
 from .case import Case
 from .claim import Claim
 from .models import GRID_STEPS
@@ -202,6 +202,7 @@ _ALL = (
         hypotheses="uniform against two levels, alpha/n and (2 - alpha)/n",
         _instances=lemmas.special_instances,
     ),
+    cardinality.WRONG_DIRECTION,
     Claim(
         "greedy-profile-pair",
         "Algorithm 1 <= profile + (log e)/e",

@@ -13,7 +13,7 @@ import mec
 from mec.algorithms.paper import greedy
 from mec.api.local import decide
 from mec.theory import CLAIMS, Case, sweep, two_phase_terms
-from mec.theory.claims import lemmas
+from mec.theory.claims import cardinality, lemmas
 from mec.theory.claims.instances import given_instances
 from mec.theory.claims.models import least_noise_entropy
 
@@ -37,6 +37,10 @@ def takes_greedy_for_the_optimum(monkeypatch, claim):
 
 def takes_a_bound_for_the_optimum(monkeypatch, claim):
     monkeypatch.setattr(Case, "optimum", property(lambda case: case.bound()))
+
+
+def forgets_all_marginals_but_one(monkeypatch, claim):
+    monkeypatch.setattr(cardinality, "Case", lambda rows, order: Case([rows[0]] * 2, order=order))
 
 
 def misjudging(monkeypatch, mistake):
@@ -85,6 +89,7 @@ FAULTS = [
     ("theorem-3", couples_independently, UNIFORM_TRIPLE),
     ("step-count", couples_independently, UNIFORM_PAIR),
     ("special-family", couples_independently, SPECIAL),
+    ("cardinality", forgets_all_marginals_but_one, cardinality.WRONG_DIRECTION._instances(1)[1]),
     ("greedy-profile-pair", couples_independently, UNIFORM_PAIR),
     ("greedy-profile", couples_independently, UNIFORM_TRIPLE),
     ("greedy-by-m", couples_independently, UNIFORM_PAIR),

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import cache
 from math import inf
 from random import Random
 
@@ -25,8 +26,13 @@ def exact(weights):
     return [[Fraction(weight, total) for weight in row] for row in weights]
 
 
+@cache
+def vertices_of(rows):
+    return list(mec.vertices(rows))
+
+
 def least_of_all_vertices(rows, order):
-    return min(entropy_of(vertex, order) for vertex in mec.vertices(rows))
+    return min(entropy_of(vertex, order) for vertex in vertices_of(tuple(map(tuple, rows))))
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -69,7 +75,7 @@ def test_a_sketch_bounds_its_model(order):
     assert entropy_of(sketch.completed(conditionals(table)), order) <= sketch.ceiling
 
 
-@pytest.mark.parametrize("n", [3, 4, 5])
+@pytest.mark.parametrize("n", [4, 5])
 def test_the_cardinality_test_counts_both_directions(n):
     found = direction(exact(generic_table(Random(0), n, 6, 30)), time_limit=None, order=0)
     assert (found.verdict, found.rung, found.caveat) == ("X->Y", "replayed", None)

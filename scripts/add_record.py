@@ -18,7 +18,10 @@ DATA = Path(__file__).parent.parent / "mec" / "hunt" / "data"
 
 def offer(scope: str, arguments: list[str], certificate: Certificate) -> bool:
     record = write_record(arguments[0], scope, " ".join(["mec hunt", *arguments]), certificate)
-    path = DATA / f"{arguments[0]}-{scope.replace(' = ', '').replace(' ', '-')}.json"
+    name = f"{arguments[0]}-{scope.replace(' = ', '').replace(' ', '-')}"
+    path = DATA / f"{name}.json"
+    if order := certificate.get("order"):
+        path = DATA.with_name("orders") / f"{name}-order-{order.replace('/', '-over-')}.json"
     better = (
         not path.exists()
         or read_record(record).value > read_record(json.loads(path.read_text())).value

@@ -12,6 +12,7 @@ from typer import Argument, Option
 from ..api.certificates import write_marginals
 from ..checker import Status
 from ..core.errors import InputError, choose
+from ..core.orders import SHANNON, read_order
 from ..core.rungs import HOLDS
 from ..jobs.checkpoint import digest
 from ..quantities.expressions import is_inequality
@@ -27,10 +28,12 @@ if TYPE_CHECKING:
 
 
 def claims(
+    context: typer.Context,
     ids: Annotated[
         list[str] | None,
         Argument(help='Ids, or inequalities like "li <= optimum + 1"; every id by default.'),
     ] = None,
+    order: o.Order = "1",
     effort: Annotated[int, Option(help="Multiplies the number of random instances.")] = 1,
     seed: o.Seed = 0,
     sweep: Annotated[str | None, Option(help="Check every instance of a shape, like 4x4.")] = None,
@@ -52,7 +55,9 @@ def claims(
 ) -> None:
     """Test the paper's statements, later results, and some false ones."""
     from .. import theory
+    from ..theory.claims.claim import speaks_of
 
+    asked = read_order(order) if o.is_given(context, "order") else None
     files = [spec for spec in algorithms or () if set(spec) & set("=:.")]
     functions = load_algorithms(files)
     named = [spec for spec in algorithms or () if spec and spec not in files]
@@ -61,17 +66,23 @@ def claims(
     if algorithm and spelt(algorithm) not in functions:
         algorithm_named(algorithm)
     chosen = [_claim(text, subjects) for text in dict.fromkeys(ids or theory.CLAIMS)]
+    if asked is not None:
+        mute = [c for c in chosen if not isinstance(c, str) and not speaks_of(c, asked)]
+        if mute and ids:
+            raise InputError(f"{mute[0].id} says nothing at order {asked}")
     if (sweep is None) != (denominator is None):
         raise InputError("--sweep and --denominator go together")
     source = theory.sweep(sweep, denominator) if sweep and denominator is not None else None
     if certificates:
         make_folder(certificates)
     run = ["claims", ids, effort, seed, sweep, denominator, algorithm, *identity_of_all(functions)]
+    run += [] if asked is None else [f"order {asked}"]
     with o.checkpoint_for(checkpoint, run) as path, progress("Checking (Ctrl-C to pause)") as show:
         reports = theory.check_claims(
             chosen,
             source,
             algorithms=functions,
+            order=asked,
             effort=effort,
             seed=seed,
             workers=workers,
@@ -92,7 +103,7 @@ def claims(
     if "refuted" in surprises:
         raise typer.Exit(Status.REJECTED)
     # A false claim may well hold on a sweep that is too small to refute it.
-    if surprises and not (sweep or algorithm):
+    if surprises and not (sweep or algorithm) and asked in (None, SHANNON):
         raise typer.Exit(Status.UNDECIDED)
 
 
@@ -120,6 +131,7 @@ def _report_json(report: "Report") -> dict[str, Any]:
         "id": claim.id,
         "statement": claim.statement,
         "algorithm": None if is_inequality(claim.id) else claim.algorithm,
+        "order": str(report.order),
         "source": claim.source,
         "hypotheses": claim.hypotheses,
         "expected": claim.expected,
@@ -145,18 +157,18 @@ def _verdict(report: "Report") -> str:
     if report.rung == HOLDS and is_inequality(report.claim.id):
         return "holds on these (NOT PROVED)"
     unexpected = report.verdict == "refuted" and report.claim.expected != "refuted"
-    unexpected = unexpected and not is_inequality(report.claim.id)
+    unexpected = unexpected and bool(report.claim.source)
     return f"{verdict_of(report)} (UNEXPECTED)" if unexpected else verdict_of(report)
 
 
 def _say_reports(
     reports: list["Report"], untested: list[str], algorithm: str | None, detailed: bool
 ) -> None:
-    from ..theory.claims.claim import origin_of
+    from ..theory.claims.claim import name_of, origin_of
 
     rows: list[Any] = [
         [
-            report.claim.id,
+            name_of(report),
             _verdict(report),
             report.claim.proof or "",
             str(report.instances),
@@ -182,7 +194,7 @@ def _say_reports(
         if origin := origin_of(report):
             say(f"{report.claim.id}: {origin}")
         if detailed and report.tightest:
-            say(f"{report.claim.id} is tightest at {paste(report.tightest)}")
+            say(f"{name_of(report)} is tightest at {paste(report.tightest)}")
         if report.counterexample:
-            say(f"{report.claim.id} fails at {paste(report.counterexample)}")
+            say(f"{name_of(report)} fails at {paste(report.counterexample)}")
             say_grounds(report.grounds)

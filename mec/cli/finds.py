@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..api.certificates import write_coupling, write_marginals
 from ..core.brackets import float_below, rounded_down
 from ..core.marginals import describe_shape
+from ..core.orders import of_order
 from ..report.wording import evidence
 from .terminal import say, say_grounds
 
@@ -17,6 +18,7 @@ _MOST_STATES_SHOWN = 400
 def find_json(find: "Find") -> dict[str, Any]:
     return {
         "value": float_below(find.value),
+        "order": str(find.order),
         "rung": find.rung,
         "grounds": find.grounds,
         "marginals": write_marginals(find.marginals),
@@ -27,9 +29,8 @@ def find_json(find: "Find") -> dict[str, Any]:
 def say_find(title: str, find: "Find") -> None:
     shape = describe_shape(find.marginals.shape)
     say()
-    say(
-        f"{title}: at least {rounded_down(find.value)} bits, {evidence(find.rung)}; {shape}", "bold"
-    )
+    bits = f"{rounded_down(find.value)} bits{of_order(find.order)}"
+    say(f"{title}: at least {bits}, {evidence(find.rung)}; {shape}", "bold")
     say_grounds(find.grounds)
     if sum(find.marginals.shape) > _MOST_STATES_SHOWN:
         say("  (--json prints the instance)")

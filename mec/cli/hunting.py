@@ -9,6 +9,7 @@ from ..api.certificates import write_coupling
 from ..api.optimising import Interrupted
 from ..checker import Status
 from ..core.errors import InputError
+from ..core.orders import SHANNON, read_order
 from ..reading.options import Options
 from ..report.files import write_json
 from . import options as o
@@ -28,6 +29,7 @@ def hunt(
     ],
     shape: Annotated[str, Option(help="Like 8x8, or 8^20 for 20 marginals of 8 states.")] = "8x8",
     algorithms: Algorithms = None,
+    order: o.Order = "1",
     time_limit: Annotated[float | None, Option(help="Seconds; 30 if no budget is set.")] = None,
     evaluations: Annotated[int | None, Option(help="A budget that repeats exactly.")] = None,
     seed: o.Seed = 0,
@@ -51,6 +53,7 @@ def hunt(
     functions = load_algorithms(algorithms)
     run = ["hunt", quantity, shape, time_limit, evaluations, seed, planted]
     run += identity_of_all(functions)
+    run += [] if read_order(order) == SHANNON else [f"order {read_order(order)}"]
     status = Status.SUCCESS
     try:
         with (
@@ -61,6 +64,7 @@ def hunt(
                 quantity,
                 shape,
                 algorithms=functions,
+                order=order,
                 time_limit=time_limit,
                 evaluations=evaluations,
                 seed=seed,

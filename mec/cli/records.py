@@ -11,6 +11,7 @@ from ..checker import Status
 from ..core.brackets import float_above, rounded_down, rounded_up
 from ..core.errors import choose
 from ..core.marginals import describe_shape
+from ..core.orders import of_order
 from ..core.rungs import SOLVER_ALONE
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
@@ -29,6 +30,9 @@ def records(
     shapes: Annotated[
         bool, Option("--shapes", help="Show the worst gap of each small shape instead.")
     ] = False,
+    orders: Annotated[
+        bool, Option("--orders", help="Show those at other orders of Rényi's entropy instead.")
+    ] = False,
     certificates: Annotated[
         Path | None, o.named_path(help="Save the certificates in this folder.")
     ] = None,
@@ -40,7 +44,7 @@ def records(
     """Show the worst known instances, recomputed and checked, and the best upper bounds."""
     from ..hunt import records as load_records
 
-    book = load_records(shapes=shapes)
+    book = load_records(shapes=shapes, orders=orders)
     if quantity:
         choose(quantity, dict.fromkeys(record.quantity for record in book), "quantity")
         book = [record for record in book if record.quantity == quantity]
@@ -58,6 +62,7 @@ def records(
             make_folder(certificates)
             for record in book:
                 scope = record.scope if shapes else f"{len(record.marginals)}-marginals"
+                scope += f"-order-{float(record.order):g}" if orders else ""
                 write_json(certificates / f"{record.quantity}-{scope}.json", record.certificate)
     if any(outcome.verdict == "rejected" for outcome in outcomes):
         raise Exit(Status.REJECTED)
@@ -106,7 +111,7 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
     header = ["quantity", "scope", "at least", "rung", "at most", "rung", "shape", "published"]
     rows: list[Any] = [
         [
-            *(r.quantity, r.scope, rounded_down(r.value), r.rung),
+            *(r.quantity + of_order(r.order), r.scope, rounded_down(r.value), r.rung),
             *((rounded_up(r.bracket.high), r.bracket.high_rung) if r.bracket else ("", "")),
             *(describe_shape(r.marginals.shape), r.published or ""),
         ]
@@ -118,7 +123,8 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
     if shapes:
         say("A high end is a stored number. `mec worst` makes its certificate, and replays it.")
     else:
-        say('An upper bound that "holds" is published, and only tested here. See also --shapes.')
+        say('An upper bound that "holds" is proved on paper, and only tested here.')
+        say("See also --shapes and --orders.")
     for record in book if detailed else ():
         say_find(record.scope, record)
         say(f"  Found by: {record.command}")

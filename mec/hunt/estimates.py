@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import log2
+from math import inf, log2
 
 from ..algorithms import own
 from ..core.coupling import Coupling, total_of, weights_of
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order
 from ..quantities.registry import OPTIMUM, Algorithm, LowerBound, Quantity
 from ..theory import Case
 from .finds import case_of
@@ -26,8 +27,10 @@ def estimate(target: Target, atoms: list[int], groups: list[list[int]]) -> float
     rows = [sorted(row, reverse=True) for row in rows_of(atoms, groups, target.shape)]
     bits = 0.0
     for quantity, weight in target.combination.weights.items():
-        is_witness = quantity == OPTIMUM and target.by_witness
-        bits += weight * (entropy(atoms, sum(atoms)) if is_witness else _bits(quantity, rows))
+        if quantity == OPTIMUM and target.by_witness:
+            bits += weight * entropy(target.order, atoms, sum(atoms))
+        else:
+            bits += weight * _bits(target.order, quantity, rows)
     return bits
 
 
@@ -39,24 +42,30 @@ def rows_of(atoms: list[int], groups: list[list[int]], shape: Sequence[int]) -> 
     return rows
 
 
-def entropy(weights: Iterable[float], total: float = 1) -> float:
-    return -sum(weight / total * log2(weight / total) for weight in weights if weight > 0)
+def entropy(order: Order, weights: Iterable[float], total: float = 1) -> float:
+    masses = [weight / total for weight in weights if weight > 0]
+    if order == SHANNON:
+        return -sum(mass * log2(mass) for mass in masses)
+    if order == inf:
+        return -log2(max(masses))
+    alpha = float(order)
+    return log2(sum(mass**alpha for mass in masses)) / (1 - alpha)
 
 
-def _bits(quantity: Quantity, rows: list[list[int]]) -> float:
+def _bits(order: Order, quantity: Quantity, rows: list[list[int]]) -> float:
     if isinstance(quantity, LowerBound):
-        return float(Case(Marginals.of(rows)).bound(quantity.name))
+        return float(Case(Marginals.of(rows), order=order).bound(quantity.name))
     if not isinstance(quantity, Algorithm):
-        return float(Case(Marginals.of(rows)).optimum)
+        return float(Case(Marginals.of(rows), order=order).optimum)
     if quantity.function:
         # The exact run below meets the same fault, and puts it into words.
         with suppress(Exception, SystemExit):
-            return _of_function(quantity.function, rows)
+            return _of_function(order, quantity.function, rows)
     coupling = quantity.run(Marginals.of(rows))
-    return entropy(weights_of(coupling), total_of(coupling))
+    return entropy(order, weights_of(coupling), total_of(coupling))
 
 
-def _of_function(function: own.Function, rows: list[list[int]]) -> float:
+def _of_function(order: Order, function: own.Function, rows: list[list[int]]) -> float:
     total = sum(rows[0])
     output = function([[Fraction(weight, total) for weight in row] for row in rows])
-    return entropy(masses_in_floats(output, rows).values())
+    return entropy(order, masses_in_floats(output, rows).values())

@@ -13,6 +13,7 @@ from ..core.deadlines import OutOfTime, require_time, seconds_left, until
 from ..core.entropy import Entropy, plain
 from ..core.errors import InputError
 from ..core.marginals import Marginals
+from ..core.orders import SHANNON, Order, of_order
 from ..core.rungs import SOLVER_ALONE, Grounds, Rung, weakest
 from ..report.markup import marginals_latex
 from ..report.tables import paste
@@ -44,6 +45,8 @@ class Find:
     """The evidence that the quantity is at least `value` here."""
     grounds: Grounds = field(default_factory=dict, kw_only=True)
     """Each statement that this rests on, with its own rung. `rung` is the weakest of them."""
+    order: Order = field(default=SHANNON, kw_only=True)
+    """Of the entropy."""
 
     def to_python(self) -> str:
         return paste(self.marginals)
@@ -52,14 +55,20 @@ class Find:
         return marginals_latex(self.marginals)
 
     def __repr__(self) -> str:
-        return f"<Find: {rounded_down(self.value)} bits, {self.rung}, at {self.marginals}>"
+        return f"<Find: {value_in_words(self)}, at {self.marginals}>"
+
+
+def value_in_words(find: Find) -> str:
+    return f"{rounded_down(find.value)} bits{of_order(find.order)}, {find.rung}"
 
 
 def case_of(quantity: Target, atoms: Coupling) -> Case:
     kind = WitnessedCase if quantity.by_witness else Case
     if quantity.shape:
-        return kind(Marginals.of(marginal_weights(atoms, quantity.shape)), witness=atoms)
-    return kind(marginals_of(atoms), witness=atoms)
+        marginals = Marginals.of(marginal_weights(atoms, quantity.shape))
+    else:
+        marginals = marginals_of(atoms)
+    return kind(marginals, witness=atoms, order=quantity.order)
 
 
 class _Appraisal(NamedTuple):
@@ -127,4 +136,12 @@ def _certified(quantity: Target, appraisal: _Appraisal) -> Find:
     grounds = grounds_of(case, value, evidence)
     rung = weakest(*grounds.values())
     certificate = evidence.certificate
-    return Find(case.marginals, witness, plain(value), certificate, rung=rung, grounds=grounds)
+    return Find(
+        case.marginals,
+        witness,
+        plain(value),
+        certificate,
+        rung=rung,
+        grounds=grounds,
+        order=case.order,
+    )

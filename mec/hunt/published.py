@@ -3,8 +3,12 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..core.brackets import rounded_up
+from ..core.entropy import Entropy
+from ..core.orders import SHANNON, Order
 from ..core.rungs import HOLDS, IN_COQ, Rung
 from ..theory import CLAIMS
+from ..theory.claims.renyi import guarantee_above
 
 SOURCE = "Compton, Katz, Qi, Greenewald, Kocaoglu 2023, arXiv 2302.11838"
 LOWER_BOUNDS = {
@@ -43,8 +47,10 @@ _BY_CLAIM = [
 """The best comes first. None stands for every scope."""
 
 
-def upper_bound(quantity: str, scope: str) -> UpperBound | None:
+def upper_bound(quantity: str, scope: str, order: Order = SHANNON) -> UpperBound | None:
     """A published theorem is only tested here, so it stands on the rung "holds"."""
+    if order != SHANNON:
+        return _greedy_bound(scope, order) if quantity == "greedy-gap" else None
     rows = [
         (bits, claim) for q, s, bits, claim in _BY_CLAIM if q == quantity and s in (scope, None)
     ]
@@ -54,3 +60,13 @@ def upper_bound(quantity: str, scope: str) -> UpperBound | None:
         return None
     bits, claim = rows[0]
     return UpperBound(Fraction(bits), IN_COQ if CLAIMS[claim].proof else HOLDS, claim)
+
+
+def _greedy_bound(scope: str, order: Order) -> UpperBound | None:
+    if order > 0:
+        return UpperBound(guarantee_above(order), HOLDS, "greedy-renyi")
+    if not scope.startswith("m = "):
+        return None
+    # It takes at most a step for each state, and a coupling has a cell for each of one marginal's.
+    bits = Entropy.log2(int(scope.removeprefix("m = ")))
+    return UpperBound(Fraction(rounded_up(bits)), HOLDS, "step-count")

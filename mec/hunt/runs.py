@@ -12,6 +12,7 @@ from ..algorithms.paper import step_bound
 from ..core.coupling import Coupling
 from ..core.deadlines import OutOfTime, seconds_left
 from ..core.kernels import compiled, compiled_if_ready, packed
+from ..core.orders import SHANNON
 from . import annealing, moves
 from .annealing import Schedule
 from .finds import case_of
@@ -21,6 +22,8 @@ from .targets import Target
 
 HOPELESS = -1e9
 _SECONDS_A_SLICE = 0.02
+_HIGHEST_ORDER_SEARCHED = 4
+"""Above it, sums of powers are too small for the compiled search's fixed margins."""
 
 
 class Peak(NamedTuple):
@@ -36,7 +39,8 @@ class Peak(NamedTuple):
 
 
 def is_compiled(quantity: Target, shape: tuple[int, ...]) -> bool:
-    return quantity.recipe is not None and (quantity.recipe[0] != OPTIMUM or len(shape) == 2)
+    can_search = len(shape) == 2 and quantity.order <= _HIGHEST_ORDER_SEARCHED
+    return quantity.recipe is not None and (quantity.recipe[0] != OPTIMUM or can_search)
 
 
 def steps_a_job(quantity: Target, shape: tuple[int, ...]) -> int:
@@ -122,7 +126,7 @@ def _chain(quantity: Target, shape: tuple[int, ...], origin: Peak) -> Chain:
     n = max(shape)
     point = Point(origin.atoms, origin.groups, [[0] * n for _ in shape])
     recipe = quantity.recipe if quantity.recipe and is_compiled(quantity, shape) else (0, 0, 0)
-    estimator = scorer(recipe, m, n)
+    estimator = scorer(recipe, m, n, quantity.order if quantity.recipe else SHANNON)
     scores = [HOPELESS, HOPELESS]
     return packed(
         Chain([*shape], point, point, point, estimator, estimator.trace, estimator.binding, scores)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from ..algorithms.rivals import Split, empty_split, place_cgv, place_li
 from ..core.kernels import Array, h, kernel
+from ..core.orders import SHANNON, Order
 from ..exact.capped_bound import Loads, add_state, clear, empty_loads, fit_squares
+from ..exact.gauges import FACTOR, ORDER, Gauge, cost
 from ..exact.lanes import DONE, FOUND
 from ..exact.pairs import kernel as pair_kernel
 from ..exact.pairs.kernel import PairSearch
@@ -16,6 +18,7 @@ from ..exact.pairs.search import root
 
 TOTAL = 2**40
 _NEGLIGIBLE = 2**16
+_LEAST_SUM = 1e-300
 _SEARCH_ROUNDS, _SEARCH_STEPS, _TIE = 60, 200, 1e-6
 
 # A score is one of these entropies,
@@ -41,37 +44,41 @@ class Scorer(NamedTuple):
     search: PairSearch
 
 
-def scorer(recipe: tuple[int, int, int], m: int, n: int) -> Scorer:
+def scorer(recipe: tuple[int, int, int], m: int, n: int, order: Order = SHANNON) -> Scorer:
+    gauge = Gauge(order)
     split = empty_split(m, n) if recipe[0] in (CGV, LI) else empty_split(1, 1)
-    search = root([[1] * (n if recipe[0] == OPTIMUM else 1)] * 2, TOTAL)
+    search = root([[1] * (n if recipe[0] == OPTIMUM else 1)] * 2, TOTAL, gauge=gauge)
     left = [[0] * n for _ in range(m)]
     trace = [0] * (m * n + 1)
-    return Scorer(*recipe, left, [0] * n, trace, [0] * m, split, empty_loads(m, n), search)
+    return Scorer(*recipe, left, [0] * n, trace, [0] * m, split, empty_loads(m, n, gauge), search)
 
 
 @kernel
 def score(s: Scorer, rows: Array, atoms: Array, enough: float) -> float:
     """`atoms` are the masses of a coupling. A score below `enough` need not be accurate."""
-    witness = _entropy(atoms, len(atoms))
-    lower = witness if s.lower == WITNESS else _bound(s, rows)
+    tariff = s.loads.tariff
+    witness = _cost(tariff, atoms, len(atoms))
+    lower = _bits(tariff, witness if s.lower == WITNESS else _bound(s, rows))
     if s.upper == OPTIMUM:
         return _optimum(s.search, rows, witness, lower + enough) - lower
     if s.upper in (CGV, LI):
         _meet(rows, s.pieces)
         if s.upper == CGV:
-            return _entropy(s.split.masses, place_cgv(rows, s.pieces, s.split)) - lower
-        return _entropy(s.split.masses, place_li(rows, s.pieces, s.split)) - lower
-    bits = 0.0
+            count = place_cgv(rows, s.pieces, s.split)
+        else:
+            count = place_li(rows, s.pieces, s.split)
+        return _bits(tariff, _cost(tariff, s.split.masses, count)) - lower
+    spent = 0.0
     for i in range(len(s.pieces)):
         common = 0 if s.upper == GREEDY else _least(rows, i)
-        bits += h(common / TOTAL)
+        spent += cost(tariff, common / TOTAL)
         for k in range(len(rows)):
             s.left[k][i] = rows[k][i] - common
     if s.upper == TWO_PHASE:
-        bits -= _allowance(s)
+        spent -= _allowance(s)
         for row in s.left:
             sort_downward(row)
-    return bits + _greedy(s) - lower
+    return _bits(tariff, spent + _greedy(s)) - lower
 
 
 @kernel
@@ -110,7 +117,7 @@ def _take(row: Array, mass: int) -> None:
 @kernel
 def _greedy(s: Scorer) -> float:
     """Algorithm 1 once more, for speed: on short sorted rows, and with no cells to write."""
-    bits, step = 0.0, 0
+    spent, step = 0.0, 0
     s.binding[:] = 0
     while True:
         least = 0
@@ -119,11 +126,11 @@ def _greedy(s: Scorer) -> float:
         mass = s.left[least][0]
         if mass < _NEGLIGIBLE:
             s.trace[step] = 0
-            return bits
+            return spent
         s.trace[step] = mass
         s.binding[least] = 1
         step = step + 1
-        bits += h(mass / TOTAL)
+        spent += cost(s.loads.tariff, mass / TOTAL)
         for k in range(len(s.left)):
             _take(s.left[k], mass)
 
@@ -137,7 +144,7 @@ def _allowance(s: Scorer) -> float:
     for weight in s.left[0]:
         T += weight / TOTAL
     for row in s.left:
-        bits = _entropy(row, len(row))
+        bits = _cost(s.loads.tariff, row, len(row))
         summed = summed + bits
         largest = max(largest, bits)
     constant = 1.0 if s.allowance == THEOREM else h(T) + h(1 - T)
@@ -145,11 +152,19 @@ def _allowance(s: Scorer) -> float:
 
 
 @kernel
-def _entropy(weights: Array, count: int) -> float:
-    bits = 0.0
+def _cost(tariff: Array, weights: Array, count: int) -> float:
+    spent = 0.0
     for i in range(count):
-        bits += h(weights[i] / TOTAL)
-    return bits
+        spent += cost(tariff, weights[i] / TOTAL)
+    return spent
+
+
+@kernel
+def _bits(tariff: Array, spent: float) -> float:
+    """The entropy of masses that cost so much."""
+    if tariff[ORDER] == 1:
+        return spent
+    return float(log2(max(spent / tariff[FACTOR], _LEAST_SUM)) / (1 - tariff[ORDER]))
 
 
 @kernel
@@ -174,14 +189,15 @@ def _meet(rows: Array, pieces: Array) -> None:
 
 @kernel
 def _bound(s: Scorer, rows: Array) -> float:
-    bits = 0.0
+    """Its cost."""
     if s.lower == MEET:
         _meet(rows, s.pieces)
-        return _entropy(s.pieces, len(s.pieces))
+        return _cost(s.loads.tariff, s.pieces, len(s.pieces))
     if s.lower == LARGEST_MARGINAL:
+        largest = -inf
         for row in rows:
-            bits = max(bits, _entropy(row, len(row)))
-        return bits
+            largest = max(largest, _cost(s.loads.tariff, row, len(row)))
+        return largest
     for k in range(len(rows)):
         clear(s.loads, k)
         for weight in rows[k]:
@@ -191,7 +207,7 @@ def _bound(s: Scorer, rows: Array) -> float:
 
 @kernel
 def _profile(p: Loads) -> float:
-    left, bits = TOTAL, 0.0
+    left, spent = TOTAL, 0.0
     p.cursor[:] = 0
     while left:
         k = 0
@@ -202,20 +218,28 @@ def _profile(p: Loads) -> float:
         p.cursor[k] += 1
         for held in p.held:
             reserved = max(reserved, held)
-        left, bits = reserved, bits - (left - reserved) / TOTAL * log2(size / TOTAL)
-    return bits
+        if p.tariff[ORDER] == 1:
+            spent -= (left - reserved) / TOTAL * log2(size / TOTAL)
+        else:
+            spent += (left - reserved) / size * cost(p.tariff, size / TOTAL)
+        left = reserved
+    return spent
 
 
 @kernel
 def _optimum(search: PairSearch, rows: Array, known: float, enough: float) -> float:
-    """The optimum of two marginals, or any entropy below `enough`. -inf if the search is long."""
+    """The optimum of two marginals, or any entropy below `enough`. -inf if the search is long.
+
+    `known` is the cost of a coupling.
+    """
     pair_kernel.restart(search, rows)
     # A ceiling just below the best known skips ties, which only an exact search must see.
     search.ceiling[0] = known - _TIE
     for _ in range(_SEARCH_ROUNDS):
         outcome = pair_kernel.advance(search, _SEARCH_STEPS)
-        if outcome == DONE or search.ceiling[0] < enough:
-            return float(search.ceiling[0])
+        bits = _bits(search.loads.tariff, search.ceiling[0])
+        if outcome == DONE or bits < enough:
+            return bits
         if outcome == FOUND:
             search.ceiling[0] = search.cost[search.depth[0]] - _TIE
     return -inf

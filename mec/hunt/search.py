@@ -12,13 +12,13 @@ from random import Random
 from typing import Any
 
 from ..api.optimising import Interrupted
-from ..core.brackets import rounded_down
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after, seconds_left, until
 from ..core.errors import InputError, require_whole
 from ..core.kernels import wait_for_compilers
 from ..core.limits import MAX_HUNT_STATES
 from ..core.marginals import describe_shape
+from ..core.orders import read_order
 from ..jobs.checkpoint import Checkpoint, digest
 from ..jobs.pool import Job, Pool, open_pool
 from ..quantities.registry import Functions
@@ -28,7 +28,7 @@ from ..reading.shapes import Shape, read_shape
 from ..theory import Case, Claim
 from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs, walks
-from .finds import Find, best_and_simplest, case_of
+from .finds import Find, best_and_simplest, case_of, value_in_words
 from .runs import HOPELESS, Peak
 from .scores import OPTIMUM, TOTAL
 from .targets import Target, as_target
@@ -64,7 +64,7 @@ class Hunt:
         return agreeing(self) == len(self.restarts) if len(self.restarts) > 1 else None
 
     def __repr__(self) -> str:
-        value = f"{rounded_down(self.best.value)} bits, {self.best.rung}"
+        value = value_in_words(self.best)
         resumed = f", {self.resumed} from a checkpoint" if self.resumed else ""
         spent = f"{self.evaluations} evaluations{resumed}"
         if self.restarts_agree is not None:
@@ -81,6 +81,7 @@ def hunt(
     shape: Shape = "8x8",
     *,
     algorithms: Functions | None = None,
+    order: Any = 1,
     time_limit: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
@@ -103,7 +104,7 @@ def hunt(
     out ties, keeps to the very shape, and is split into independent restarts.
     """
     sizes = read_shape(shape)
-    target = as_target(quantity, algorithms, sizes)
+    target = as_target(quantity, algorithms, sizes, read_order(order))
     annealer, restarts = (walks, _RESTARTS) if target.shape else (runs, 1)
     _validate(target, sizes, seed, tolerance)
     steps = annealer.steps_a_job(target, sizes)

@@ -4,22 +4,34 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 from numbers import Real
 from typing import Any
 
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.fingerprints import fingerprint
+from ..core.orders import SHANNON, Order
 from ..quantities.combinations import Combination
 from ..quantities.expressions import read_quantity
 from ..quantities.registry import OPTIMUM, QUANTITIES, Functions, Known, own_in, with_own
 from ..theory import CLAIMS, Case, Claim
 from ..theory.claims.case import value_of
-from ..theory.claims.claim import identity_of, knowing, own_functions, slack_of
+from ..theory.claims.claim import (
+    at_order,
+    identity_of,
+    knowing,
+    order_of,
+    own_functions,
+    slack_of,
+    speaks_of,
+)
 from .floats import forgiving
 from .scores import LOWERS, NO_ALLOWANCE, SHARP_THEOREM, THEOREM, UPPERS
 
 Recipe = tuple[int, int, int]
+_LEAST_ORDER_TO_REPAIR = Fraction(1, 2)
+"""Below it, the dust that repairs a rounding error would show in the entropy."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,10 @@ class Target:
     shape: tuple[int, ...] | None = None
     """Set if it has the user's algorithms. They get just this shape, with empty states as zeros."""
 
+    @property
+    def order(self) -> Order:
+        return order_of(self.claim)
+
     def value(self, case: Case) -> Entropy | None:
         """None where the claim's hypothesis is not met."""
         slack = slack_of(self.claim, case)
@@ -48,7 +64,7 @@ class Target:
 
     @property
     def identity(self) -> list[str]:
-        if self.recipe:
+        if self.recipe and self.order == SHANNON:
             return [self.name]
         deep = [fingerprint(*self.functions, deep=True)] if self.shape else []
         return [self.name, *identity_of(self.claim), *deep]
@@ -66,6 +82,7 @@ _COMPILED_CLAIMS = {
     "li-meet": ("li - meet", NO_ALLOWANCE),
     "greedy-meet-pair": ("greedy - meet", NO_ALLOWANCE),
     "greedy-constant": ("greedy - optimum", NO_ALLOWANCE),
+    "greedy-renyi": ("greedy - optimum", NO_ALLOWANCE),
     "two-phase-constant": ("two-phase - optimum", NO_ALLOWANCE),
     "greedy-is-optimal": ("greedy - optimum", NO_ALLOWANCE),
     "two-phase-within-one-bit": ("two-phase - optimum", NO_ALLOWANCE),
@@ -103,10 +120,18 @@ def as_target(
     quantity: str | Claim | Callable[[Case], Any],
     algorithms: Functions | None = None,
     shape: tuple[int, ...] | None = None,
+    order: Order = SHANNON,
 ) -> Target:
-    own = {algorithm.name: forgiving(algorithm) for algorithm in own_in(with_own(algorithms))}
+    own = {
+        algorithm.name: forgiving(algorithm) if order >= _LEAST_ORDER_TO_REPAIR else algorithm
+        for algorithm in own_in(with_own(algorithms))
+    }
     known = QUANTITIES | own
     target = _plain_target(quantity, known)
+    if not speaks_of(target.claim, order):
+        raise InputError(f"{target.name} says nothing at order {order}")
+    recipe = target.recipe if order < inf else None  # The kernels add costs up.
+    target = replace(target, claim=at_order(target.claim, order), recipe=recipe)
     if not own or (target.combination and own.keys().isdisjoint(target.combination.by_name)):
         return target
     claim = knowing(target.claim, known)

@@ -7,12 +7,14 @@ import time
 from collections.abc import Generator
 from contextlib import suppress
 from functools import cached_property
-from math import ceil, exp, log
+from math import ceil, exp, inf, log
 from random import Random
 
 from ..algorithms.paper import ranked_positive, run_greedy, step_bound
 from ..core.deadlines import OutOfTime, seconds_left
 from ..core.limits import MAX_PAIR_STATES
+from ..core.orders import Order
+from ..exact.gauges import Gauge
 from ..exact.lanes import DONE, FOUND
 from ..exact.pairs import kernel as pair_kernel
 from ..exact.pairs.kernel import COLUMN, MASS, ROW
@@ -36,23 +38,27 @@ class _Spot:
 
     def __init__(self, shape: tuple[int, ...], atoms: list[int], groups: list[list[int]]) -> None:
         self.shape, self.atoms, self.groups = shape, atoms, groups
+        self._improved: _Spot | None = None
 
     @cached_property
     def ties(self) -> Ties:
         return Ties(self.atoms, self.groups, self.shape)
 
-    @cached_property
-    def improved(self) -> "_Spot":
+    def improved(self, order: Order) -> "_Spot":
         """The same marginals, with the best witness that a short search finds."""
+        self._improved = self._improved or self._improve(order)
+        return self._improved
+
+    def _improve(self, order: Order) -> "_Spot":
         rows = rows_of(self.atoms, self.groups, self.shape)
         total = sum(self.atoms)
         cells, atoms = run_greedy(rows)
         found = [(list(atoms), [list(axis) for axis in zip(*cells, strict=True)])]
-        bits = entropy(self.atoms, total) - _TIE
-        if len(rows) == 2 and max(self.shape) <= MAX_PAIR_STATES:
-            found += _searched(rows, min(bits, entropy(atoms, total) - _TIE))
+        bits = entropy(order, self.atoms, total) - _TIE
+        if len(rows) == 2 and max(self.shape) <= MAX_PAIR_STATES and order < inf:
+            found += _searched(order, rows, min(bits, entropy(order, atoms, total) - _TIE))
         best = _Spot(self.shape, *found[-1])
-        return best if entropy(best.atoms, total) < bits else self
+        return best if entropy(order, best.atoms, total) < bits else self
 
 
 _Walk = Generator[_Spot, float, None]
@@ -109,7 +115,8 @@ def _climb(target: Target, dice: Random, here: _Spot, score: float) -> _Walk:
     while idle < _IDLE_STEPS_A_STATE * sum(here.shape):
         idle += 1
         is_due = target.by_witness and idle % _STEPS_A_WITNESS == 0
-        trial = here.improved if is_due and here.improved is not here else _moved(here, dice)
+        better = here.improved(target.order) if is_due else here
+        trial = _moved(here, dice) if better is here else better
         found = yield trial
         if found >= score + temperature * log(1 - dice.random()):
             here, score = trial, found
@@ -160,11 +167,14 @@ def _moved(here: _Spot, dice: Random) -> _Spot:
     return _spot(here.shape, atoms, groups)
 
 
-def _searched(rows: list[list[int]], ceiling: float) -> list[tuple[list[int], list[list[int]]]]:
+def _searched(
+    order: Order, rows: list[list[int]], ceiling: float
+) -> list[tuple[list[int], list[list[int]]]]:
     """Ever better couplings of two marginals, each below the ceiling."""
     (first, second), weights = ranked_positive(rows)
-    search = root(weights, sum(rows[0]))
-    search.ceiling[0] = ceiling - _TIE
+    gauge = Gauge(order, ceiling)
+    search = root(weights, sum(rows[0]), gauge=gauge)
+    search.ceiling[0] = gauge.ceiling(ceiling) - _TIE
     found = []
     for _ in range(_SEARCH_ROUNDS):
         outcome = pair_kernel.advance(search, _SEARCH_STEPS)

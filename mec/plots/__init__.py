@@ -2,7 +2,7 @@
 
 from .couplings import coupling
 from .directions import accuracy, brackets
-from .hunts import progress, worst_gaps
+from .hunts import gaps_by_order, progress, worst_gaps
 from .instances import ladder, profile, surface
 from .simplices import simplex
 
@@ -10,6 +10,7 @@ __all__ = [
     "accuracy",
     "brackets",
     "coupling",
+    "gaps_by_order",
     "ladder",
     "profile",
     "progress",

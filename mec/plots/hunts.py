@@ -1,13 +1,15 @@
 """Pictures of hunts and records."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..core.brackets import rounded_down
 from ..core.errors import InputError
-from .axes import BLUE, RED, new_axes, plain
+from ..core.orders import of_order
+from .axes import BLUE, GREY, RED, new_axes, plain
 
 if TYPE_CHECKING:
     from ..hunt import Hunt, Record
@@ -22,7 +24,7 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
     ax.step(*zip(*points, strict=True), where="post", color=BLUE, label="best estimate")
     exact = f"{rounded_down(hunt.best.value)}, {hunt.best.rung}"
     ax.axhline(float(hunt.best.value), color=RED, linestyle=":", label=exact)
-    ax.set(xlabel="evaluations", ylabel=f"{plain(hunt.quantity)} (bits)")
+    ax.set(xlabel="evaluations", ylabel=f"{plain(hunt.quantity)} (bits{of_order(hunt.best.order)})")
     ax.ticklabel_format(axis="x", scilimits=(0, 4))
     ax.legend(frameon=False, loc="lower right")
     return ax
@@ -44,5 +46,24 @@ def worst_gaps(book: Sequence["Record"], ax: Any = None) -> Any:
         ax.errorbar(places, lows, [0 * widths, widths], fmt="o", label=f"{quantity}, {rungs}")
     ax.set_xticks(range(len(scopes)), scopes)
     ax.set(xlabel="shape", ylabel="worst gap (bits)")
+    ax.legend(frameon=False)
+    return ax
+
+
+def gaps_by_order(book: Sequence["Record"], ax: Any = None) -> Any:
+    """Algorithm 1's guarantee against the order, over its gaps in `records(orders=True)`."""
+    from ..theory.claims.renyi import guarantee_above
+
+    gaps = [r for r in book if getattr(r, "quantity", None) == "greedy-gap"]
+    if not gaps:
+        raise InputError("pass records, such as those of mec.hunt.records(orders=True)")
+    ax = ax or new_axes()
+    orders = [Fraction(n, 40) for n in range(4, 121)]
+    highs = [float(guarantee_above(order)) for order in orders]
+    ax.plot(np.array(orders, float), highs, color=GREY, label="at most, for any m")
+    for scope in dict.fromkeys(record.scope for record in gaps):
+        points = sorted((float(r.order), float(r.value)) for r in gaps if r.scope == scope)
+        ax.plot(*zip(*points, strict=True), "o", label=f"worst found, {plain(scope)}")
+    ax.set(xlabel="order", ylabel="Algorithm 1 - OPT (bits)", ylim=(0, None))
     ax.legend(frameon=False)
     return ax

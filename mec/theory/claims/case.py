@@ -109,7 +109,7 @@ class Case:
 
     @cached_property
     def terms(self) -> Terms:
-        """T, the l vectors and the bound of Theorems 2 and 3."""
+        """T, the l vectors and the bound of Theorems 2 and 3. They are Shannon's at any order."""
         return two_phase_terms(self.marginals)
 
     @property

@@ -14,11 +14,13 @@ from ...coq.library import theorems
 from ...core.coupling import Coupling
 from ...core.entropy import Entropy, working_precision
 from ...core.marginals import cell_count
+from ...core.orders import SHANNON, entropy_of
 from ...core.rungs import Grounds
 from . import cardinality, lemmas
 from .case import Case
 from .claim import Claim
 from .models import GRID_STEPS
+from .renyi import guarantee
 
 PAPER = "Kocaoglu, Dimakis, Vishwanath, Hassibi, arXiv 1701.08254"
 PROFILE = "Compton, Katz, Qi, Greenewald, Kocaoglu, arXiv 2302.11838"
@@ -128,7 +130,8 @@ def _some_optimum_exhausts(case: Case) -> bool:
     rows = list(case.marginals)
     if exhausts(case.optimal.coupling):
         return True
-    return any(exhausts(x) and x.entropy == case.optimum for x in vertices(case.marginals))
+    exhausting = filter(exhausts, vertices(case.marginals))
+    return any(entropy_of(x, case.order) == case.optimum for x in exhausting)
 
 
 def _has_rests(pair: bool, case: Case) -> bool:
@@ -137,7 +140,9 @@ def _has_rests(pair: bool, case: Case) -> bool:
 
 _BOUND = "OPT + {} - (m-1) T log(1/T) + sum h(l) - max h(l)"
 _PAIR_BOUND = "OPT + {} - T log(1/T) + min(h(l1), h(l2))"
-_paper = partial(Claim, source=PAPER)
+_shannon = partial(Claim, _speaks_of=lambda order: order == SHANNON)
+"""For a claim with terms that no other order has: h, T log T, or the KKT conditions."""
+_paper = partial(_shannon, source=PAPER)
 _false = partial(Claim, source=HERE, expected="refuted")
 
 _ALL = (
@@ -256,7 +261,7 @@ _ALL = (
         _bounds_are_ordered,
         source=PROFILE,
     ),
-    Claim(
+    _shannon(
         "theorem-2-sharp",
         f"Algorithm 2 <= {_PAIR_BOUND.format('H(T, 1-T)')}",
         _sharp_theorem,
@@ -264,14 +269,14 @@ _ALL = (
         source=HERE,
         **_PAIR,
     ),
-    Claim(
+    _shannon(
         "theorem-3-sharp",
         f"Algorithm 2 <= {_BOUND.format('H(T, 1-T)')}",
         _sharp_theorem,
         algorithm="two-phase",
         source=HERE,
     ),
-    Claim(
+    _shannon(
         "two-phase-split",
         "Algorithm 2 <= OPT + m H(T, 1-T) + T c, where Algorithm 1 <= profile + c",
         _split_guarantee,
@@ -291,10 +296,20 @@ _ALL = (
         algorithm="two-phase",
         source=HERE,
     ),
-    _false(
+    Claim(
+        "greedy-renyi",
+        "At order a > 0, Algorithm 1 <= OPT + log((1 + a + 2^(2-a) - 2 (3/2)^(1-a))/(2a))/(1-a)",
+        lambda case: _within_optimum(case, partial(guarantee, case.order)),
+        source=HERE,
+        _orders=(Fraction(1, 2), 2, 3),
+        _speaks_of=lambda order: order > 0,
+    ),
+    _shannon(
         "kkt-implies-local-minimum",
         "A quasi-independent coupling is a local minimum",
         _product_is_a_minimum,
+        source=HERE,
+        expected="refuted",
         **_FEW_CELLS,
     ),
     _false(

@@ -16,6 +16,7 @@ from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
 from ...core.fingerprints import fingerprint
 from ...core.marginals import Marginals
+from ...core.orders import SHANNON, Order, read_order
 from ...core.rungs import HOLDS, IN_COQ, Grounds, Rung, weakest
 from ...jobs.pool import Job, open_pool
 from ...quantities.combinations import Combination
@@ -62,6 +63,10 @@ class Claim:
     _witness: Coupling | None = field(default=None, repr=False)
     _own: tuple[Algorithm, ...] = field(default=(), repr=False)
     """The user's algorithms that its cases know by name."""
+    _orders: tuple[Order, ...] = field(default=(SHANNON,), repr=False)
+    """Those at which it is tested, unless one is asked for."""
+    _speaks_of: Callable[[Order], bool] | None = field(default=None, repr=False)
+    """The orders at which it has a meaning; by default, all."""
     _refutation: Callable[[Case, Evidence], Grounds] | None = field(
         default=None, init=False, repr=False
     )
@@ -88,6 +93,23 @@ def knowing(claim: Claim, known: Known) -> Claim:
     return informed
 
 
+def at_order(claim: Claim, order: Order) -> Claim:
+    """At an order that is not its own it is another statement, with no proof and no source."""
+    if claim._orders == (order,):
+        return claim
+    return replace(claim, _orders=(order,), source=claim.source if claim._speaks_of else "")
+
+
+def order_of(claim: Claim) -> Order:
+    """Of a claim that `at_order` has returned."""
+    (order,) = claim._orders
+    return order
+
+
+def speaks_of(claim: Claim, order: Order) -> bool:
+    return claim._speaks_of is None or claim._speaks_of(order)
+
+
 def _of_inequality(text: str, known: Known) -> Claim:
     return Claim(text, text, partial(_slack_below_zero, read_inequality(text, known)))
 
@@ -100,7 +122,8 @@ def identity_of(claim: Claim) -> list[str]:
     """What a checkpoint knows this claim by."""
     name = claim.algorithm if isinstance(claim.algorithm, str) else ""
     names = (algorithm.name for algorithm in claim._own)
-    return [claim.id, name, *names, *map(fingerprint, own_functions(claim))]
+    orders = (f"order {order}" for order in claim._orders if order != SHANNON)
+    return [claim.id, name, *names, *map(fingerprint, own_functions(claim)), *orders]
 
 
 def own_functions(claim: Claim) -> tuple[Callable[..., Any], ...]:
@@ -113,7 +136,7 @@ def own_functions(claim: Claim) -> tuple[Callable[..., Any], ...]:
 def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
     """None if the hypothesis is not met."""
     case._testing(claim.algorithm, claim._own)
-    if claim.hypothesis and not claim.hypothesis(case):
+    if not speaks_of(claim, case.order) or (claim.hypothesis and not claim.hypothesis(case)):
         return None
     outcome = claim.test(case)
     if type(outcome).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
@@ -155,9 +178,14 @@ class Report:
     restarted: bool = False
     """Whether a checkpoint's work was thrown away, because the code or its outcomes had changed."""
 
+    @property
+    def order(self) -> Order:
+        """Of the entropy in `least_slack` and in the certificate."""
+        return order_of(self.claim)
+
     def __str__(self) -> str:
         lines = [
-            f"{self.claim.id}: {verdict_of(self)}; {self.instances} instances met its hypotheses"
+            f"{name_of(self)}: {verdict_of(self)}; {self.instances} instances met its hypotheses"
         ]
         lines.append(f"  checked: {self.checked}")
         if self.rung == HOLDS:
@@ -174,11 +202,15 @@ class Report:
     def __repr__(self) -> str:
         resumed = f", {self.resumed} from a checkpoint" if self.resumed else ""
         return (
-            f"<Report {self.claim.id}: {verdict_of(self)} on {self.instances} instances{resumed}>"
+            f"<Report {name_of(self)}: {verdict_of(self)} on {self.instances} instances{resumed}>"
         )
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+def name_of(report: Report) -> str:
+    return report.claim.id + ("" if report.order == SHANNON else f" at order {report.order}")
 
 
 def verdict_of(report: Report) -> str:
@@ -200,6 +232,7 @@ def check_claims(
     instances: Any = None,
     *,
     algorithms: Functions | None = None,
+    order: Any = None,
     effort: int = 1,
     seed: int = 0,
     workers: int | None = None,
@@ -210,7 +243,8 @@ def check_claims(
     """Test claims on a `Source` or a list of instances; by default, on sweeps and seeded samples.
 
     A claim may be an inequality, such as "mine <= optimum + 0.2". `algorithms` gives names to your
-    own functions, which are as for `couple`.
+    own functions, which are as for `couple`. `order` selects Rényi's entropy. Without it, a
+    claim about every order is tested at several, and its report is that of the worst.
 
     The work runs on `workers` processes (every core by default) or a Dask `scheduler`, and resumes
     from `checkpoint`. `progress` is told how many jobs are done, and of how many.
@@ -218,7 +252,9 @@ def check_claims(
     known = with_own(algorithms)
     claims = [claims] if isinstance(claims, str) else claims
     stated = (c if isinstance(c, Claim) else _of_inequality(c, known) for c in claims)
-    tested = [knowing(claim, known) for claim in stated]
+    asked = () if order is None else (read_order(order),)
+    versions = [[at_order(claim, each) for each in asked or claim._orders] for claim in stated]
+    tested = [knowing(claim, known) for own in versions for claim in own]
     chosen = instances is not None
     if chosen and not isinstance(instances, Source):
         instances = given_instances(instances)
@@ -241,7 +277,19 @@ def check_claims(
         resumed, retested = ledger.resumed(n)
         restarted = n in ledger.outdated
         reports.append(replace(report, resumed=resumed, retested=retested, restarted=restarted))
-    return reports
+    remaining = iter(reports)
+    return [_worst([next(remaining) for _ in own]) for own in versions]
+
+
+def _worst(reports: list[Report]) -> Report:
+    """Of one claim, at each of its orders."""
+    if len(reports) == 1:
+        return reports[0]
+    worst = min(reports, key=lambda report: (report.verdict != "refuted", report.least_slack or 0))
+    orders = ", ".join(str(report.order) for report in reports)
+    return replace(
+        worst, checked=f"{worst.checked}; {worst.claim.id} at each of the orders {orders}"
+    )
 
 
 def _fails(slack: bool | Entropy | None) -> bool:
@@ -249,9 +297,11 @@ def _fails(slack: bool | Entropy | None) -> bool:
 
 
 def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[Row]:
-    cases = {number: Case(source[number]) for number in numbers}
+    orders = set(map(order_of, claims.values()))
+    shared = {order: {k: Case(source[k], order=order) for k in numbers} for order in orders}
     rows = []
     for n, claim in claims.items():
+        cases = shared[order_of(claim)]
         slacks = {k: s for k, case in cases.items() if (s := slack_of(claim, case)) is not None}
         measured = [k for k, slack in slacks.items() if isinstance(slack, Entropy)]
         failing = [k for k, slack in slacks.items() if _fails(slack)]
@@ -264,12 +314,13 @@ def _tally(claims: dict[int, Claim], source: Source, numbers: range) -> list[Row
 def _report(claim: Claim, source: Source, rows: list[Row], planted: bool) -> Report:
     count = sum(row.instances for row in rows)
     checked = source.description
-    tight = [Case(source[row.tightest]) for row in rows if row.tightest is not None]
+    order = order_of(claim)
+    tight = [Case(source[row.tightest], order=order) for row in rows if row.tightest is not None]
     failing: list[tuple[Marginals, Coupling | None]] = [
         (source[row.simplest_failing], None) for row in rows if row.simplest_failing is not None
     ]
     if planted and claim._witness:
-        known = Case(marginals_of(claim._witness), witness=claim._witness)
+        known = Case(marginals_of(claim._witness), witness=claim._witness, order=order)
         count = count + 1
         checked = f"{checked}; 1 known instance"
         tight.append(known)
@@ -311,7 +362,7 @@ def _refuted(report: Report, case: Case) -> Report:
 
 def _shrunk(claim: Claim, marginals: Marginals, witness: Coupling | None) -> Case:
     def case(x: Coupling) -> Case:
-        return Case(marginals_of(x), witness=x if witness else None)
+        return Case(marginals_of(x), witness=x if witness else None, order=order_of(claim))
 
     def still_fails(x: Coupling) -> bool:
         try:
@@ -322,5 +373,5 @@ def _shrunk(claim: Claim, marginals: Marginals, witness: Coupling | None) -> Cas
     start = witness or greedy(marginals)
     simplest = shrink(start, still_fails, _SHRINKING_TRIES)
     if simplest is start and not still_fails(simplest := tidy(start)):
-        return Case(marginals, witness=witness)
+        return Case(marginals, witness=witness, order=order_of(claim))
     return case(simplest)

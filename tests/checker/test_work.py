@@ -181,3 +181,9 @@ def test_long_numbers_at_an_awkward_order_meet_the_limit(order):
     certificate["steps"].append(step("inequality", terms={"meet": "1"}, exceeds="5"))
     with pytest.raises(Rejected, match="past the limit"):
         check(certificate | {"order": order}, effort=0.002)
+
+
+def test_a_floor_far_below_zero_costs_no_more_than_any_other():
+    certificate = mec.optimum([[5, 4, 2], [6, 3, 2]], order=64).certificate
+    certificate["steps"] = [step("pair-tree", of=[0, 1], floor="-20000", hints=[0])]
+    assert check(certificate, effort=0.01).rules[-1] == "pair-tree"

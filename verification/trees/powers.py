@@ -24,6 +24,8 @@ class PowerFloor:
         self._cost = 1 + (float(order) * words(total)) ** 2 / 100
         highest = Fraction(floor.scaled_nats(QUICK_DIGITS)[1], floor.scale * QUICK_ONE)
         nats = order * _ln(total) + (1 - order) * highest
+        # No sum of powers comes near this, so a floor that asks for more is decided as before.
+        nats = min(nats, max(order, 1) * _ln(total) + 1)
         self._enough = self._sign * _scaled_exp(nats, self._sign) * QUICK_ONE
         self._known: dict[int, tuple[int, int]] = {}
 
@@ -61,4 +63,8 @@ def _scaled_exp(nats: Fraction, side: int) -> int:
     context = precise(QUICK_DIGITS)
     shifted = nats + side * _SLACK
     power = context.divide(Decimal(shifted.numerator), shifted.denominator).exp(context)
-    return int(power.scaleb(QUICK_DIGITS, context)) + max(side, 0)
+    if power.adjusted() < -QUICK_DIGITS:
+        return max(side, 0)
+    # `int` would convert every zero of a large power, in quadratic time.
+    above, below = power.as_integer_ratio()
+    return above * QUICK_ONE // below + max(side, 0)

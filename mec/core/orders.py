@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from math import inf
+from numbers import Real
 from typing import Any
 
 from .coupling import Coupling, total_of, weights_of
@@ -22,8 +24,8 @@ _LONGEST_TEXT = 30
 
 def read_order(given: Any) -> Order:
     """A float that is the nearest to a short fraction, such as 1 / 3, means that fraction."""
-    text = given.strip().lower() if isinstance(given, str) else None
-    if text in ("inf", "infinity", "∞") or (isinstance(given, float) and given == inf):
+    text = str(given).strip().lower() if isinstance(given, str | Decimal) else None
+    if text in ("inf", "infinity", "∞") or (isinstance(given, Real) and given == inf):
         return inf
     try:
         if isinstance(given, bool) or (text and (len(text) > _LONGEST_TEXT or "e" in text[:-3])):

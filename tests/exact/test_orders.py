@@ -3,9 +3,11 @@
 import math
 import random
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
+import numpy as np
 import pytest
 from cases import NOT_GREEDY, SMALL
 
@@ -132,6 +134,14 @@ def test_the_local_facts_say_whose_they_are(run):
     data = run("solve", "4,3", "3,2,2", "--order", "0", "--json").json
     assert (data["order"], data["entropy"]) == ("0", 2)
     assert data["optimum"]["entropy"] == pytest.approx(math.log2(3))
+
+
+def test_an_order_may_be_any_kind_of_number():
+    for infinite in (Decimal("Infinity"), np.float32("inf")):
+        assert mec.couple([[1, 1], [1, 1]], order=infinite).order == math.inf
+    assert mec.couple([[1, 1], [1, 1]], order=Decimal("0.5")).order == 0.5
+    with pytest.raises(mec.InputError, match="order"):
+        mec.couple([[1, 1], [1, 1]], order=Decimal("1e999999999"))
 
 
 @pytest.mark.parametrize("order", [-1, "-1/2", math.nan, -math.inf, "two", None, True, "1/0", [2]])

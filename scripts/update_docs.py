@@ -48,6 +48,13 @@ def shapes_table() -> Iterator[list[str]]:
         yield [f"`{r.quantity}`", r.scope, low_end(r), high_end(r), f"`{r.to_python()}`"]
 
 
+def orders_table() -> Iterator[list[str]]:
+    yield ["Quantity", "Order", "Scope", "At least", "At most", "Found by"]
+    for r in records(orders=True):
+        ends = low_end(r), f"{high_end(r)}: `{r.at_most.reason}`"
+        yield [f"`{r.quantity}`", str(r.order), r.scope, *ends, f"`{r.command}`"]
+
+
 def low_end(record: Record) -> str:
     rung = IN_COQ if is_proved_in_coq(record) else record.rung
     return f"{rounded_down(record.value)}, {rung}"
@@ -74,6 +81,7 @@ def pages() -> Iterator[tuple[Path, str]]:
         ("claims", "claims", claims_table()),
         ("records", "records", records_table()),
         ("records", "shapes", shapes_table()),
+        ("records", "orders", orders_table()),
         ("use", "limits", limits_table(mec.core.limits)),
         ("certificates", "limits", limits_table(verification.limits)),
     ):

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from fractions import Fraction
 from random import Random
 
 import numpy as np
@@ -28,6 +29,7 @@ from mec.theory import CLAIMS, Claim, sweep
 
 GAPS = [f"{name}-gap" for name in QUANTITIES if name != "optimum"]
 TARGETS = [*GAPS, *CLAIMS, "two-phase - profile"]
+ORDERS = [0, Fraction(1, 2), 3]
 SMALL = {"quantity": "greedy-gap", "shape": "6x6", "evaluations": 320_000, "seed": 3}
 
 
@@ -35,18 +37,23 @@ def summary(found):
     return found.best.marginals, found.simplest.marginals, found.history
 
 
-@pytest.mark.parametrize("name", [name for name in TARGETS if as_target(name).recipe])
-def test_each_estimate_follows_its_exact_value(name):
-    quantity, offsets = as_target(name), []
+@pytest.mark.parametrize(
+    ("name", "order"),
+    [(name, 1) for name in TARGETS if as_target(name).recipe]
+    + [(name, order) for name in GAPS if as_target(name).recipe for order in ORDERS],
+)
+def test_each_estimate_follows_its_exact_value(name, order):
+    quantity, offsets = as_target(name, order=order), []
     for seed in range(8):
         point = _random_point(Random(seed), (5, 5))
         rows = [
             sorted(np.bincount(g, point.atoms, 5).astype(int), reverse=True) for g in point.groups
         ]
         merged = point.coupling()._weights
-        estimate = score(packed(scorer(quantity.recipe, 2, 5)), np.array(rows), merged, -1e9)
+        estimate = score(packed(scorer(quantity.recipe, 2, 5, order)), np.array(rows), merged, -1e9)
         offsets.append(estimate - float(quantity.value(case_of(quantity, point.coupling()))))
-    assert max(offsets) - min(offsets) < 1e-5
+    # The search skips ties by a fixed margin, which weighs more on a sum of high powers.
+    assert max(offsets) - min(offsets) < (1e-5 if order <= 1 else 1e-4)
 
 
 def test_a_hunt_is_certified_and_the_same_on_any_number_of_workers():

@@ -45,7 +45,7 @@ class Case:
         *,
         order: Any = 1,
     ) -> None:
-        self.order = order if order == SHANNON else read_order(order)
+        self.order = order if order is SHANNON else read_order(order)
         """Of every entropy, bound and optimum here."""
         self.marginals = as_marginals(marginals)
         self._algorithm, self._witness = algorithm, witness

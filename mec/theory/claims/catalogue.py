@@ -141,7 +141,7 @@ def _has_rests(pair: bool, case: Case) -> bool:
 _BOUND = "OPT + {} - (m-1) T log(1/T) + sum h(l) - max h(l)"
 _PAIR_BOUND = "OPT + {} - T log(1/T) + min(h(l1), h(l2))"
 _shannon = partial(Claim, _speaks_of=lambda order: order == SHANNON)
-"""For a claim with terms that no other order has: h, T log T, or the KKT conditions."""
+"""For a claim that no order can be put into, such as one on T log T or the KKT conditions."""
 _paper = partial(_shannon, source=PAPER)
 _false = partial(Claim, source=HERE, expected="refuted")
 

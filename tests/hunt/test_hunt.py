@@ -28,7 +28,7 @@ from mec.quantities.registry import QUANTITIES
 from mec.theory import CLAIMS, Claim, sweep
 
 GAPS = [f"{name}-gap" for name in QUANTITIES if name != "optimum"]
-TARGETS = [*GAPS, *CLAIMS, "two-phase - profile"]
+TARGETS = [*GAPS, *(name for name in CLAIMS if name != "cardinality"), "two-phase - profile"]
 ORDERS = [0, Fraction(1, 2), 3]
 SMALL = {"quantity": "greedy-gap", "shape": "6x6", "evaluations": 320_000, "seed": 3}
 

@@ -25,7 +25,7 @@ class PowerFloor:
         highest = Fraction(floor.scaled_nats(QUICK_DIGITS)[1], floor.scale * QUICK_ONE)
         nats = order * _ln(total) + (1 - order) * highest
         # No sum of powers comes near this, so a floor that asks for more is decided as before.
-        nats = min(nats, max(order, 1) * _ln(total) + 1)
+        nats = min(nats, max(order, Fraction(1)) * _ln(total) + 1)
         self._enough = self._sign * _scaled_exp(nats, self._sign) * QUICK_ONE
         self._known: dict[int, tuple[int, int]] = {}
 

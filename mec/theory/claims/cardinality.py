@@ -73,4 +73,6 @@ WRONG_DIRECTION = Claim(
     hypotheses="the conditionals of X given Y in one of its own random models, with a generic f",
     source="Kocaoglu, Dimakis, Vishwanath, Hassibi, arXiv 1611.04035",
     _instances=_models,
+    _orders=(0,),
+    _speaks_of=lambda order: order == 0,
 )

@@ -61,12 +61,13 @@ def test_a_built_in_quantity_is_hunted_as_without_algorithms():
         ("2 mine - li - major-profile", (3, 3)),
     ],
 )
-def test_estimates_are_the_exact_values(text, shape):
-    target, dice = as_target(text, {"mine": north_west}, shape), Random(0)
+@pytest.mark.parametrize("order", [1, 0, 2, float("inf")])
+def test_estimates_are_the_exact_values(text, shape, order):
+    target, dice = as_target(text, {"mine": north_west}, shape, order), Random(0)
     spot = walks._random_spot(dice, shape, 10)
     for _ in range(30):
         spot = walks._moved(spot, dice)
-        better = spot.improved
+        better = spot.improved(order)
         assert rows_of(better.atoms, better.groups, shape) == rows_of(
             spot.atoms, spot.groups, shape
         )

@@ -4,8 +4,6 @@ from array import array as flat_array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import repeat
-from operator import add, mul
 
 from .logsum import LogSum
 from .orders import SHANNON, Order
@@ -41,6 +39,8 @@ class Instance:
     total: int
     order: Order = SHANNON
     couplings: dict[str, Coupling] = field(default_factory=dict)
+    triangular: set[Coupling] = field(default_factory=set)
+    """The couplings whose cells are listed in an elimination order."""
     bounds: dict[str, HasFloor] = field(default_factory=dict)
     vertices: frozenset[Vertex] = frozenset()
     tables: Tables | None = None
@@ -66,11 +66,16 @@ class Instance:
         require(min(weights) > 0, "a cell's mass is not positive")
         require_equal(len(axes), len(self.marginals), "the length of a cell")
         spend(sum(map(len, self.marginals)) * words(total))
+        is_last_user = bytearray(len(weights))
         for k, states in enumerate(axes):
-            _check_marginal(self, k, states, weights, total)
-        require(_count_cells(axes) == len(weights), "a cell is listed twice")
-        self.couplings[name] = Coupling(name, listing, self.order)
-        return IsCoupling(self.couplings[name])
+            _check_marginal(self, k, _sums(self, k, states, weights, is_last_user), total)
+        x = Coupling(name, listing, self.order)
+        if 0 in is_last_user:
+            require(len(set(zip(*axes, strict=True))) == len(weights), "a cell is listed twice")
+        else:  # Of two equal cells, the first would be the last user of no state.
+            self.triangular.add(x)
+        self.couplings[name] = x
+        return IsCoupling(x)
 
     def add_bound(self, name: str, compute: Callable[[], LogSum]) -> HasFloor:
         require(name not in self.bounds, f"the {name} bound is given twice")
@@ -78,25 +83,28 @@ class Instance:
         return self.bounds[name]
 
 
-def _count_cells(axes: list[Sequence[int]]) -> int:
-    """Of two marginals, each cell is coded as one number, which is quicker than a tuple."""
-    if len(axes) != 2:
-        return len(set(zip(*axes, strict=True)))
-    rows, columns = axes
-    return len(set(map(add, map(mul, rows, repeat(max(columns) + 1)), columns)))
+def _sums(
+    instance: Instance, k: int, states: Sequence[int], weights: list[int], is_last_user: bytearray
+) -> list[int]:
+    """The weight in each state of marginal k. The same pass marks the last cell in each state."""
+    size = len(instance.marginals[k])
+    indices(states, size, f"a state of marginal {k}")
+    # A flat array spares a long instance most of its cache misses.
+    sums = flat_array("Q", [0]) * size if sum(weights) < 2**63 else [0] * size
+    backward = map(reversed, (range(len(weights)), states, weights))
+    for position, state, weight in zip(*backward, strict=True):
+        if later := sums[state]:
+            sums[state] = later + weight
+        else:  # Weights are positive, so no later cell has this state.
+            sums[state] = weight
+            is_last_user[position] = 1
+    return list(sums)
 
 
-def _check_marginal(
-    instance: Instance, k: int, states: Sequence[int], weights: list[int], total: int
-) -> None:
+def _check_marginal(instance: Instance, k: int, sums: list[int], total: int) -> None:
     marginal = instance.marginals[k]
     factor = total // instance.total
-    indices(states, len(marginal), f"a state of marginal {k}")
-    # A flat array spares a long instance most of its cache misses.
-    sums = flat_array("q", [0]) * len(marginal) if sum(weights) < 2**63 else [0] * len(marginal)
-    for state, weight in zip(states, weights, strict=True):
-        sums[state] += weight
-    if list(sums) == marginal and factor == 1:
+    if sums == marginal and factor == 1:
         return
     for state, (found, wanted) in enumerate(zip(sums, marginal, strict=True)):
         if found != wanted * factor:

@@ -7,8 +7,9 @@ one, exactly when the rows of G are independent; G u = log x + 1 then has a solu
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, count
 from math import lcm
+from operator import eq
 
 from . import statements as says
 from . import steps
@@ -24,6 +25,8 @@ def elimination_order(instance: Instance, step: steps.EliminationOrder) -> says.
     x = instance.coupling(step.coupling)
     order = step.order
     require_equal(len(order), len(x.weights), "the length of the order")
+    if x in instance.triangular and all(map(eq, order, count())):
+        return says.IsVertex(x)
     indices(order, len(order), "a position in the order")
     require_equal(len(set(order)), len(order), "the number of distinct positions")
     require_triangular(x.axes, order)

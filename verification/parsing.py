@@ -67,6 +67,8 @@ def _weights(data: Any, what: str) -> Weights:
         rows = lists_of(array)(listed, what)
         flat = list(chain.from_iterable(rows))
         weights, total = weighted(flat, over) if is_packed else rationals(flat)
+    if is_packed:
+        return Weights(rows, total)
     stream = iter(weights)
     return Weights([list(islice(stream, len(row))) for row in rows], total)
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from math import lcm
+from operator import countOf
 from typing import Any, TypeVar, cast, get_type_hints
 
 from .limits import (
@@ -114,7 +115,7 @@ def whole(data: Any, what: str) -> int:
 
 def wholes(data: Any, what: str) -> list[int]:
     numbers = array(data, what)
-    require(set(map(type, numbers)) <= {int}, f"{what} must hold whole numbers")
+    require(countOf(map(type, numbers), int) == len(numbers), f"{what} must hold whole numbers")
     earn(len(numbers))
     return numbers
 

@@ -2,7 +2,8 @@
 
 Each marginal is a heap, in two parallel arrays: what is `left` of a state, and which `state` it is.
 Algorithm 1 stands twice, for speed: `place_greedily` is for the compiler, and `_run_interpreted` is
-for a process that has not loaded it, or for numbers past 64 bits.
+for a process that has not loaded it, or for numbers past 64 bits. A few long marginals start in
+`batches`, which needs no compiler.
 """
 
 from collections.abc import Generator, Sequence
@@ -14,6 +15,10 @@ from ..core.kernels import Array, compiled_if_ready, kernel
 from ..core.limits import MAX_COMPILED_TOTAL, MAX_COORDINATES
 from ..core.marginals import Marginals, Weights
 
+Placed = tuple[list[list[int]], list[int]]
+"""For each marginal the state of each cell, and then the masses."""
+
+_STATES_A_MARGINAL_FOR_BATCHES = 1000
 _MANY_UPDATES, _WORTH_COMPILING = 20_000, 600_000
 """In heap updates. Loading the compiler pays once a process's long runs add up to the second."""
 _long_runs: list[int] = []
@@ -115,16 +120,39 @@ def run_greedy(weights: Weights) -> tuple[Sequence[Cell], list[int]]:
     """The cells and weights of Algorithm 1, on rows with any one total, even 0."""
     most = step_bound([len(row) for row in weights])
     require_room(len(weights), most)
-    updates = len(weights) * most
-    if updates >= _MANY_UPDATES and max(map(max, weights)) <= MAX_COMPILED_TOTAL:
-        _long_runs.append(updates)
-        if sum(_long_runs) > _WORTH_COMPILING and (done := _run_compiled(weights, most)):
-            return done
-    axes, masses = _run_interpreted(weights)
-    return CellsByAxis(axes) if updates >= _MANY_UPDATES else list(zip(*axes, strict=True)), masses
+    if len(weights) * most < _MANY_UPDATES:
+        axes, masses = _run_interpreted(weights)
+        return list(zip(*axes, strict=True)), masses
+    if max(map(max, weights)) > MAX_COMPILED_TOTAL:
+        axes, masses = _run_interpreted(weights)
+    elif min(map(len, weights)) >= _STATES_A_MARGINAL_FOR_BATCHES * len(weights):
+        axes, masses = _run_in_batches(weights)
+    else:
+        axes, masses = _run_on_heaps(weights)
+    return CellsByAxis(axes), masses
 
 
-def _run_interpreted(weights: Weights) -> tuple[list[list[int]], list[int]]:
+def _run_in_batches(weights: Weights) -> Placed:
+    from .batches import place_in_batches
+
+    axes, masses, rest = place_in_batches(weights)
+    if rest:
+        more_axes, more_masses = _run_on_heaps(rest)
+        masses += more_masses
+        for axis, more in zip(axes, more_axes, strict=True):
+            axis += more
+    return axes, masses
+
+
+def _run_on_heaps(weights: Weights) -> Placed:
+    most = step_bound([len(row) for row in weights])
+    _long_runs.append(len(weights) * most)
+    if sum(_long_runs) > _WORTH_COMPILING and (done := _run_compiled(weights, most)):
+        return done
+    return _run_interpreted(weights)
+
+
+def _run_interpreted(weights: Weights) -> Placed:
     """`place_greedily` at the interpreter's best speed. An entry is state - n * left."""
     n = max(map(len, weights))
     queues = [
@@ -160,7 +188,7 @@ def _least_first(entries: list[int]) -> Generator[int, int, None]:
     yield 0
 
 
-def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]] | None:
+def _run_compiled(weights: Weights, most: int) -> Placed | None:
     import numpy as np
 
     left = np.concatenate([np.array(row, np.int64) for row in weights])
@@ -172,4 +200,4 @@ def _run_compiled(weights: Weights, most: int) -> tuple[CellsByAxis, list[int]] 
     if not (fast := compiled_if_ready(place_greedily, lambda: arguments)):
         return None
     count = fast(*arguments)
-    return CellsByAxis(cells[:, :count].tolist()), masses[:count].tolist()
+    return cells[:, :count].tolist(), masses[:count].tolist()

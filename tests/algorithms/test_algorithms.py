@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import mec
 import verification
+from mec.algorithms import paper
 from mec.api.certificates import about, step
 from mec.core.kernels import compiled
 from mec.quantities.registry import Algorithm, LowerBound, every
@@ -62,6 +63,29 @@ def test_the_compiled_path_agrees_with_python_integers(monkeypatch):
     scaled = tuple(tuple(w << 70 for w in row) for row in small.weights)
     huge = dataclasses.replace(small, weights=scaled, total=small.total << 70)
     assert mec.couple(small).coupling == mec.couple(huge).coupling
+
+
+@pytest.mark.parametrize("sweeps", [0.01, 1, 10**6])
+@given(instance=instances)
+def test_batches_place_the_same_cells_in_the_same_order(sweeps, instance):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mec.algorithms.batches._FREE_SWEEPS", sweeps)
+        patch.setattr("mec.algorithms.batches._ENTRIES_A_BATCH", 60)
+        assert paper._run_in_batches(instance.weights) == paper._run_interpreted(instance.weights)
+
+
+@pytest.mark.parametrize("total", [10**4, 10**6, 10**18])
+@pytest.mark.parametrize("shape", [(6000, 6000), (2000, 9000), (3000, 3500, 3000)])
+def test_long_marginals_with_ties_and_zeros_get_the_cells_of_the_heaps(shape, total):
+    random = np.random.default_rng(0)
+    rows = [random.multinomial(total, random.dirichlet(np.ones(n))).tolist() for n in shape]
+    cells, masses = paper.run_greedy(rows)
+    assert (cells.axes, masses) == paper._run_interpreted(rows)
+
+
+def test_two_phase_may_leave_nothing_for_the_batches():
+    row = list(range(1, 6000))
+    assert len(mec.couple([row, row[::-1]], "two-phase").coupling) == len(row)
 
 
 def test_a_long_certificate_survives_json_and_can_prove_optimality():

@@ -149,3 +149,16 @@ def test_the_checker_runs_on_the_standard_library_alone(tmp_path):
     assert status(json.dumps(true_certificates()["pair"])) == 0
     assert status("{}") == 1
     assert status("{") == status("[" * 100_000) == 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "reason"),
+    [([0, 0, 1, 1], [0, 0, 1, 1], "listed twice"), ([0, 0, 1, 1], [0, 1, 0, 1], "is used later")],
+)
+def test_the_listed_order_is_no_proof_by_itself(rows, columns, reason):
+    certificate = mec.couple([[1, 1], [1, 1]]).certificate | {
+        "couplings": {"x": {"states": [rows, columns], "weights": [1] * 4, "total": 4}},
+        "steps": [{"rule": "elimination-order", "coupling": "x", "order": [0, 1, 2, 3]}],
+    }
+    with pytest.raises(Rejected, match=reason):
+        check(certificate)

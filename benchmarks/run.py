@@ -81,6 +81,16 @@ def first_calls(function: str, cases: Iterable[Any]) -> Iterable[float]:
         yield float(subprocess.check_output([sys.executable, "-c", program], input=rows))
 
 
+def later_calls(n: int) -> list[float]:
+    program = (
+        "import gc, timeit, numpy, mec;"
+        f"rows = numpy.random.default_rng(0).dirichlet(numpy.ones({n}), 2);"
+        "run = lambda: float(mec.couple(rows).entropy);"
+        "print(timeit.repeat(run, gc.enable, repeat=6, number=1)[1:])"
+    )
+    return list(json.loads(subprocess.check_output([sys.executable, "-c", program])))
+
+
 def pairs(options: argparse.Namespace) -> None:
     warm(uniform(2, 22)[0])
     for name, group in groupby(LARGE, key=lambda case: case["name"]):
@@ -114,6 +124,22 @@ def many(options: argparse.Namespace) -> None:
     widths = [float(best.entropy - best.lower_bound) for best in found]
     print(f"6x6x6 after 5 s: median bracket {median(widths):.4f} bit, widest {max(widths):.4f}")
     closes("uniform 3x3x3, by pivots", uniform(3, 3), "pivot")
+
+
+def triplets(items: int, seed: int) -> list[list[int]]:
+    """After Falkenauer: bins of 1,000, each cut into three items of a quarter to a half."""
+    random = np.random.default_rng([items, seed])
+    first = random.integers(380, 490, items // 3, endpoint=True)
+    second = random.integers(250, (1000 - first) // 2, endpoint=True)
+    weights = random.permutation(np.concatenate([first, second, 1000 - first - second]))
+    return [weights.tolist(), [1000] * (items // 3)]
+
+
+def packings(options: argparse.Namespace) -> None:
+    for items in (60, 120, 501):
+        runs = [timed(mec.optimum, triplets(items, k), time_limit=PATIENCE) for k in range(5)]
+        remark = f"{sum(best.replayed for best, _ in runs)} of 5 optimal and replayed"
+        say(f"triplets of {items} items", (seconds for _, seconds in runs), remark)
 
 
 def vertices(options: argparse.Namespace) -> None:
@@ -178,6 +204,7 @@ def greedy(options: argparse.Namespace) -> None:
         rows = random.dirichlet(np.ones(n), m)
         if n == 10**5:
             say("couple, first call", first_calls("couple", [{"weights": rows.tolist()}] * 5))
+            say("couple, calls 2 to 6 of a new process", later_calls(n))
         times = [timed(lambda x: float(mec.couple(x).entropy), rows)[1] for _ in range(5)]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         say(f"couple, {m} marginals of {n} states", times, f"peak of this process {peak:.2f} GiB")
@@ -243,7 +270,7 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    solvers = (greedy, pairs, reach, many, vertices, proofs, orders, bounds)
+    solvers = (greedy, pairs, reach, many, packings, vertices, proofs, orders, bounds)
     sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

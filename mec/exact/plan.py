@@ -7,6 +7,7 @@ from ..core.orders import Order
 from .ceilings import Search
 from .incumbent import Incumbent, Work
 from .pairs import search as pair_search
+from .perfect import pack_perfectly
 from .recouple import recouple
 
 Plan = Generator[object, None, bool]
@@ -39,6 +40,8 @@ def by_search(incumbent: Incumbent) -> Plan:
     """Branch and bound, or local search alone on an instance too large for it."""
     marginals = incumbent.marginals
     if incumbent.meets_bound():
+        return True
+    if (yield from pack_perfectly(incumbent)):
         return True
     if incumbent.order == 0:
         return (yield from _by_counting(incumbent))

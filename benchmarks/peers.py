@@ -59,3 +59,27 @@ def dit_minimum(rows: Rows) -> tuple[float, float]:
     optimizer = MinEntOptimizer(independent, [[0], [1]])
     optimizer.optimize()
     return float(dit.shannon.entropy(optimizer.construct_dist())), time.perf_counter() - start
+
+
+def scip_bracket(rows: Rows, time_limit: float) -> tuple[float, float, float]:
+    """SCIP's spatial branch and bound, at its defaults. The answer is two ends, in bits."""
+    from pyscipopt import Model, log, quicksum
+
+    marginals = probabilities(rows)
+    start = time.perf_counter()
+    model = Model()
+    model.hideOutput()
+    model.setParam("limits/time", time_limit)
+    masses = {
+        cell: model.addVar(ub=min(row[i] for row, i in zip(marginals, cell, strict=True)))
+        for cell in product(*(range(len(row)) for row in rows))
+    }
+    for k, row in enumerate(marginals):
+        for i, mass in enumerate(row):
+            model.addCons(quicksum(x for cell, x in masses.items() if cell[k] == i) == mass)
+    terms = [model.addVar(obj=1 / np.log(2)) for _ in masses]
+    for term, x in zip(terms, masses.values(), strict=True):
+        # Without the shift SCIP is slower, or crashes at a mass of 0.
+        model.addCons(term >= -x * log(x + 1e-9))
+    model.optimize()
+    return model.getDualbound(), model.getPrimalbound(), time.perf_counter() - start

@@ -172,6 +172,22 @@ def proofs(options: argparse.Namespace) -> None:
         say(f"{name}, found and replayed", (seconds for _, seconds in runs))
 
 
+def scip(options: argparse.Namespace) -> None:
+    warm(uniform(2, 22)[0])
+    warm(uniform(3, 5)[0])
+    for m, n in ((2, 6), (2, 8), (3, 4)):
+        name = "x".join([str(n)] * m)
+        instances = uniform(m, n)
+        ours = [timed(lambda x: mec.optimum(x).replay(), x) for x in instances]
+        say(f"{name}, found and replayed", (seconds for _, seconds in ours))
+        if peers.installed("pyscipopt"):
+            lows, highs, times = np.transpose([peers.scip_bracket(x, 30) for x in instances])
+            widths = highs - lows
+            error = max(abs(highs - [float(best.entropy) for best, _ in ours]))
+            remark = f"{sum(widths > 1e-6)} left open, by up to {max(widths):.3f} bit"
+            say(f"{name}, SCIP", times, f"{remark}; up to {error:.2g} bit from the optimum")
+
+
 def orders(options: argparse.Namespace) -> None:
     def replayed(instance: Any, order: Any) -> mec.Result:
         return mec.optimum(instance, order=order).replay()
@@ -270,7 +286,7 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    solvers = (greedy, pairs, reach, many, packings, vertices, proofs, orders, bounds)
+    solvers = (greedy, pairs, reach, many, packings, vertices, proofs, scip, orders, bounds)
     sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

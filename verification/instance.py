@@ -21,13 +21,15 @@ class Tables:
     scale: int
     top: int
 
+    def at(self, k: int, weight: int) -> int:
+        """Function k, in units of 1 / (top * scale)."""
+        f = self.functions[k]
+        j, part = divmod(weight * (len(f) - 1), self.top)
+        return f[j] * (self.top - part) + (f[j + 1] * part if part else 0)
+
     def bound(self, marginals: Sequence[Sequence[int]]) -> Fraction:
         """The sum of each function over the states of its marginal."""
-        value = 0
-        for f, marginal in zip(self.functions, marginals, strict=True):
-            for weight in marginal:
-                j, part = divmod(weight * (len(f) - 1), self.top)
-                value += f[j] * (self.top - part) + (f[j + 1] * part if part else 0)
+        value = sum(self.at(k, weight) for k, row in enumerate(marginals) for weight in row)
         return Fraction(value, self.top * self.scale)
 
 

@@ -47,6 +47,8 @@ MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
 MAX_TREE_DEPTH = 20_000
 """Levels, in `box-tree`"""
+MAX_SUBTREES = 4096
+"""Entries of `subtrees`"""
 MAX_BALANCED_STATES = 40
 """States, in `balanced-parts`"""
 MAX_RELATION_LENGTH = 100

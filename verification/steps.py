@@ -4,6 +4,7 @@ Only the form of a step is known here. Whether it is true is for a checker to sa
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Annotated, Any, NamedTuple
 
@@ -111,6 +112,7 @@ class PairTree(NamedTuple):
     of: Wholes
     floor: Floor
     hints: Wholes
+    subtrees: Annotated[Sequence[list[int]], lists_of(wholes)] = ()
 
 
 class BoxTree(PairTree):

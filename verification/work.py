@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from math import inf
 
@@ -55,6 +55,16 @@ def spend(units: float) -> None:
             raise Rejected(
                 "the work is past the limit for a certificate of this size; --effort raises it"
             )
+
+
+def copy_of_account() -> Account:
+    return replace(_account.get() or Account(inf))
+
+
+def settle(earned: float, spent: float) -> None:
+    """Enter what was charged to a copy of the account."""
+    earn(earned / MAX_WORK_A_NUMBER)
+    spend(spent)
 
 
 def spend_on_keys(numbers: Collection[int]) -> None:

@@ -85,7 +85,7 @@ def subadditive(instance: Instance, name: str, step: steps.Subadditive) -> None:
 def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     """Of either rule."""
     rule = steps.rule_of(step).replace("-", "_")
-    of, floor, hints = step
+    of, floor, hints, _ = step
     if rule == "pair_tree" and "subadditive" in instance.bounds and _USES_TABLES in hints:
         instance.bounds["tree"] = None
         raise Unchecked("it needs the subadditive tables, which are not checked")

@@ -28,6 +28,8 @@ class Pass(NamedTuple):
     """Bits added to the bound, per unit of mass left. Such a pass proves nothing."""
     hints: list[int] | None = None
     """Where to write hints for the checker. The ceiling then stands alone, and stays."""
+    subtrees: list[list[int]] | None = None
+    """Where to list parts of a long tree, which the checker can replay side by side."""
 
     def cost_ceiling(self, incumbent: Incumbent, gauge: Gauge) -> float:
         is_alone = self.hints is not None

@@ -16,35 +16,36 @@ from ..reading import choice, indices, require, require_equal
 from ..statements import HasFloor
 from ..steps import BoxTree, PairTree
 from ..work import spend
+from . import pairs, subtrees
 from .boxes import BoxReplay
 from .floors import Floor, fewest_cells
-from .hints import Hints
-from .pairs import PairReplay
 
 
 def pair_tree(instance: Instance, step: PairTree) -> HasFloor:
-    of, floor, hints = step
+    of, floor, hints, spans = step
     rows = _chosen(instance, of)
     require_equal(len(rows), 2, "the number of marginals")
     value = _floor(instance, floor)
     tables = instance.tables if of == list(range(len(instance.marginals))) else None
-    PairReplay(Floor(value, instance.total, instance.order), _hints(hints, rows), tables).run(rows)
+    walk = partial(pairs.walk, Floor(value, instance.total, instance.order), tables)
+    subtrees.replay(walk, pairs.root(rows, tables), hints, spans, _worth(rows))
     return _proved(instance, value)
 
 
 def box_tree(instance: Instance, step: BoxTree) -> HasFloor:
-    of, floor, hints = step
+    of, floor, hints, spans = step
     rows = _chosen(instance, of)
     require(len(rows) <= MAX_TREE_MARGINALS, f"past the limit of {MAX_TREE_MARGINALS} marginals")
     require(prod(map(len, rows)) <= MAX_TREE_CELLS, f"past the limit of {MAX_TREE_CELLS} cells")
     value = _floor(instance, floor)
-    BoxReplay(rows, value, instance.order, _hints(hints, rows)).run()
+    replay = BoxReplay(rows, value, instance.order)
+    subtrees.replay(replay.walk, replay.root(), hints, spans, _worth(rows))
     return _proved(instance, value)
 
 
-def _hints(hints: list[int], rows: list[list[int]]) -> Hints:
-    """A node goes through every state."""
-    return Hints(hints, worth=sum(map(len, rows)) / 10)
+def _worth(rows: list[list[int]]) -> float:
+    """Of a hint. A node goes through every state."""
+    return sum(map(len, rows)) / 10
 
 
 def _chosen(instance: Instance, numbers: list[int]) -> list[list[int]]:

@@ -31,9 +31,7 @@ class Box(NamedTuple):
 
 
 class BoxReplay:
-    def __init__(
-        self, marginals: list[list[int]], floor: LogSum, order: Order, hints: Hints
-    ) -> None:
+    def __init__(self, marginals: list[list[int]], floor: LogSum, order: Order) -> None:
         self._total = sum(marginals[0])
         weights = [weight for marginal in marginals for weight in marginal]
         starts = [0, *accumulate(map(len, marginals))]
@@ -45,24 +43,24 @@ class BoxReplay:
         )
         self._rank = len(weights) - len(marginals) + 1
         self._floor = Floor(floor, UNIT, order)
-        self._hints = hints
 
-    def run(self) -> None:
-        stack = [iter([Box([], [], [], marginal_equations(self._states))])]
-        with self._hints.used_up():
-            while stack:
-                box = next(stack[-1], None)
-                if box is None:
-                    stack.pop()
-                else:
-                    stack.append(self._children(box))
-                    require(
-                        len(stack) < MAX_TREE_DEPTH, f"past the limit of {MAX_TREE_DEPTH} levels"
-                    )
+    def root(self) -> Box:
+        return Box([], [], [], marginal_equations(self._states))
 
-    def _children(self, box: Box) -> Iterator[Box]:
+    def walk(self, hints: Hints, root: Box) -> None:
+        stack = [iter([root])]
+        while stack:
+            box = next(stack[-1], None)
+            if box is None:
+                stack.pop()
+            elif not hints.skips(box):
+                stack.append(self._children(hints, box))
+                if len(stack) >= MAX_TREE_DEPTH:
+                    raise Rejected(f"past the limit of {MAX_TREE_DEPTH} levels")
+
+    def _children(self, hints: Hints, box: Box) -> Iterator[Box]:
         """Boxes of which one is live if this one is."""
-        hint = self._hints.take()
+        hint = hints.take()
         most = self._tighten(box)
         if most is None:
             require(hint == CLOSE, "an empty box must be closed")
@@ -75,13 +73,13 @@ class BoxReplay:
         elif hint == NARROW:
             yield from self._narrowed(self._reduced(box))
         elif hint == SPLIT:
-            i = index(self._hints.take(), len(box.head), "the interval to split")
-            point = self._hints.take()
+            i = index(hints.take(), len(box.head), "the interval to split")
+            point = hints.take()
             yield box._replace(low=_with(box.low, i, point), high=list(box.high))
             yield box._replace(low=list(box.low), high=_with(box.high, i, point))
         else:
             require(hint == EXTEND, "unknown hint")
-            least = index(self._hints.take(), UNIT + 1, "the least mass of the next cell")
+            least = index(hints.take(), UNIT + 1, "the least mass of the next cell")
             yield from self._extended(self._reduced(box), most, least)
 
     def _tighten(self, box: Box) -> list[int] | None:

@@ -26,11 +26,12 @@ class PowerFloor:
         nats = order * _ln(total) + (1 - order) * highest
         # No sum of powers comes near this, so a floor that asks for more is decided as before.
         nats = min(nats, max(order, Fraction(1)) * _ln(total) + 1)
+        spend(50 + float(min(abs(nats), _MOST_NATS)) ** 2 / 10**5)
         self._enough = self._sign * _scaled_exp(nats, self._sign) * QUICK_ONE
         self._known: dict[int, tuple[int, int]] = {}
 
     def is_surely_met_by(self, pieces: list[tuple[int, int]]) -> bool:
-        spend(len(pieces) * self._cost)
+        spend(len(pieces) * self._cost)  # It covers the knots, be they remembered or not.
         return sum([count * self._below(size) for size, count in pieces if size]) >= self._enough
 
     def _below(self, size: int) -> int:
@@ -59,7 +60,6 @@ def _ln(n: int) -> Fraction:
 def _scaled_exp(nats: Fraction, side: int) -> int:
     """QUICK_ONE * exp(nats), from above if the side is 1, and from below if it is -1."""
     require(abs(nats) < _MOST_NATS, "a sum of powers is past the limit")
-    spend(50 + float(nats) ** 2 / 10**5)
     context = precise(QUICK_DIGITS)
     shifted = nats + side * _SLACK
     power = context.divide(Decimal(shifted.numerator), shifted.denominator).exp(context)

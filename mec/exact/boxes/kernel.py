@@ -11,7 +11,7 @@ from ...core.kernels import kernel
 from ..capped_bound import add_state, clear, fit_squares
 from ..gauges import cost
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
-from ..tapes import emit, is_full
+from ..tapes import POSITION, emit, end_subtree, is_full
 from .equations import can_finish, eliminate, is_complete, propagate
 from .state import (
     DEPTH,
@@ -21,6 +21,7 @@ from .state import (
     NEW_CELL,
     NEXT_CELL,
     STAGE,
+    START,
     UNIT,
     VALUE_HIGH,
     VALUE_LOW,
@@ -43,13 +44,16 @@ def advance(s: BoxSearch, steps: int) -> int:
         if is_full(s.tape):
             break
         if s.frames[top][STAGE] == EXTENDING:
-            s.top[0] += 1 if _name_next_cell(s, top) else -1
+            if _name_next_cell(s, top):
+                s.top[0] += 1
+            else:
+                _pop(s)
             continue
         depth = s.frames[top][DEPTH]
         hint = _first_look(s, top, depth)
         emit(s.tape, hint)
         if hint != NARROW or not propagate(s, top, depth) or not _branch(s, top, depth):
-            s.top[0] -= 1
+            _pop(s)
         if hint == SOLVE and s.scale[depth] and _is_candidate(s, top):
             return FOUND
     return PAUSED
@@ -145,8 +149,15 @@ def _start_naming(s: BoxSearch, top: int, head_bits: float) -> None:
 @kernel
 def _push(s: BoxSearch, top: int, depth: int, stage: int) -> None:
     s.frames[top + 1][DEPTH], s.frames[top + 1][STAGE] = depth, stage
+    s.frames[top + 1][START] = s.tape.count[POSITION]
     for i in range(s.frames[top][DEPTH]):
         s.low[top + 1][i], s.high[top + 1][i] = s.low[top][i], s.high[top][i]
+
+
+@kernel
+def _pop(s: BoxSearch) -> None:
+    end_subtree(s.tape, s.frames[s.top[0]][START])
+    s.top[0] -= 1
 
 
 @kernel

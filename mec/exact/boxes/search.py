@@ -18,7 +18,7 @@ from ..lanes import FOUND, Lanes, Rounds
 from ..polytope import tableaux
 from ..polytope.pivots import walk_downhill
 from ..recouple import recouple
-from ..tapes import drain, new_tape
+from ..tapes import Recording, new_tape
 from .equations import measure
 from .kernel import advance
 from .state import DEPTH, NEW_BOX, STAGE, UNIT, BoxSearch
@@ -64,14 +64,15 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     orders, weights = ranked_positive(marginals.weights)
     cells = list(product(*orders))
     gauge = incumbent.gauge
+    recording = None if task.hints is None else Recording(task.hints, task.subtrees)
     built_polytope = cache(tableaux.Polytope)
 
     def brief(search: BoxSearch) -> None:
         search.ceiling[0] = task.cost_ceiling(incumbent, gauge)
 
     def debrief(search: BoxSearch, outcome: int) -> None:
-        if task.hints is not None:
-            task.hints.extend(drain(search.tape))
+        if recording:
+            recording.take(search.tape)
         elif outcome == FOUND:
             polytope = built_polytope(marginals)
             head = search.head[: search.frames[search.top[0] + 1][DEPTH]]
@@ -80,7 +81,9 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
                 incumbent.offer(polytope.vertex(solved, 0))
 
     start = _root(weights, marginals.total, task, gauge)
-    return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
+    if not recording:
+        return Lanes(advance, brief, debrief, _share).run(start)
+    return recording.of(Lanes(advance, brief, debrief, recording.sharing(_share)).run(start))
 
 
 def _share(busy: BoxSearch, _: BoxSearch | None) -> BoxSearch | None:
@@ -119,7 +122,7 @@ def _root(rows: list[list[int]], total: int, task: Pass, gauge: Gauge) -> BoxSea
         head=[0] * rank,
         top=[0],
         base=[0],
-        frames=table(height, 4),
+        frames=table(height, 5),
         low=table(height, rank),
         high=table(height, rank),
         most=table(height, len(weights)),

@@ -7,8 +7,8 @@ from ..capped_bound import Loads
 from ..tapes import Tape
 
 UNIT = 2**32
-# The fields of a frame.
-DEPTH, STAGE, NEXT_CELL, FLOOR = range(4)
+# The fields of a frame. The last is the position of its first hint.
+DEPTH, STAGE, NEXT_CELL, FLOOR, START = range(5)
 # Its stages: its last cell is not yet in the equations; it awaits a bound; it is naming next cells.
 NEW_CELL, NEW_BOX, EXTENDING = range(3)
 # The fields of a range: the interval of a row's value, and of its worth on any one cell.

@@ -11,11 +11,13 @@ from ...core.kernels import Array, kernel
 from ..capped_bound import Loads, add_state, clear, fit_squares
 from ..gauges import SLACK, cost
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
-from ..tapes import Tape, emit, is_full
+from ..tapes import POSITION, Tape, can_cite, emit, end_subtree, is_full
 
 # The fields of a frame: one node of the tree, and the move that it is trying.
 LEFT, MASS, SIDE, OWN, PARTNER, LANDED, OLD_LAST, OLD_LIMIT, ROW, COLUMN, FORCED = range(11)
-FRAME = 11
+START = 11
+"""The position of the node's first hint."""
+FRAME = 12
 # The hints of the checker's rule `pair-tree`.
 BOUND, OPEN, TABLES = range(3)
 _TABLES_MARGIN = 1e-8
@@ -57,9 +59,10 @@ def advance(s: PairSearch, steps: int) -> int:
             s.depth[0] = depth + 1
             if s.live[0] == 0 and _is_candidate(s, depth + 1):
                 return FOUND
-        elif depth == s.base[0]:
-            return DONE
         else:
+            end_subtree(s.tape, s.frames[depth][START])
+            if depth == s.base[0]:
+                return DONE
             take_back(s)
     return PAUSED
 
@@ -176,6 +179,7 @@ def _place(s: PairSearch, depth: int) -> None:
     _shrink(s, side, frame[OWN], mass)
     frame[LANDED] = _shrink(s, other, frame[PARTNER], mass)
     _open(s.frames[depth + 1], frame[LEFT] - mass, mass)
+    s.frames[depth + 1][START] = s.tape.count[POSITION]
     s.cost[depth + 1] = s.cost[depth] + cost(s.loads.tariff, mass / s.total)
 
 
@@ -263,12 +267,12 @@ def _recall(s: PairSearch, depth: int) -> int:
         same_remainder &= s.memo[start + at] == weight
         same_cells &= s.memo[start + 2 * n + at] == mass
     is_dearer = s.cost[depth] > s.memo_cost[slot] + MARGIN + s.loads.tariff[SLACK]
-    if same_remainder and (same_cells or is_dearer):
+    if same_remainder and (same_cells or is_dearer) and can_cite(s.tape, s.memo_hint[slot]):
         return int(-1 - s.memo_hint[slot])
     for at in range(2 * n):
         side = at // n
         s.memo[start + at] = s.weight[side][s.order[side][at - side * n]]
         s.memo[start + 2 * n + at] = s.frames[at][MASS] if at < depth else 0
     s.memo_cost[slot] = s.cost[depth]
-    s.memo_hint[slot] = s.tape.count[1]
+    s.memo_hint[slot] = s.tape.count[POSITION]
     return OPEN

@@ -17,7 +17,7 @@ from ..ceilings import QUICK_STEPS, Aids, Pass, raise_ceiling, within
 from ..gauges import Gauge
 from ..incumbent import Incumbent, Work
 from ..lanes import FOUND, Lanes, Rounds
-from ..tapes import drain, new_tape
+from ..tapes import Recording, new_tape
 from .kernel import COLUMN, FRAME, MASS, ROW, PairSearch, advance, restart, take_back
 
 _RISE = Fraction(1, 500)
@@ -26,6 +26,8 @@ _HEURISTIC_STEPS = 500_000
 _STEPS_FOR_TABLES = 3_000_000
 _SECONDS_FOR_TABLES = 2
 _FEW_SLOTS, _MEMO_ENTRIES = 61, 2**20
+_REPEATING_TOTAL = 2**20
+"""Remainders seldom repeat in a short search, or past this denominator."""
 
 
 def fits(marginals: Marginals) -> bool:
@@ -67,6 +69,7 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
     (rows, columns), weights = ranked_positive(marginals.weights)
     gauge = incumbent.gauge
+    recording = None if task.hints is None else Recording(task.hints, task.subtrees)
 
     def brief(search: PairSearch) -> None:
         best = incumbent.coupling
@@ -77,15 +80,19 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
         search.best[: len(masses)] = masses
 
     def debrief(search: PairSearch, outcome: int) -> None:
-        if task.hints is not None:
-            task.hints.extend(drain(search.tape))
+        if recording:
+            recording.take(search.tape)
         elif outcome == FOUND:
             frames = search.frames[: search.depth[0]]
             cells = (((rows[f[ROW]], columns[f[COLUMN]]), int(f[MASS])) for f in frames)
             incumbent.offer(Coupling.of(cells, marginals.total))
 
     start = root(weights, marginals.total, task, incumbent.tables, gauge)
-    return Lanes(advance, brief, debrief, _share if task.hints is None else None).run(start)
+    if not recording:
+        return Lanes(advance, brief, debrief, _share).run(start)
+    # A node can cite only what its own lane wrote, so a tree that cites much keeps to one.
+    share = None if marginals.total < _REPEATING_TOTAL else recording.sharing(_share)
+    return recording.of(Lanes(advance, brief, debrief, share).run(start))
 
 
 def _share(busy: PairSearch, idle: PairSearch | None) -> PairSearch | None:
@@ -140,8 +147,7 @@ def root(
         density=(len(functions[0]) - 2) / max(map(max, weights)) if tables else 0.0,
         tape=new_tape(task.hints is not None),
     )
-    # Remainders seldom repeat in a short search, or when the denominator is large.
-    repeats = task != Pass() and total < 2**20
+    repeats = task != Pass() and total < _REPEATING_TOTAL
     search = _with_memo(search, min(2**n, _MEMO_ENTRIES // (4 * n)) if repeats else _FEW_SLOTS)
     restart(search, [row + [0] * (n - len(row)) for row in weights])
     return search

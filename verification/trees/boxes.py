@@ -75,26 +75,38 @@ class BoxReplay:
         elif hint == SPLIT:
             i = index(hints.take(), len(box.head), "the interval to split")
             point = hints.take()
-            yield box._replace(low=_with(box.low, i, point), high=list(box.high))
-            yield box._replace(low=list(box.low), high=_with(box.high, i, point))
+            head, low, high, equations = box
+            yield Box(head, _with(low, i, point), list(high), equations)
+            yield Box(head, list(low), _with(high, i, point), equations)
         else:
             require(hint == EXTEND, "unknown hint")
             least = index(hints.take(), UNIT + 1, "the least mass of the next cell")
             yield from self._extended(self._reduced(box), most, least)
 
     def _tighten(self, box: Box) -> list[int] | None:
-        """Narrow the box in place. Return the most that each state has left, or None if empty."""
+        """Narrow the box in place. Return the most that each state has left, or None if empty.
+
+        Every node comes here, and a comparison is far quicker than a call of `min`.
+        """
         head, low, high, _ = box
         most = list(self._states.above)
         following = 0
         for i in reversed(range(len(head))):
-            following = low[i] = max(low[i], following)
+            if low[i] > following:
+                following = low[i]
+            low[i] = following
             for state in head[i]:
                 most[state] -= following
         previous = UNIT
         for i, cell in enumerate(head):
-            previous = high[i] = min(high[i], previous, low[i] + min([most[s] for s in cell]))
-            if previous < low[i] or not previous:
+            least = low[i]
+            if high[i] < previous:
+                previous = high[i]
+            for state in cell:
+                if least + most[state] < previous:
+                    previous = least + most[state]
+            high[i] = previous
+            if previous < least or not previous:
                 return None
         return most
 
@@ -106,12 +118,12 @@ class BoxReplay:
         pieces = []
         for cell, high in zip(box.head, box.high, strict=True):
             for k, state in enumerate(cell):
-                taken = min(high, least[state])
+                taken = high if high < least[state] else least[state]
                 least[state] -= taken
                 held[k] -= taken
-            pieces.append((left - max(held), 1))
-            left = max(held)
-            cap = min(cap, high)
+            before, left = left, max(held)
+            pieces.append((before - left, 1))
+        cap = min([cap, *box.high])
         loads: list[Load] = []
         for k, states in enumerate(self._states.marginals):
             needed = 0
@@ -133,7 +145,7 @@ class BoxReplay:
         equations = self._equations(box)
         if equations is None:
             raise Rejected("the named cells are dependent")
-        return box._replace(equations=equations)
+        return Box(box.head, box.low, box.high, equations)
 
     def _require_solved(self, box: Box) -> None:
         """The cells of an optimum are independent, so a head that solves the equations is all."""
@@ -155,14 +167,14 @@ class BoxReplay:
         """Each row's value is its worth on the named cells, plus what the tail can add."""
         _, low, high, (named, free, scale) = box
         tail = min(UNIT - sum(low), len(free) * min(high, default=UNIT))
-        for i, row in enumerate([*named, *free]):
-            least = row.least_value - tail * row.most_worth
-            most = row.most_value - tail * row.least_worth
-            if i < len(named):
-                low[i] = max(low[i], least // scale)
-                high[i] = min(high[i], -(-most // scale))
-            elif least > 0 or most < 0:
+        for _, least, most, least_worth, most_worth in free:
+            if least > tail * most_worth or most < tail * least_worth:
                 return
+        for i, (_, least, most, least_worth, most_worth) in enumerate(named):
+            if (end := (least - tail * most_worth) // scale) > low[i]:
+                low[i] = end
+            if (end := -((tail * least_worth - most) // scale)) < high[i]:
+                high[i] = end
         yield box
 
     def _extended(self, box: Box, most: list[int], least: int) -> Iterator[Box]:
@@ -205,18 +217,18 @@ def _can_finish(equations: Equations, cell: Cell, least: int, most: int) -> bool
 def _breaks_path_rule(box: Box) -> bool:
     """If cells a and b hold all the states of c between them, an optimum has a - b >= c."""
     head, low, high, _ = box
-
-    def breaks(a: int, b: int, c: int) -> bool:
-        if high[a] - low[b] >= low[c]:
-            return False
-        return all(s in ends for s, *ends in zip(head[c], head[a], head[b], strict=True))
-
     newest = len(head) - 1
     spend(newest**2 / 2)
-    return any(
-        breaks(i, newest, j) or breaks(j, newest, i) or breaks(i, j, newest)
-        for i, j in combinations(range(newest), 2)
-    )
+    states = [sum([1 << state for state in cell]) for cell in head]
+    for i, j in combinations(range(newest), 2):
+        first, second, last = states[i], states[j], states[newest]
+        if (
+            (not last & ~(first | second) and high[i] - low[j] < low[newest])
+            or (not second & ~(first | last) and high[i] - low[newest] < low[j])
+            or (not first & ~(second | last) and high[j] - low[newest] < low[i])
+        ):
+            return True
+    return False
 
 
 def _with(ends: list[int], i: int, point: int) -> list[int]:

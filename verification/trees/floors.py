@@ -42,12 +42,13 @@ def largest_pieces(loads: list[Load], held: list[int], left: int) -> Pieces:
     pieces = []
     size = 0
     for below, k, mass in loads:
-        if below < size:
+        if below < size and left - held[k] > below:  # Or else there is no room for a piece.
             room = left - max(held)
             if room >= size:
-                count, room = divmod(room, size)
+                count = room // size
                 pieces.append((size, count))
                 left -= size * count
+                room %= size
             if room > below:
                 pieces.append((room, 1))
                 left -= room

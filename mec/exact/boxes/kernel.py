@@ -50,13 +50,26 @@ def advance(s: BoxSearch, steps: int) -> int:
                 _pop(s)
             continue
         depth = s.frames[top][DEPTH]
+        is_new = s.frames[top][STAGE] == NEW_CELL
         hint = _first_look(s, top, depth)
-        emit(s.tape, hint)
-        if hint != NARROW or not propagate(s, top, depth) or not _branch(s, top, depth):
+        width = _width(s, top, depth)
+        is_open = hint == NARROW and propagate(s, top, depth)
+        # The checker need not narrow in vain, once it has reduced its equations by the last cell.
+        if is_new or not is_open or _width(s, top, depth) < width:
+            emit(s.tape, hint)
+        if not is_open or not _branch(s, top, depth):
             _pop(s)
         if hint == SOLVE and s.scale[depth] and _is_candidate(s, top):
             return FOUND
     return PAUSED
+
+
+@kernel
+def _width(s: BoxSearch, top: int, depth: int) -> int:
+    width = 0
+    for i in range(depth):
+        width += s.high[top][i] - s.low[top][i]
+    return width
 
 
 @kernel

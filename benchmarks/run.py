@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from itertools import groupby
+from math import inf
 from pathlib import Path
 from statistics import mean, median
 from typing import Any
@@ -157,6 +158,13 @@ def vertices(options: argparse.Namespace) -> None:
         say(f"{n}x{n} vertices, by MILP", (s for _, s in runs), f"counts {counts}")
 
 
+def seconds_to_replay(instance: Any) -> float:
+    try:
+        return timed(lambda: mec.optimum(instance).replay())[1]
+    except mec.InputError:
+        return inf
+
+
 def proofs(options: argparse.Namespace) -> None:
     warm(uniform(2, 22)[0])
     warm(uniform(3, 5)[0])
@@ -164,12 +172,15 @@ def proofs(options: argparse.Namespace) -> None:
         ("10x10", uniform(2, 10)),
         ("16x16", uniform(2, 16)),
         ("24x24", uniform(2, 24)),
+        ("32x32", uniform(2, 32)),
         ("3x3x3", uniform(3, 3)),
         ("4x4x4", uniform(3, 4)),
         ("5x5x5", uniform(3, 5)),
+        ("6x6x6", uniform(3, 6)),
     ):
-        runs = (timed(lambda x: mec.optimum(x).replay(), x) for x in instances)
-        say(f"{name}, found and replayed", (seconds for _, seconds in runs))
+        times = list(map(seconds_to_replay, instances))
+        remark = f"{times.count(inf)} past the limit of a proof" if inf in times else ""
+        say(f"{name}, found and replayed", times, remark)
 
 
 def scip(options: argparse.Namespace) -> None:

@@ -18,6 +18,7 @@ from .certificates import Step, step, write_number
 
 # Roughly what the checker takes, on a tree and on a list of vertices.
 _SECONDS_A_STATE_AND_HINT, _SECONDS_AN_ENTRY = 1.5e-6, 2e-7
+_SHARE_FOR_A_PAIR = 1 / 3
 _FREE_SECONDS = 0.15
 _TIMES_THE_SEARCH = 3
 
@@ -70,13 +71,15 @@ def _tree_steps(
     marginals = incumbent.marginals
     search = tree_search(marginals, incumbent.order)
     assert search
-    seconds_a_hint = _SECONDS_A_STATE_AND_HINT * _state_count(marginals)
+    share = _SHARE_FOR_A_PAIR if len(marginals) == 2 and incumbent.order == 1 else 1
+    seconds_a_hint = share * _SECONDS_A_STATE_AND_HINT * _state_count(marginals)
     hints: list[int] = []
 
     def is_affordable() -> bool:
         return len(hints) * seconds_a_hint <= min(seconds_to_check, deadline - time.monotonic())
 
-    rounds = search(incumbent, Pass(ceiling, hints=hints))
+    subtrees: list[list[int]] = []
+    rounds = search(incumbent, Pass(ceiling, hints=hints, subtrees=subtrees))
     bounded = takewhile(lambda _: len(hints) <= MAX_PROOF_HINTS and is_affordable(), rounds)
     if not run_until(bounded, deadline) or not is_affordable():
         return []
@@ -84,7 +87,7 @@ def _tree_steps(
         raise InputError(f"the proof is past the limit of {MAX_PROOF_HINTS} hints")
     rule = "pair-tree" if len(marginals) == 2 else "box-tree"
     tree = step(rule, of=list(range(len(marginals))), floor=floor, hints=hints)
-    return [*tables_steps(incumbent.tables), tree]
+    return [*tables_steps(incumbent.tables), tree | {"subtrees": subtrees} if subtrees else tree]
 
 
 def vertex_list_step(walk: Bases) -> Step:

@@ -33,6 +33,7 @@ def true_certificates():
         "product": mec.certify([[1, 2], [2, 4]]).certificate,
         "triple": triple.certificate,
         "boxes": mec.optimum(NO_STATE_EXHAUSTED).replay().certificate,
+        "divided": with_a_subtree(mec.optimum(NO_STATE_EXHAUSTED).replay().certificate),
         "branches": json.loads((DATA / "formats" / "certificate-1-pair.json").read_text()),
         "dense": mec.certify([[1, 2], [3, 4]]).certificate,
         "tight": mec.couple([[1, 1], [1, 1, 2]]).certificate,
@@ -43,6 +44,12 @@ def true_certificates():
         "parts": mec.optimum([[10, 11, 19, 20], [9, 12, 17, 22]], order=0).certificate,
         "relations": mec.optimum([[1009, 2003], [4001, 7001], [503, 907]] * 2, order=0).certificate,
     }
+
+
+def with_a_subtree(certificate):
+    tree = next(step for step in certificate["steps"] if "hints" in step)
+    tree["subtrees"] = [[0, len(tree["hints"])]]
+    return certificate
 
 
 def alter(certificate, dice):
@@ -133,6 +140,7 @@ FORGERIES = [
     ("boxes", "box-tree", put("hints", [5]), "path rule"),
     ("boxes", "box-tree", put("of", [0, 1]), "hint"),
     ("boxes", "box-tree", put("rule", "pair-tree"), "number of marginals"),
+    ("divided", "box-tree", put("floor", "17/10"), "below the floor"),
     ("tight", "meets-bound", put("bound", "meet"), "unknown bound"),
     ("pair", "algorithm-output", put("coupling", "optimum"), "gives cell"),
     ("pair", "inequality", put("exceeds", "2/25"), "does not exceed"),

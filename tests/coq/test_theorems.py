@@ -48,7 +48,7 @@ def test_an_unchecked_step_is_listed_and_keeps_the_rung_down(run, tmp_path):
     assert "certificate: replayed" in done.out
 
 
-@pytest.mark.parametrize("name", ["triple", "packed"])
+@pytest.mark.parametrize("name", ["triple", "packed", "divided"])
 def test_the_other_rules_and_forms_are_accepted(name, in_coq_alone):
     assert in_coq_alone(true_certificates()[name]).verdict == "accepted"
 

@@ -26,7 +26,7 @@ class PowerFloor:
         nats = order * _ln(total) + (1 - order) * highest
         # No sum of powers comes near this, so a floor that asks for more is decided as before.
         nats = min(nats, max(order, Fraction(1)) * _ln(total) + 1)
-        spend(50 + float(min(abs(nats), _MOST_NATS)) ** 2 / 10**5)
+        spend(50 + min(int(abs(nats)), _MOST_NATS) ** 2 / 10**5)
         self._enough = self._sign * _scaled_exp(nats, self._sign) * QUICK_ONE
         self._known: dict[int, tuple[int, int]] = {}
 

@@ -1,7 +1,7 @@
 """Replay a tree in parts: first its trunk, and then each subtree that the certificate lists.
 
-The list only says where to cut. A subtree is replayed from the node that the trunk reached, and must
-use just its own hints, so the parts accept nothing that one walk would reject.
+The list only says where to cut. A subtree is replayed from the node that the trunk reached, and
+must use just its own hints, so the parts accept nothing that one walk would reject.
 """
 
 from collections.abc import Callable, Sequence

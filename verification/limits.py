@@ -46,9 +46,13 @@ MAX_TREE_MARGINALS = 16
 MAX_TREE_CELLS = 4096
 """Cells, in `box-tree`"""
 MAX_TREE_DEPTH = 20_000
-"""Levels, in `box-tree`"""
+"""Levels, in `box-tree` and `mass-tree`"""
 MAX_SUBTREES = 4096
 """Entries of `subtrees`"""
+MAX_MASS_DEPTH = 30
+"""Masses of a node, in `mass-tree`"""
+MAX_PACKINGS = 2**18
+"""Packings of one marginal at such a node"""
 MAX_BALANCED_STATES = 40
 """States, in `balanced-parts`"""
 MAX_RELATION_LENGTH = 100

@@ -20,6 +20,7 @@ _CHECKS: dict[type[steps.Step], Callable[[Instance, Any], object]] = {
     steps.Subadditive: bounds.subadditive,
     steps.PairTree: trees.pair_tree,
     steps.BoxTree: trees.box_tree,
+    steps.MassTree: trees.mass_tree,
     steps.BalancedParts: counting.balanced_parts,
     steps.FewRelations: counting.few_relations,
     steps.VertexList: vertices.vertex_list,

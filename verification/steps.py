@@ -119,6 +119,10 @@ class BoxTree(PairTree):
     pass
 
 
+class MassTree(PairTree):
+    pass
+
+
 class BalancedParts(NamedTuple):
     of: Wholes
     cells: Annotated[int, whole]
@@ -172,6 +176,7 @@ RULES: dict[str, type[Step]] = {
     "subadditive": Subadditive,
     "pair-tree": PairTree,
     "box-tree": BoxTree,
+    "mass-tree": MassTree,
     "balanced-parts": BalancedParts,
     "few-relations": FewRelations,
     "vertex-list": VertexList,

@@ -5,18 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
+from numbers import Real
 from typing import Any
 
 from ..algorithms.paper import greedy, two_phase
 from ..bounds.formulas import major_profile
 from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after, run_until
-from ..core.entropy import Entropy
-from ..core.errors import InputError, choose
+from ..core.entropy import Entropy, exactly
+from ..core.errors import InputError, choose, quote
 from ..core.marginals import Marginals
 from ..core.orders import SHANNON, Order, read_order
 from ..exact.incumbent import Incumbent
-from ..exact.plan import PLANS
+from ..exact.plan import PLANS, until_near_enough
 from ..reading.marginals import as_marginals
 from .bounding import counted_steps, tables_steps
 from .costs import seconds_to_certify, seconds_to_couple
@@ -46,13 +47,15 @@ def optimum(
     normalize: bool = False,
     progress: Callable[[Entropy], None] | None = None,
     order: Any = 1,
+    tolerance: float = 0,
 ) -> Result:
     """The coupling of least entropy, by "search" (branch and bound), "pivot" or "milp".
 
     After `time_limit` seconds, or on an instance too large to search, the result is not `optimal`
     and the optimum lies between its `lower_bound` and its `entropy`. The checker replays the proof
     if that is cheap; otherwise `replay` does. `progress` is called often with the least entropy so
-    far. `order` is as for `couple`. Raises `InputError`, and `Interrupted` on Ctrl-C.
+    far. `order` is as for `couple`. The search stops once its bracket is within `tolerance` bits.
+    Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> best = optimum([["1/2", "1/2"], ["2/3", "1/3"], ["3/4", "1/4"]])
     >>> best
@@ -61,7 +64,19 @@ def optimum(
     choose(method, PLANS, "method")
     deadline_after(time_limit)
     order = read_order(order)
-    return solve(as_marginals(marginals, normalize), method, time_limit, progress, order=order)
+    width = read_tolerance(tolerance)
+    instance = as_marginals(marginals, normalize)
+    return solve(instance, method, time_limit, progress, order=order, tolerance=width)
+
+
+def read_tolerance(tolerance: Any) -> Fraction:
+    if (
+        isinstance(tolerance, bool)
+        or not isinstance(tolerance, Real)
+        or not 0 <= float(tolerance) < inf
+    ):
+        raise InputError(f"the tolerance must be 0 bits or more, not {quote(tolerance)}")
+    return exactly(tolerance)
 
 
 def solve(
@@ -74,6 +89,7 @@ def solve(
     spent: float = 0,
     checks: int = 1,
     order: Order = SHANNON,
+    tolerance: Fraction = Fraction(0),
 ) -> Result:
     """Unless `in_full`, the certificate leaves out what claims and hunts seldom need.
 
@@ -91,7 +107,9 @@ def solve(
         incumbent = first_incumbent(marginals, order)
         if known:
             incumbent.offer(known)
-    plan = choose(method, PLANS, "method")(incumbent)
+    incumbent.tolerance = tolerance
+    incumbent.is_timed = end < inf
+    plan = until_near_enough(incumbent, choose(method, PLANS, "method")(incumbent))
 
     def report() -> None:
         if progress:
@@ -102,7 +120,7 @@ def solve(
         if time_limit and time_limit >= _SECONDS_FOR_A_BOUND and order == SHANNON:
             # A search that is this late will likely not finish, so narrow its bracket from below.
             proved = run_until(plan, deadline - min(0.4 * time_limit, 8), report)
-            if not proved and _needs_tables(incumbent):
+            if not (proved or incumbent.is_near_enough) and _needs_tables(incumbent):
                 from ..bounds.subadditive import best_tables
 
                 incumbent.tables = best_tables(marginals, min(deadline, time.monotonic() + 8))

@@ -19,6 +19,8 @@ from .certificates import Step, step, write_number
 # Roughly what the checker takes, on a tree and on a list of vertices.
 _SECONDS_A_STATE_AND_HINT, _SECONDS_AN_ENTRY = 1.5e-6, 2e-7
 _SHARE_FOR_A_PAIR = 1 / 3
+_SECONDS_A_STEP = 2e-4
+"""Of the search on masses."""
 _FREE_SECONDS = 0.15
 _TIMES_THE_SEARCH = 3
 
@@ -35,10 +37,10 @@ def optimality_steps(
 
     Empty unless it can be built, and then checked, by the deadline and in `seconds_to_check`.
     """
-    if optimum.walk is None and _has_tree(optimum):
+    if optimum.is_solved or (optimum.walk is None and _has_tree(optimum)):
         floor = f'H("{name}")'
-        ceiling = float(optimum.entropy)
-        steps = _tree_steps(optimum, floor, ceiling, deadline, seconds_to_check)
+        build = _mass_steps if optimum.is_solved else _tree_steps
+        steps = build(optimum, floor, float(optimum.entropy), deadline, seconds_to_check)
         return [*steps, step("meets-bound", coupling=name, bound="tree")] if steps else []
     walk = optimum.walk or (_walk(optimum, deadline) if seconds_to_check == inf else None)
     seconds = min(seconds_to_check, deadline - time.monotonic())
@@ -51,9 +53,38 @@ def floor_steps(
     incumbent: Incumbent, floor: Fraction, deadline: float, seconds_to_check: float
 ) -> list[Step]:
     """Likewise, a tree for a floor that a search has reached."""
+    if any(each.floor is None or each.floor >= floor for each in incumbent.mass_passes):
+        return _mass_steps(incumbent, write_number(floor), float(floor), deadline, seconds_to_check)
     if not _has_tree(incumbent):
         raise InputError(f"a tree is past the limit of {limits.MAX_TREE_STATES} states")
     return _tree_steps(incumbent, write_number(floor), float(floor), deadline, seconds_to_check)
+
+
+def affordable_floors(incumbent: Incumbent, seconds: float) -> list[Fraction]:
+    """Those of the search on masses that should be replayed in this time, highest first."""
+    passes = (each for each in incumbent.mass_passes if each.steps * _SECONDS_A_STEP <= seconds)
+    return sorted((each.floor for each in passes if each.floor), reverse=True)
+
+
+def _mass_steps(
+    incumbent: Incumbent, floor: str, ceiling: float, deadline: float, seconds_to_check: float
+) -> list[Step]:
+    from ..exact.masses.search import Stuck, one_pass
+
+    enough = (each for each in incumbent.mass_passes if (each.floor or inf) >= ceiling - 1e-12)
+    seconds = min(each.steps for each in enough) * _SECONDS_A_STEP
+    if seconds > min(seconds_to_check, deadline - time.monotonic()):
+        return []
+    hints: list[int] = []
+    rounds = one_pass(incumbent, Pass(ceiling, hints=hints))
+    try:
+        if not run_until(takewhile(lambda _: len(hints) <= MAX_PROOF_HINTS, rounds), deadline):
+            return []
+    except Stuck:
+        return []
+    if len(hints) > MAX_PROOF_HINTS:
+        raise InputError(f"the proof is past the limit of {MAX_PROOF_HINTS} hints")
+    return [step("mass-tree", of=list(range(len(incumbent.marginals))), floor=floor, hints=hints)]
 
 
 def _has_tree(incumbent: Incumbent) -> bool:

@@ -1,5 +1,6 @@
 """The one result type of `couple`, `optimum` and `certify`."""
 
+import time
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -24,7 +25,7 @@ from ..report.wording import Standing
 from .certificates import Certificate, Step, at_order, is_long, merged, output_steps, step
 from .evidence import Evidence
 from .local import KKT, decide, u_steps
-from .proofs import floor_steps, optimality_steps
+from .proofs import affordable_floors, floor_steps, optimality_steps
 
 _MOST_COORDINATES_TO_RERUN = 50_000
 
@@ -111,11 +112,14 @@ class Result:
         """This result with a proof of optimality in its certificate, replayed by the checker.
 
         With `floor` it need not be optimal: the proof is then of `lower_bound`. If the proof cannot
-        be built and checked within the time limit, the result comes back unchanged.
+        be built and checked within the time limit, the result comes back unchanged. But with
+        `floor`, the search on masses then settles for the highest floor that it can replay in time.
         """
         if not (self.optimal or floor):
             raise InputError("this coupling is not proved optimal; floor=True replays its bound")
-        return with_proof(self, deadline_after(time_limit))
+        deadline = deadline_after(time_limit)
+        result = with_proof(self, deadline)
+        return _with_lower_floor(result, deadline) if floor and result.rung != REPLAYED else result
 
     def to_numpy(self, exact: bool = False) -> Any:
         """The dense joint distribution, in floats or, if `exact`, in Fractions."""
@@ -162,6 +166,18 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
     if not steps:
         return result
     return replace(_with_steps(result, steps), _solved=result.optimal)
+
+
+def _with_lower_floor(result: Result, deadline: float) -> Result:
+    search = result._search
+    for floor in affordable_floors(search, deadline - time.monotonic()) if search else ():
+        assert search
+        lowered = replace(
+            result, _solved=False, _search=replace(search, floor=floor, is_solved=False)
+        )
+        if (proved := with_proof(lowered, deadline)).rung == REPLAYED:
+            return proved
+    return result
 
 
 def with_author(result: Result) -> Result:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,7 +15,7 @@ from typer import Option
 from ..api.certificates import checked, merged, write_coupling
 from ..api.costs import seconds_to_couple
 from ..api.coupling import couple
-from ..api.optimising import Interrupted
+from ..api.optimising import Interrupted, read_tolerance
 from ..api.optimising import solve as solve_marginals
 from ..api.result import Result, certified, is_out_of_time, standing_of, with_author
 from ..api.vertex_list import VertexList
@@ -58,6 +59,7 @@ def solve(
     order: o.Order = "1",
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
+    tolerance: Annotated[float, Option(help="Stop once the bracket is so many bits wide.")] = 0,
     replay: Annotated[
         bool,
         Option(
@@ -78,6 +80,7 @@ def solve(
     given = method if o.is_given(context, "method") else None
     algorithm = _chosen(given, load_algorithms(algorithms))
     read_order(order)
+    width = read_tolerance(tolerance)
     start = time.monotonic()
     deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)
@@ -92,7 +95,7 @@ def solve(
         result = with_author(result)
     spent = time.monotonic() - start
     if replay or 2 * seconds < max(time_limit - spent, 1):
-        best, remark = _find_optimum(result, solver, time_limit, replay, spent, checks)
+        best, remark = _find_optimum(result, solver, time_limit, replay, spent, checks, width)
     else:
         best, remark = result, None if result.optimal else _OUT_OF_TIME
     outcome = result, best, remark
@@ -117,7 +120,13 @@ def _chosen(method: str | None, functions: Functions) -> Algorithm:
 
 
 def _find_optimum(
-    result: Result, solver: str, time_limit: float, replay: bool, spent: float, checks: int
+    result: Result,
+    solver: str,
+    time_limit: float,
+    replay: bool,
+    spent: float,
+    checks: int,
+    tolerance: Fraction,
 ) -> tuple[Result, str | None]:
     """The best coupling, and why its proof is missing if it is."""
     best = None
@@ -131,12 +140,15 @@ def _find_optimum(
                 known=result.coupling,
                 spent=spent,
                 checks=checks,
+                tolerance=tolerance,
                 order=result.order,
                 progress=lambda bits: show(f"{bits:.6f} bits, {time.monotonic() - start:.0f} s"),
             )
         remark = None
         if not best.optimal:
             remark = _OUT_OF_TIME if is_out_of_time(best) else "too large to search"
+            if tolerance and best.entropy - best.lower_bound <= tolerance:
+                remark = "within the tolerance"
         if replay and best.rung != REPLAYED:
             with progress("Replaying the proof"):
                 best = best.replay(floor=True)

@@ -49,6 +49,10 @@ MAX_BOX_CELLS = 4096
 """Cells, in the search of three or more marginals"""
 MAX_BOX_MARGINALS = 16
 """Marginals, in that search"""
+MAX_MASS_MARGINALS = 1000
+"""Marginals, in the search on masses"""
+MAX_MASS_STATES = 16
+"""States of each, in that search"""
 MAX_PARTED_STATES = 40
 """States of two marginals together, for their balanced parts at order 0"""
 MAX_RELATION_STATES = 100

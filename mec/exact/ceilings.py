@@ -69,6 +69,7 @@ def _passes(incumbent: Incumbent, search: Search, rise: Fraction) -> Iterator[in
     ceiling = max(incumbent.floor, floor(float(incumbent.bound) / rise) * rise)
     is_bold = True
     while True:
+        ceiling = max(ceiling, incumbent.floor)  # An aid may have raised it.
         higher = ceiling + (_BOLDNESS * rise if is_bold else rise)
         rounds = search(incumbent, Pass(float(higher)))
         if not (yield from within(rounds, QUICK_STEPS if is_bold else inf)):
@@ -76,4 +77,4 @@ def _passes(incumbent: Incumbent, search: Search, rise: Fraction) -> Iterator[in
         elif incumbent.entropy <= higher:
             return
         else:
-            ceiling = incumbent.floor = higher
+            ceiling = incumbent.floor = max(higher, incumbent.floor)

@@ -1,7 +1,7 @@
 """What a search knows so far."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
@@ -35,6 +35,14 @@ class CellFloor(NamedTuple):
     witnesses: dict[str, Any]
 
 
+class MassPass(NamedTuple):
+    """A pass of the search on masses that ended, and so can be made again as a proof."""
+
+    floor: Fraction | None
+    """None if it proved the incumbent optimal."""
+    steps: int
+
+
 @dataclass
 class Incumbent:
     """The best coupling found, and a lower bound on every coupling."""
@@ -54,6 +62,13 @@ class Incumbent:
     """Of every entropy here."""
     counted: CellFloor | None = None
     """At order 0, what `bound` rests on if it is no formula's."""
+    mass_passes: list[MassPass] = field(default_factory=list)
+    is_solved: bool = False
+    """Whether the search on masses has closed the bracket."""
+    tolerance: Fraction = Fraction(0)
+    """A bracket of this width is enough."""
+    is_timed: bool = False
+    """Whether the caller will stop the search. If not, one that may never end must give up."""
 
     @property
     def entropy(self) -> Entropy:
@@ -65,6 +80,15 @@ class Incumbent:
         if self.order == 0:
             return max(self.bound, Entropy.log2(ceil(2 ** float(self.floor) - 1e-6)))
         return max(self.bound, Entropy({}) + self.floor) if self.floor else self.bound
+
+    @property
+    def is_near_enough(self) -> bool:
+        if not self.tolerance:
+            return False
+        is_likely = (
+            float(self.entropy) - max(float(self.bound), float(self.floor)) < self.tolerance + 1e-4
+        )
+        return is_likely and self.entropy - self.low <= self.tolerance
 
     @property
     def gauge(self) -> Gauge:

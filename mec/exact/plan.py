@@ -1,10 +1,13 @@
 """Which solvers run, and in what order. Each plan returns whether it proved the optimum."""
 
 from collections.abc import Callable, Generator
+from contextlib import closing
+from itertools import count
+from math import inf
 
 from ..core.marginals import Marginals, cell_count
 from ..core.orders import Order
-from .ceilings import Search
+from .ceilings import Aids, Search, within
 from .incumbent import Incumbent, Work
 from .pairs import search as pair_search
 from .perfect import pack_perfectly
@@ -17,6 +20,7 @@ _MOST_CELLS_TO_IMPROVE = 500
 """Past this, one return to a vertex would overrun any time limit."""
 _LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
 _TRIALS = (100, 1000, 5000)
+_UNTIMED_STEPS, _FIRST_AID = 300_000, 100_000
 
 
 def automatic(incumbent: Incumbent) -> Plan:
@@ -48,11 +52,38 @@ def by_search(incumbent: Incumbent) -> Plan:
     if len(marginals) == 2 and pair_search.fits(marginals):
         return (yield from _until_bound_is_met(incumbent, pair_search.search_pair(incumbent)))
     from .boxes import search as box_search
+    from .masses import search as mass_search
 
+    has_masses = mass_search.fits(marginals, incumbent.order)
     if box_search.fits(marginals, incumbent.order):
-        return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent)))
-    yield from _until_bound_is_met(incumbent, search_locally(incumbent))
-    return incumbent.meets_bound()
+        aids = _aids_from_masses(incumbent) if has_masses and len(marginals) > 3 else []
+        return (yield from _until_bound_is_met(incumbent, box_search.search_boxes(incumbent, aids)))
+    work = _by_masses(incumbent) if has_masses else _while_timed(incumbent)
+    yield from _until_bound_is_met(incumbent, work)
+    return incumbent.is_solved or incumbent.meets_bound()
+
+
+def _by_masses(incumbent: Incumbent) -> Work:
+    from .masses.floors import narrow
+
+    is_stopped = incumbent.is_timed or incumbent.tolerance
+    yield from within(narrow(incumbent), inf if is_stopped else _UNTIMED_STEPS)
+    if not incumbent.is_solved:
+        yield from _polish(incumbent, 1)
+
+
+def _aids_from_masses(incumbent: Incumbent) -> Aids:
+    """The search on cells closes generic instances sooner, but the other has the better floors."""
+    from .masses.floors import narrow
+
+    narrowing = narrow(incumbent)
+
+    def turn(budget: int) -> Work:
+        while budget > 0 and (steps := next(narrowing, None)) is not None:
+            budget -= steps
+            yield None
+
+    return [(_FIRST_AID * 4**n, turn(_FIRST_AID * 4**n // 8)) for n in range(12)]
 
 
 def _by_counting(incumbent: Incumbent) -> Plan:
@@ -66,6 +97,16 @@ def _by_counting(incumbent: Incumbent) -> Plan:
         return True
     yield from _until_bound_is_met(incumbent, search_locally(incumbent))
     return incumbent.meets_bound()
+
+
+def _while_timed(incumbent: Incumbent) -> Work:
+    from .packing import search as packing
+
+    yield from search_locally(incumbent)
+    for trials in count(max(_TRIALS) + 1) if incumbent.is_timed else ():
+        if not packing.fits(incumbent.marginals):
+            return
+        yield from packing.pack(incumbent, trials)
 
 
 def search_locally(incumbent: Incumbent) -> Work:
@@ -111,10 +152,20 @@ PLANS: dict[str, Callable[[Incumbent], Plan]] = {
 }
 
 
+def until_near_enough(incumbent: Incumbent, plan: Plan) -> Plan:
+    with closing(plan):
+        while not incumbent.is_near_enough:
+            try:
+                yield next(plan)
+            except StopIteration as end:
+                return bool(end.value)
+    return False
+
+
 def _until_bound_is_met(incumbent: Incumbent, work: Work) -> Plan:
     compared = incumbent.coupling
     for _ in work:
-        if incumbent.coupling is not compared and incumbent.meets_bound():
+        if incumbent.is_solved or (incumbent.coupling is not compared and incumbent.meets_bound()):
             break
         compared = incumbent.coupling
         yield None

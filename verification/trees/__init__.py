@@ -12,13 +12,19 @@ from math import inf, prod
 from ..instance import Instance
 from ..limits import MAX_TREE_CELLS, MAX_TREE_MARGINALS, MAX_TREE_STATES
 from ..logsum import LogSum, constant
+from ..orders import SHANNON
 from ..reading import choice, indices, require, require_equal
-from ..statements import HasFloor
-from ..steps import BoxTree, PairTree
-from ..work import spend
+from ..statements import Coupling, HasFloor
+from ..steps import BoxTree, MassTree, PairTree
+from ..work import spend, words
 from . import pairs, subtrees
 from .boxes import BoxReplay
 from .floors import Floor, fewest_cells
+from .hints import Hints
+from .masses import MassReplay
+
+_MASS_WORTH = 10
+"""A hint of `mass-tree` has the checker go through many packings."""
 
 
 def pair_tree(instance: Instance, step: PairTree) -> HasFloor:
@@ -48,21 +54,40 @@ def _worth(rows: list[list[int]]) -> float:
     return sum(map(len, rows)) / 10
 
 
+def mass_tree(instance: Instance, step: MassTree) -> HasFloor:
+    require(instance.order == SHANNON, "this rule is for Shannon's entropy")
+    rows = _sorted_rows(instance, step.of)
+    value = _floor(instance, step.floor)
+    spend(sum(map(len, rows)) * words(instance.total))
+    MassReplay(rows, value, _named(instance, step.floor), Hints(step.hints, _MASS_WORTH)).run()
+    return _proved(instance, value)
+
+
 def _chosen(instance: Instance, numbers: list[int]) -> list[list[int]]:
-    """These marginals, sorted downward. Leaving the others out can only lower the optimum."""
-    indices(numbers, len(instance.marginals), "a marginal's number")
-    require(numbers and len(set(numbers)) == len(numbers), "the marginals must be distinct")
-    spend(sum(len(instance.marginals[k]) for k in numbers) / 10)
-    rows = [sorted(filter(None, instance.marginals[k]), reverse=True) for k in numbers]
+    rows = _sorted_rows(instance, numbers)
     require(sum(map(len, rows)) <= MAX_TREE_STATES, f"past the limit of {MAX_TREE_STATES} states")
     return rows
 
 
+def _sorted_rows(instance: Instance, numbers: list[int]) -> list[list[int]]:
+    """These marginals, sorted downward. Leaving the others out can only lower the optimum."""
+    indices(numbers, len(instance.marginals), "a marginal's number")
+    require(numbers and len(set(numbers)) == len(numbers), "the marginals must be distinct")
+    spend(sum(len(instance.marginals[k]) for k in numbers) / 10)
+    return [sorted(filter(None, instance.marginals[k]), reverse=True) for k in numbers]
+
+
+def _named(instance: Instance, floor: Fraction | str) -> Coupling | None:
+    """The coupling whose entropy the floor is."""
+    couplings = {f'H("{name}")': x for name, x in instance.couplings.items()}
+    return couplings[choice(floor, couplings, "entropy")] if isinstance(floor, str) else None
+
+
 def _floor(instance: Instance, floor: Fraction | str) -> LogSum:
     require(instance.order < inf, "a tree is for a finite order")
-    if isinstance(floor, str):
-        couplings = {f'H("{name}")': x for name, x in instance.couplings.items()}
-        return couplings[choice(floor, couplings, "entropy")].entropy
+    if x := _named(instance, floor):
+        return x.entropy
+    assert not isinstance(floor, str)
     return LogSum({fewest_cells(constant(floor)): 1}) if instance.order == 0 else constant(floor)
 
 

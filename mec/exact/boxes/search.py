@@ -4,7 +4,7 @@ from copy import deepcopy
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, product
-from math import gcd, prod
+from operator import itemgetter
 
 from ...algorithms.paper import ranked_positive, step_bound
 from ...core.limits import MAX_BOX_CELLS, MAX_BOX_MARGINALS
@@ -18,6 +18,7 @@ from ..lanes import FOUND, Lanes, Rounds
 from ..polytope import tableaux
 from ..polytope.pivots import walk_downhill
 from ..recouple import recouple
+from ..residues import coprime_moduli
 from ..tapes import Recording, new_tape
 from .equations import measure
 from .kernel import advance
@@ -41,12 +42,12 @@ def fits(marginals: Marginals, order: Order) -> bool:
     return small and len(marginals) ** rank <= largest_minor**2 and tableaux.fits(marginals)
 
 
-def search_boxes(incumbent: Incumbent) -> Work:
+def search_boxes(incumbent: Incumbent, aids: Aids) -> Work:
     """When this ends, the incumbent is optimal."""
     yield from walk_downhill(incumbent, 30)
     if (yield from within(one_pass(incumbent, Pass()), QUICK_STEPS)):
         return
-    aids: Aids = [(_HEURISTIC_STEPS, _improve(incumbent))]
+    aids = sorted([*aids, (_HEURISTIC_STEPS, _improve(incumbent))], key=itemgetter(0))
     yield from raise_ceiling(incumbent, one_pass, _RISE, aids)
 
 
@@ -103,7 +104,7 @@ def _root(rows: list[list[int]], total: int, task: Pass, gauge: Gauge) -> BoxSea
     states = range(len(weights))
     rank = step_bound(shape)
     height = rank * _MOST_CUTS
-    moduli = _coprime_moduli(2 * _LARGEST_MINOR * len(rows) * total)
+    moduli = coprime_moduli(2 * _LARGEST_MINOR * len(rows) * total)
 
     def table(height: int, width: int) -> list[list[int]]:
         return [[0] * width for _ in range(height)]
@@ -139,14 +140,3 @@ def _root(rows: list[list[int]], total: int, task: Pass, gauge: Gauge) -> BoxSea
         search.equations[0][r][state] = 1
         measure(search, 0, r)
     return search
-
-
-def _coprime_moduli(limit: int) -> list[int]:
-    """Moduli below 2**31 whose product exceeds the limit, so that they tell 0 from all else."""
-    moduli = [1]
-    candidate = 2**31
-    while prod(moduli) <= limit:
-        candidate -= 1
-        if all(gcd(candidate, modulus) == 1 for modulus in moduli):
-            moduli.append(candidate)
-    return moduli[1:]

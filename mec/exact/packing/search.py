@@ -37,7 +37,7 @@ def pack(incumbent: Incumbent, trials: int) -> Work:
             known = packer.tally[BEST]
             cells = packer.best_cells[: packer.count[BEST_DEPTH]]
             head = [tuple(map(list.__getitem__, orders, cell)) for cell in cells]
-            finds.append(_completed(marginals, head, packer.best_caps))
+            finds.append(completed(marginals, head, packer.best_caps))
 
     start = _packer(rows, marginals.total, trials)
     for _ in Lanes(advance, lambda _: None, debrief, None).run(start):
@@ -46,7 +46,7 @@ def pack(incumbent: Incumbent, trials: int) -> Work:
         yield None
 
 
-def _completed(marginals: Marginals, head: list[Cell], caps: list[float]) -> Coupling:
+def completed(marginals: Marginals, head: list[Cell], caps: list[float]) -> Coupling:
     """Fill these cells in turn, each up to its cap, and leave the rest to Algorithm 1."""
     total = marginals.total * _FINENESS
     left = [[weight * _FINENESS for weight in row] for row in marginals.weights]

@@ -19,6 +19,7 @@ import peers
 import mec
 from mec.api.optimising import solve
 from mec.cli.algorithms import load_algorithms
+from mec.core.kernels import wait_for_compilers
 from mec.hunt import hunt
 from mec.reading.marginals import as_marginals
 
@@ -141,6 +142,28 @@ def packings(options: argparse.Namespace) -> None:
         runs = [timed(mec.optimum, triplets(items, k), time_limit=PATIENCE) for k in range(5)]
         remark = f"{sum(best.replayed for best, _ in runs)} of 5 optimal and replayed"
         say(f"triplets of {items} items", (seconds for _, seconds in runs), remark)
+
+
+def tables(options: argparse.Namespace) -> None:
+    def width(result: mec.Result) -> float:
+        return float(result.entropy - result.lower_bound)
+
+    while width(mec.optimum(uniform(9, 3)[0], time_limit=5)) > 0.005:
+        wait_for_compilers()
+    widths = [width(mec.optimum(rows, time_limit=10)) for rows in uniform(70, 4)]
+    spread = f"median {median(widths):.4f} bit open, most {max(widths):.4f}"
+    print(f"70 marginals of 4 states, 10 s: {spread}")
+    if not options.networks:
+        return
+    cases = json.loads(options.networks.read_text())
+    found = [mec.optimum(case["weights"], time_limit=10) for case in cases]
+    runs = [timed(best.replay, 60, floor=True) for best in found]
+    replayed = [width(proved) for proved, _ in runs if proved.rung == "replayed"]
+    optimal = sum(best.optimal for best in found)
+    near = sum(width(best) <= 0.01 for best in found)
+    print(f"{len(cases)} tables, 10 s each: {optimal} optimal, {near} within 0.01 bit")
+    remark = f"{len(replayed)} replayed, the widest at {max(replayed):.4f} bit"
+    say("their floors", (seconds for _, seconds in runs), remark)
 
 
 def vertices(options: argparse.Namespace) -> None:
@@ -297,7 +320,7 @@ def commands(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    solvers = (greedy, pairs, reach, many, packings, vertices, proofs, scip, orders, bounds)
+    solvers = (greedy, pairs, reach, many, tables, packings, vertices, proofs, scip, orders, bounds)
     sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
@@ -305,6 +328,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--greedy-peer", metavar="COMMAND", action="append", help="The same; may be repeated."
     )
+    parser.add_argument("--networks", type=Path, help="A JSON list of tables, each with `weights`.")
     chosen = parser.parse_args()
     if unknown := set(chosen.sections) - sections.keys():
         parser.error(f"unknown section {unknown.pop()}")

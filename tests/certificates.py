@@ -2,12 +2,22 @@
 
 import copy
 import json
+from fractions import Fraction
 from functools import cache
 
 from cases import DATA, NO_STATE_EXHAUSTED, NOT_GREEDY
 
 import mec
-from mec.api.certificates import _pack_coupling, _pack_marginals, extended, merged, step
+from mec.api.certificates import _pack_coupling, _pack_marginals, about, extended, merged, step
+from mec.api.optimising import first_incumbent
+from mec.exact.ceilings import Pass
+from mec.exact.masses.search import one_pass
+
+
+def mass_tree(rows, floor):
+    incumbent, hints = first_incumbent(mec.Marginals.of(rows)), []
+    list(one_pass(incumbent, Pass(float(Fraction(floor)), hints=hints)))
+    return about(incumbent.marginals, {}, step("mass-tree", of=[0, 1, 2], floor=floor, hints=hints))
 
 
 @cache
@@ -39,6 +49,7 @@ def true_certificates():
         "tight": mec.couple([[1, 1], [1, 1, 2]]).certificate,
         "bound": mec.lower_bound([[1, 2, 4]] * 31 + [[2, 2, 3]], "subadditive").certificate,
         "packed": greedy.certificate | packed,
+        "masses": mass_tree([[5, 3, 2], [6, 3, 1], [7, 3]], "17/10"),
         "half": mec.optimum([[8, 14, 9, 7], [10, 14, 1, 8]], order="1/2").replay().certificate,
         "squares": mec.optimum([[9, 11], [3, 3, 13], [3, 3, 14]], order=2).replay().certificate,
         "parts": mec.optimum([[10, 11, 19, 20], [9, 12, 17, 22]], order=0).certificate,
@@ -161,6 +172,8 @@ FORGERIES = [
         "mass in",
     ),
     ("packed", "lower-bound", lambda s, c: c["marginals"].update(total=101), "sum of marginal"),
+    ("masses", "mass-tree", put("floor", "2"), "still has a packing"),
+    ("masses", "mass-tree", lambda s, c: c.update(order="2"), "for Shannon's"),
     ("half", "pair-tree", lambda s, c: c.update(order="2"), "below the floor"),
     ("half", "pair-tree", lambda s, c: c.pop("order"), "below the floor"),
     ("half", "pair-tree", lambda s, c: c.update(order="inf"), "finite order"),

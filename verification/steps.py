@@ -119,8 +119,10 @@ class BoxTree(PairTree):
     pass
 
 
-class MassTree(PairTree):
-    pass
+class MassTree(NamedTuple):
+    of: Wholes
+    floor: Floor
+    hints: Wholes
 
 
 class BalancedParts(NamedTuple):

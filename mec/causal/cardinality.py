@@ -11,10 +11,19 @@ _NO_EXACT_TIES = (
     "between sums of conditional probabilities. Sampling error breaks those ties, and any that "
     "remain, empty cells included, may be chance. If the table is exact, give it as fractions."
 )
+_LEAST_COUNT, _FEW_TIES = 20, 4
 
 
-def caveat_on(table: Table) -> str | None:
-    return _NO_EXACT_TIES if may_be_sampled(table) else None
+def caveat_on(table: Table, cells: int) -> str | None:
+    """`cells` are those of the simpler model. Counts pass for exact if it saves very many.
+
+    Each cell saved is one exact tie. Chance gives a few on small counts, but not a third of all.
+    """
+    rows, columns = len(table.weights), len(table.weights[0])
+    generic = min(rows * (columns - 1), columns * (rows - 1)) + 1
+    is_full = min(map(min, table.weights)) >= _LEAST_COUNT
+    is_structured = is_full and generic - cells >= max(_FEW_TIES, 3 * generic / 8)
+    return _NO_EXACT_TIES if may_be_sampled(table) and not is_structured else None
 
 
 def fewest_states(bits: Entropy) -> int:

@@ -77,6 +77,8 @@ class Contest:
                 run_until(side.count_states(), time.monotonic() + seconds / 3, progress)
         if self.is_settled():
             return
+        for side in self.sides.values():
+            side.is_timed = deadline < inf
         searching = self._search()
         run_until(searching, start + min(_SHARE_BEFORE_TABLES * seconds, 5), progress)
         if not self.is_settled():

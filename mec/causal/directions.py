@@ -232,7 +232,6 @@ class _Inquiry:
         self._contest = contest
         self._may_abstain = may_abstain
         self._independent = independent
-        self._caveat = caveat_on(contest.table) if contest.order == 0 else None
         self._resampled: Counter[Verdict] = Counter()
 
     def resample(self, count: int, seed: int) -> Iterator[None]:
@@ -258,7 +257,9 @@ class _Inquiry:
         contest = self._contest
         sides = contest.sides.items()
         verdict, abstained = _decide(contest, self._may_abstain)
-        may_be_certain = not (abstained or self._independent or self._caveat)
+        cells = min(fewest_states(side.high) for _, side in sides) if contest.order == 0 else None
+        caveat = caveat_on(contest.table, cells) if cells else None
+        may_be_certain = not (abstained or self._independent or caveat)
         is_provable = may_be_certain and contest.is_certain(replayed=True)
         proof: Any = _Proof(contest, verdict if is_provable else None)
         # A replayed verdict shows the floors that its certificate has.
@@ -288,7 +289,7 @@ class _Inquiry:
             independent=self._independent,
             resamples=count,
             order=contest.order,
-            caveat=self._caveat,
+            caveat=caveat,
         )
 
 

@@ -23,7 +23,8 @@ from ..core.errors import InputError
 from ..core.marginals import cell_count
 from ..core.orders import SHANNON, Order, entropy_at, entropy_of
 from ..exact.incumbent import Incumbent, Work
-from ..exact.plan import by_search, search_locally
+from ..exact.masses import search as masses
+from ..exact.plan import by_search, search_locally, tree_search
 from ..exact.subsets import Subset, chase, just_above
 from .essentials import Essentials, essentials_of
 from .models import conditionals, write_side
@@ -46,6 +47,8 @@ class Side:
         self._steps: list[Step] = [step("lower-bound", method="major-profile")]
         self._incumbent: Incumbent | None = None
         """Of the essential conditionals, once a search has begun."""
+        self.is_timed = False
+        """Whether the caller will stop a search that may never end."""
         self._is_solved = False
         self._subsets: list[Subset] = []
         self.may_improve = True
@@ -137,7 +140,10 @@ class Side:
     def _search_models(self) -> Work:
         incumbent = self._begun()
         essential = incumbent.marginals
-        if len(essential) > 2 and cell_count(essential) > _FEW_CELLS:
+        incumbent.is_timed = self.is_timed
+        # The search on masses looks for couplings by itself.
+        has_masses = masses.fits(essential, self.order) and not tree_search(essential, self.order)
+        if len(essential) > 2 and cell_count(essential) > _FEW_CELLS and not has_masses:
             yield from search_locally(incumbent)
         self._is_solved = yield from by_search(incumbent)
 

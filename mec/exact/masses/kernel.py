@@ -8,13 +8,15 @@ left below the ceiling closes it. Intervals are whole multiples of 1 / UNIT.
 from math import log2
 
 from ...core.kernels import h, kernel
-from ..lanes import DONE, PAUSED
+from ..lanes import DONE, FOUND, PAUSED
 from ..tapes import emit, is_full
 from .closing import holds_target, is_solved
 from .pools import measure_room, refine
 from .state import (
     ALLOWED,
     BASE,
+    BEST,
+    BEST_DEPTH,
     CEILING,
     DEEPEST,
     END,
@@ -42,6 +44,8 @@ _PATIENCE_A_FAILURE, _PATIENCE_A_WORK, _MOST_PATIENCE = 0.275, 0.0005, 100
 _KEPT_AT_NARROWING, _KEPT_AT_CLOSING = 0.6, 0.05
 # A mass is added once the intervals' doubt is small for the tail, and the room below the ceiling.
 _DOUBT_PER_TAIL, _DOUBT_PER_ROOM, _LEAST_SLOPE = 9, 0.4, 5
+_LIKELY_COUPLING = 10
+"""With so much room for its tail and its doubt, a node likely holds one below the ceiling."""
 _MANY_PACKINGS, _CROWDING = 250, 0.75
 
 
@@ -64,6 +68,9 @@ def advance(s: MassSearch, steps: int) -> int:
             is_closed = _conclude(s)
             s.count[TURN] = 0
         s.count[TOP] -= int(is_closed)
+        if s.count[BEST_DEPTH] and s.tally[BEST] < s.tally[CEILING]:
+            s.count[ALLOWED] = s.count[WORK]
+            return FOUND
     return PAUSED
 
 
@@ -173,6 +180,8 @@ def _branch(s: MassSearch) -> None:
             costliest, most = j, cost
     room = (s.tally[CEILING] - s.bound[top]) * UNIT
     allowed = (_DOUBT_PER_TAIL * tail + _DOUBT_PER_ROOM * room) / _crowding(s)
+    if _LIKELY_COUPLING * tail + doubt < room:
+        s.count[NEXT_TRIAL] = 0
     if tail >= 0 and doubt <= allowed and depth < DEEPEST and (tail or high[depth] > 1):
         emit(s.tape, EXTEND)
         s.depth[top] = depth + 1

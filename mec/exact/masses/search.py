@@ -71,7 +71,9 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     def brief(search: MassSearch) -> None:
         search.tally[CEILING] = task.cost_ceiling(incumbent, incumbent.gauge) + _MARGIN
         search.tally[BEST] = min(best_bits, float(incumbent.entropy)) - _MARGIN
-        _aim(search, incumbent, rows)
+        search.count[TARGET_DEPTH] = -1
+        if task.ceiling >= float(incumbent.entropy):  # A tree for a lower floor cannot cite it.
+            _aim(search, incumbent, rows)
 
     def debrief(search: MassSearch, outcome: int) -> None:
         nonlocal trial, best_bits, work
@@ -121,9 +123,9 @@ def _aim(search: MassSearch, incumbent: Incumbent, rows: list[list[int]]) -> Non
     total = lcm(total_of(best), incumbent.marginals.total)
     weights = sorted((w * (total // total_of(best)) for w in weights_of(best)), reverse=True)
     is_usable = len(weights) <= DEEPEST and total < prod(map(int, search.moduli))
-    search.count[TARGET_DEPTH] = len(weights) if is_usable else -1
     if not is_usable:
         return
+    search.count[TARGET_DEPTH] = len(weights)
     factor = total // incumbent.marginals.total
     search.target[: len(weights)] = [weight * UNIT // total for weight in weights]
     for p, modulus in enumerate(search.moduli):

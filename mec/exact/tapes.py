@@ -29,14 +29,19 @@ class Tape(NamedTuple):
     count: Array
 
 
-def new_tape(is_recording: bool) -> Tape:
-    hints, marks = (_CAPACITY, _MOST_MARKS) if is_recording else (1, 1)
+def new_tape(has_room: bool) -> Tape:
+    hints, marks = (_CAPACITY, _MOST_MARKS) if has_room else (1, 1)
     return Tape([0] * hints, [0] * marks, [0, 0, 0])
 
 
 @kernel
+def is_recording(tape: Tape) -> bool:
+    return len(tape.hints) > 1
+
+
+@kernel
 def emit(tape: Tape, hint: int) -> None:
-    if len(tape.hints) > 1:
+    if is_recording(tape):
         tape.hints[tape.count[HINTS]] = hint
         tape.count[HINTS] += 1
         tape.count[POSITION] += 1

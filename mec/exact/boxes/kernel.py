@@ -11,7 +11,7 @@ from ...core.kernels import kernel
 from ..capped_bound import add_state, clear, fit_squares
 from ..gauges import cost
 from ..lanes import DONE, FOUND, MARGIN, PAUSED
-from ..tapes import POSITION, emit, end_subtree, is_full
+from ..tapes import POSITION, emit, end_subtree, is_full, is_recording
 from .equations import can_finish, eliminate, is_complete, propagate
 from .state import (
     DEPTH,
@@ -31,7 +31,8 @@ from .state import (
 # The hints of the checker's rule `box-tree`.
 CLOSE, NARROW, SPLIT, EXTEND, SOLVE, PATH = range(6)
 # An interval is cut while it is wide for the room under the ceiling, and for the mass of the tail.
-_WIDTH_PER_BIT, _WIDTH_PER_TAIL, _NARROWEST = 0.1, 0.02, 1e-6
+# Wide ones reach a coupling sooner, but can multiply the leaves of a proof by ten.
+_WIDTHS, _WIDTHS_IN_A_PROOF, _NARROWEST = (0.1, 0.02), (0.05, 0.03), 1e-6
 _FLOOR_HALVINGS = 4
 
 
@@ -101,7 +102,8 @@ def _branch(s: BoxSearch, top: int, depth: int) -> bool:
     if 0 < depth < len(s.head) - 1:
         i = _costliest_interval(s, top, depth)
         width = (s.high[top][i] - s.low[top][i]) / UNIT
-        if width > max(_NARROWEST, _WIDTH_PER_BIT * room, _WIDTH_PER_TAIL * _tail(s) / UNIT):
+        per_bit, per_tail = _WIDTHS_IN_A_PROOF if is_recording(s.tape) else _WIDTHS
+        if width > max(_NARROWEST, per_bit * room, per_tail * _tail(s) / UNIT):
             _split(s, top, i)
             return True
     _start_naming(s, top, head_bits)

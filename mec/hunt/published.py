@@ -36,7 +36,7 @@ _BY_CLAIM = [
     ("greedy-gap", "m = 2", "0.530738", "greedy-by-m"),
     ("greedy-gap", "m = 3", "0.766740", "greedy-by-m"),
     ("greedy-gap", "m = 4", "0.903009", "greedy-by-m"),
-    ("greedy-gap", None, "1.136386", "greedy-constant"),
+    ("greedy-gap", None, "1.117916", "greedy-constant-priced"),
     ("two-phase-gap", None, "2.306311", "two-phase-constant"),
     ("cgv-gap", "m = 2", "1", "cgv-meet"),
     ("li-gap", "m = 2", "1", "li-meet"),

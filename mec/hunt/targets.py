@@ -82,6 +82,7 @@ _COMPILED_CLAIMS = {
     "li-meet": ("li - meet", NO_ALLOWANCE),
     "greedy-meet-pair": ("greedy - meet", NO_ALLOWANCE),
     "greedy-constant": ("greedy - optimum", NO_ALLOWANCE),
+    "greedy-constant-priced": ("greedy - optimum", NO_ALLOWANCE),
     "greedy-renyi": ("greedy - optimum", NO_ALLOWANCE),
     "two-phase-constant": ("two-phase - optimum", NO_ALLOWANCE),
     "greedy-is-optimal": ("greedy - optimum", NO_ALLOWANCE),

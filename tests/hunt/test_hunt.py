@@ -207,6 +207,9 @@ def test_each_published_upper_bound_is_rounded_up():
     for m in (2, 3, 4):
         nats = math.exp(nats - 1)
         assert 0 < upper_bound("greedy-gap", f"m = {m}").bits - nats / math.log(2) < 1e-6
+    priced = upper_bound("greedy-gap", "any m")
+    assert 0 < priced.bits - (2 / 3 + math.log(39 / 35)) / math.log(2) < 1e-6
+    assert (priced.rung, priced.reason) == ("proved in Coq", "greedy-constant-priced")
 
 
 def test_a_stored_record_still_opens():

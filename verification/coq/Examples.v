@@ -133,6 +133,7 @@ Example theorem_2_sharp_example := theorem_2_sharp p q two_distributions.
 Example theorem_3_example := theorem_3 three three_distributions.
 Example theorem_3_sharp_example := theorem_3_sharp three three_distributions.
 Example greedy_constant_example := greedy_constant three three_distributions.
+Example greedy_constant_priced_example := greedy_constant_priced three three_distributions.
 Example two_phase_constant_example := two_phase_constant three three_distributions.
 
 (** * Lower bounds *)

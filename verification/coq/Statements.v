@@ -3,7 +3,7 @@
 
 From Coq Require Import List Permutation QArith Qreals Reals Sorted.
 From Mec Require Import Definitions.
-From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Bounds.
+From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Prices Bounds.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -142,6 +142,11 @@ Theorem greedy_constant : forall ps, distributions ps ->
   entropy ps (output_1 ps) <= OPT ps + log2 (exp 1) / 2 + log2 (4 / 3) /\
   entropy ps (output_1 ps) <= OPT ps + 1.136386.
 Proof. exact Thresholds.greedy_constant. Qed.
+
+Theorem greedy_constant_priced : forall ps, distributions ps ->
+  entropy ps (output_1 ps) <= OPT ps + 2 / 3 * log2 (exp 1) + log2 (39 / 35) /\
+  entropy ps (output_1 ps) <= OPT ps + 1.117916.
+Proof. exact Prices.greedy_constant_priced. Qed.
 
 Theorem two_phase_constant : forall ps, distributions ps ->
   entropy ps (output_2 ps) <= OPT ps + log2 3 + log2 (exp 1) / 2 /\

@@ -290,6 +290,12 @@ _ALL = (
         source=HERE,
     ),
     Claim(
+        "greedy-constant-priced",
+        "Algorithm 1 <= OPT + (2/3) log e + log(39/35)",
+        lambda case: _within_optimum(case, lambda e: ((e * e).root(3) * 39 / 35).log_base(2)),
+        source=HERE,
+    ),
+    Claim(
         "two-phase-constant",
         "Algorithm 2 <= OPT + log 3 + (log e)/2",
         lambda case: _within_optimum(case, lambda e: (e.sqrt() * 3).log_base(2)),

@@ -172,3 +172,14 @@ def test_a_checkpoint_refuses_an_edited_conjecture(tmp_path):
     assert check(1) == check(1) == "holds"
     with pytest.raises(mec.InputError, match="another run"):
         check(-1)
+
+
+@pytest.mark.parametrize(
+    ("name", "bits"), [("greedy-constant", "1.136386"), ("greedy-constant-priced", "1.117916")]
+)
+def test_a_constant_rounds_up_to_the_decimal_of_its_theorem(name, bits):
+    """Algorithm 1 is optimal on equal marginals, so the slack is the constant."""
+    report = CLAIMS[name].check([[[1, 2], [1, 2]]])
+    assert (report.verdict, report.rung) == ("holds", "proved in Coq")
+    slack = CLAIMS[name].test(mec.theory.Case([[1, 2], [1, 2]]))
+    assert F(bits) - F(1, 10**6) < slack < F(bits)

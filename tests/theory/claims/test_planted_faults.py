@@ -95,6 +95,7 @@ FAULTS = [
     ("greedy-by-m", couples_independently, UNIFORM_PAIR),
     ("greedy-meet-pair", couples_independently, UNIFORM_PAIR),
     ("greedy-constant", couples_independently, UNIFORM_PAIR),
+    ("greedy-constant-priced", couples_independently, UNIFORM_PAIR),
     ("greedy-renyi", couples_independently, UNIFORM_PAIR),
     ("two-phase-constant", couples_independently, UNIFORM_TRIPLE),
     ("greedy-meet", couples_independently, UNIFORM_PAIR),

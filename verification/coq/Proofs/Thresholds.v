@@ -14,10 +14,10 @@ Open Scope R_scope.
 Definition small_mass (y : R) (l : atoms) (k i : nat) : R :=
   sum l (fun e => if state (fst e) k =? i then small y (snd e) else 0).
 
-Lemma ceiling_subadditive z y a b : 0 < y <= z -> 0 <= a -> 0 <= b ->
+Lemma ceiling_subadditive z y a b : 0 < z -> 0 < y -> 0 <= a -> 0 <= b ->
   ceiling z y (a + b) <= ceiling z y a + ceiling z y b.
 Proof.
-  intros Hy Ha Hb. unfold ceiling. repeat destruct Rle_dec; try lra;
+  intros Hz Hy Ha Hb. unfold ceiling. repeat destruct Rle_dec; try lra;
     repeat apply Rmin_case_strong; repeat apply Rmax_case_strong; lra.
 Qed.
 
@@ -38,10 +38,12 @@ Proof.
   apply all_small_or_one_large; [apply Hl|assumption].
 Qed.
 
-Lemma sum_small_mass ps l y k : atoms_couple ps l -> (k < length ps)%nat ->
-  sum l (fun e => small y (snd e)) = sum (seq 0 (length (nth k ps []))) (small_mass y l k).
+Lemma sum_atoms_by_state ps l (f : R -> R) k : atoms_couple ps l -> (k < length ps)%nat ->
+  sum l (fun e => f (snd e)) =
+  sum (seq 0 (length (nth k ps [])))
+      (fun i => sum l (fun e => if state (fst e) k =? i then f (snd e) else 0)).
 Proof.
-  intros [Hl _] Hk. unfold small_mass. rewrite sum_swap. apply sum_ext.
+  intros [Hl _] Hk. rewrite sum_swap. apply sum_ext.
   intros e [[_ Hc]%in_cells _]%Hl.
   rewrite (sum_single _ _ (state (fst e) k)), Nat.eqb_refl; [easy|apply seq_NoDup| |].
   - apply in_seq. specialize (Hc k Hk). lia.
@@ -53,40 +55,60 @@ Lemma threshold_step ps l x z y k : atoms_couple ps l -> coupling ps x -> 0 < y 
   sum l (fun e => small y (snd e)) <= sum (cells ps) (fun c => ceiling z y (x c)).
 Proof.
   intros Hl Hx Hy Hk Hsmall. apply Rle_trans with (sum (nth k ps []) (ceiling z y)).
-  - rewrite (sum_small_mass ps l y k), <- (sum_nth _ 0 (ceiling z y)) by assumption.
-    apply sum_le. intros i _. fold (mass ps k i). specialize (Hsmall i).
+  - rewrite (sum_atoms_by_state ps l (small y) k), <- (sum_nth _ 0 (ceiling z y)) by assumption.
+    apply sum_le. intros i _. fold (mass ps k i) (small_mass y l k i). specialize (Hsmall i).
     pose proof (small_mass_cases ps l y k i Hl (proj1 Hy) Hk). by_cases.
-  - apply subadditive_on_states; auto using ceiling_subadditive. by_cases.
+  - apply subadditive_on_states; auto; [by_cases|]. intros. apply ceiling_subadditive; lra.
 Qed.
 
-(** Integrating the step over y. The ceiling costs K nats for each unit of mass. *)
+(** Integrating a step over y. For each unit of mass, f loses L nats and F adds K. *)
+Lemma integrated_step (f F : R -> R -> R) K L ps l : distributions ps -> run ps l ->
+  (forall a, 0 < a <= 1 -> integral (fun y => f y a) 0 1 (- a * ln a - L * a)) ->
+  (forall a, 0 < a <= 1 -> integral (fun y => F y a) 0 1 (- a * ln a + K * a)) ->
+  (forall y, 0 < y -> F y 0 = 0) ->
+  (forall x y, coupling ps x -> 0 < y ->
+     sum l (fun e => f y (snd e)) <= sum (cells ps) (fun c => F y (x c))) ->
+  entropy ps (tensor_of l) <= OPT ps + (K + L) / ln 2.
+Proof.
+  intros Hps Hrun Hf HF Hzero Hstep. pose proof ln2_pos as Hln.
+  pose proof (run_couples ps l Hrun) as Hl. pose proof (atoms_coupling ps l Hl) as Houtput.
+  assert (Hnats : forall a, ln 2 * h a = - a * ln a) by (intros; unfold h, log2; field; lra).
+  assert (Htotal : sum l snd = 1).
+  { pose proof (of_mass_length 1 ps Hps) as Hk.
+    rewrite <- (coupling_total 1 ps _ Hps Houtput), <- (sum_by_state ps 0) by assumption.
+    etransitivity; [exact (sum_atoms_by_state ps l (fun a => a) 0 Hl Hk)|].
+    apply sum_ext. intros i _. symmetry. apply marginal_tensor_of, Hl. }
+  enough (entropy ps (tensor_of l) - (K + L) / ln 2 <= OPT ps) by lra.
+  apply (OPT_is_glb ps _ Hps Houtput). intros x Hx. rewrite (run_entropy 1 ps l Hps Hrun).
+  enough (sum l (fun e => ln 2 * h (snd e) - L * snd e) <=
+          sum (cells ps) (fun c => ln 2 * h (x c) + K * x c)) as Hle.
+  { rewrite sum_plus, sum_minus, !sum_scale, Htotal, (coupling_total 1 ps x Hps Hx) in Hle.
+    unfold H, entropy. rewrite sum_map. apply (Rmult_le_reg_l (ln 2)); [assumption|].
+    field_simplify; lra. }
+  apply (integral_le (fun y => sum l (fun e => f y (snd e)))
+                     (fun y => sum (cells ps) (fun c => F y (x c)))); [| |auto].
+  - apply integral_sum. intros [c a] Hin. rewrite Hnats. apply Hf. simpl.
+    destruct (run_atoms ps l Hrun c a Hin) as [Hc Ha]. split; [assumption|].
+    rewrite <- (tensor_of_present l c a); [now apply (cell_le_total 1 ps)| |assumption].
+    now apply (eliminated_distinct ps), (run_eliminates 1).
+  - apply integral_sum. intros c Hc. rewrite Hnats. destruct (proj1 Hx c Hc) as [Hpos| <-].
+    + apply HF. split; [assumption|now apply (cell_le_total 1 ps)].
+    + replace (_ + _) with (1 * 0) by lra. apply integral_linear; [lra|].
+      intros y Hy. rewrite Hzero; lra.
+Qed.
+
+(** The ceiling costs K nats for each unit of mass. *)
 Lemma within_constant w K ps l : distributions ps -> run ps l -> 1 <= w ->
   (forall y, 0 < y -> exists k, (k < length ps)%nat /\ forall i, small_mass y l k i <= w * y) ->
   (forall a, 0 < a <= 1 -> integral (fun y => ceiling (w * y) y a) 0 1 (- a * ln a + K * a)) ->
   entropy ps (tensor_of l) <= OPT ps + K / ln 2.
 Proof.
-  intros Hps Hrun Hw Hsmall Hintegral. pose proof ln2_pos as Hln.
-  pose proof (run_couples ps l Hrun) as Hl. pose proof (atoms_coupling ps l Hl) as Houtput.
-  assert (Hnats : forall a, ln 2 * h a = - a * ln a) by (intros; unfold h, log2; field; lra).
-  enough (entropy ps (tensor_of l) - K / ln 2 <= OPT ps) by lra.
-  apply (OPT_is_glb ps _ Hps Houtput). intros x Hx. rewrite (run_entropy 1 ps l Hps Hrun).
-  enough (sum l (fun e => ln 2 * h (snd e)) <= sum (cells ps) (fun c => ln 2 * h (x c) + K * x c))
-    as Hle.
-  { rewrite sum_plus, !sum_scale, (coupling_total 1 ps x Hps Hx) in Hle.
-    unfold H, entropy. rewrite sum_map. apply (Rmult_le_reg_l (ln 2)); [assumption|].
-    field_simplify; lra. }
-  apply (integral_le (fun y => sum l (fun e => small y (snd e)))
-                     (fun y => sum (cells ps) (fun c => ceiling (w * y) y (x c)))).
-  - apply integral_sum. intros [c a] Hin. rewrite Hnats. apply small_integral. simpl.
-    destruct (run_atoms ps l Hrun c a Hin) as [Hc Ha]. split; [assumption|].
-    rewrite <- (tensor_of_present l c a); [now apply (cell_le_total 1 ps)| |assumption].
-    now apply (eliminated_distinct ps), (run_eliminates 1).
-  - apply integral_sum. intros c Hc. rewrite Hnats. destruct (proj1 Hx c Hc) as [Hpos| <-].
-    + apply Hintegral. split; [assumption|now apply (cell_le_total 1 ps)].
-    + replace (_ + _) with (1 * 0) by lra. apply integral_linear; [lra|].
-      intros y Hy. assert (0 <= w * y) by nra. by_cases.
-  - intros y Hy. destruct (Hsmall y Hy) as (k & Hk & Hz).
-    apply (threshold_step ps l x _ y k); auto. nra.
+  intros Hps Hrun Hw Hsmall Hintegral. rewrite <- (Rplus_0_r K).
+  apply (integrated_step small (fun y => ceiling (w * y) y)); try assumption.
+  - intros a. rewrite Rmult_0_l, Rminus_0_r. apply small_integral.
+  - intros y Hy. assert (0 <= w * y) by nra. by_cases.
+  - intros x y Hx Hy. destruct (Hsmall y Hy) as (k & Hk & Hz).
+    apply (threshold_step ps l x _ y k); auto using run_couples. nra.
 Qed.
 
 (** * Algorithm 1 *)

@@ -19,7 +19,7 @@ from .certificates import Step, step, write_number
 # Roughly what the checker takes, on a tree and on a list of vertices.
 _SECONDS_A_STATE_AND_HINT, _SECONDS_AN_ENTRY = 1.5e-6, 2e-7
 _SHARE_FOR_A_PAIR = 1 / 3
-_SECONDS_A_STEP = 2e-4
+_SECONDS_A_STEP = 1.3e-4
 """Of the search on masses."""
 _FREE_SECONDS = 0.15
 _TIMES_THE_SEARCH = 3

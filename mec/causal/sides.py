@@ -23,6 +23,7 @@ from ..core.errors import InputError
 from ..core.marginals import cell_count
 from ..core.orders import SHANNON, Order, entropy_at, entropy_of
 from ..exact.incumbent import Incumbent, Work
+from ..exact.masses import floors
 from ..exact.masses import search as masses
 from ..exact.plan import by_search, search_locally, tree_search
 from ..exact.subsets import Subset, chase, just_above
@@ -140,12 +141,18 @@ class Side:
     def _search_models(self) -> Work:
         incumbent = self._begun()
         essential = incumbent.marginals
-        incumbent.is_timed = self.is_timed
-        # The search on masses looks for couplings by itself.
-        has_masses = masses.fits(essential, self.order) and not tree_search(essential, self.order)
-        if len(essential) > 2 and cell_count(essential) > _FEW_CELLS and not has_masses:
+        if self._goes_by_masses:
+            yield from floors.patiently(incumbent, floors.scout(incumbent))
+            return
+        if len(essential) > 2 and cell_count(essential) > _FEW_CELLS:
             yield from search_locally(incumbent)
         self._is_solved = yield from by_search(incumbent)
+
+    @cached_property
+    def _goes_by_masses(self) -> bool:
+        """That search has far better floors than subsets of the marginals, or tables."""
+        essential = self._essentials.marginals
+        return masses.fits(essential, self.order) and not tree_search(essential, self.order)
 
     def _begun(self) -> Incumbent:
         if self._incumbent is None:
@@ -153,6 +160,7 @@ class Side:
             start = min(greedy(essential), self._projected(self._greedy), key=self._entropy)
             bound = major_profile(essential, self.order)
             self._incumbent = Incumbent(essential, start, bound, order=self.order)
+        self._incumbent.is_timed = self.is_timed
         return self._incumbent
 
     def _projected(self, coupling: Coupling) -> Coupling:
@@ -165,29 +173,37 @@ class Side:
         return self._floor_search is not None
 
     def aim_floor_at(self, goal: Callable[[], Entropy]) -> None:
-        """Start to search subsets, unless they have already failed to pass so low a goal."""
+        """Start to search for floors, unless that has already failed to pass so low a goal."""
         self._goal = float(goal())
         if self._goal < self._hopeless_goal and not self.is_rising:
-            self._floor_search = chase(self._begun(), lambda: goal() + 2 * _VISIBLE, self._subsets)
+            self._floor_search = self._search_floors(lambda: goal() + 2 * _VISIBLE)
+
+    def _search_floors(self, goal: Callable[[], Entropy]) -> Work:
+        incumbent = self._begun()
+        if not self._goes_by_masses:
+            return chase(incumbent, goal, self._subsets)
+        return floors.patiently(incumbent, floors.raise_floor(incumbent, lambda: float(goal())))
 
     def raise_floor(self, seconds: float) -> None:
         assert self._floor_search
         if run_until(self._floor_search, time.monotonic() + seconds) is not None:
             self._floor_search = None
             self._hopeless_goal = self._goal
+        self._is_solved |= self._begun().is_solved
 
     def buy_tables(self, deadline: float) -> None:
         """Raise the floor by the subadditive bound, which is for Shannon's entropy alone."""
         if (
             self.order == SHANNON
             and self.low < self.high
+            and not (self._goes_by_masses and self.low > self.replayed_low)
             and len(self.marginals) <= _MOST_MARGINALS
         ):
             from ..bounds.subadditive import best_tables
 
             self._steps += tables_steps(best_tables(self.marginals, deadline))
-            floors = Evidence(about(self.marginals, {}, *self._steps)).floors(self.marginals)
-            self.replayed_low = max(floors.values())
+            proved = Evidence(about(self.marginals, {}, *self._steps)).floors(self.marginals)
+            self.replayed_low = max(proved.values())
 
     def prove_above(self, goal: Entropy, deadline: float) -> None:
         """Let the checker see that the floor passes the goal, if that is quick enough."""

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Generator
 from contextlib import closing
 from itertools import count
-from math import inf
 
 from ..core.marginals import Marginals, cell_count
 from ..core.orders import Order
-from .ceilings import Aids, Search, within
+from .ceilings import Aids, Search
 from .incumbent import Incumbent, Work
 from .pairs import search as pair_search
 from .perfect import pack_perfectly
@@ -20,7 +19,7 @@ _MOST_CELLS_TO_IMPROVE = 500
 """Past this, one return to a vertex would overrun any time limit."""
 _LOCAL_ROUNDS, _PASSES, _VISITS = 20, 20, 200
 _TRIALS = (100, 1000, 5000)
-_UNTIMED_STEPS, _FIRST_AID = 300_000, 100_000
+_FIRST_AID = 100_000
 
 
 def automatic(incumbent: Incumbent) -> Plan:
@@ -64,10 +63,9 @@ def by_search(incumbent: Incumbent) -> Plan:
 
 
 def _by_masses(incumbent: Incumbent) -> Work:
-    from .masses.floors import narrow
+    from .masses.floors import narrow, patiently
 
-    is_stopped = incumbent.is_timed or incumbent.tolerance
-    yield from within(narrow(incumbent), inf if is_stopped else _UNTIMED_STEPS)
+    yield from patiently(incumbent, narrow(incumbent))
     if not incumbent.is_solved:
         yield from _polish(incumbent, 1)
 

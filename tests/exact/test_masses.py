@@ -147,7 +147,7 @@ def test_a_tolerance_stops_the_search(run):
 
 
 def test_a_floor_too_dear_to_replay_gives_way_to_a_lower_one():
-    best = mec.optimum(generic(), tolerance=0.01)
+    best = mec.optimum(generic(), tolerance=0.02)
     passes = best._search.mass_passes
     passes[-1] = passes[-1]._replace(steps=10**9)
     lowered = mec.Result(**vars_of(best)).replay(30, floor=True)

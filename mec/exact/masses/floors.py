@@ -1,17 +1,18 @@
 """Which passes the search on masses makes, and in what order."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from fractions import Fraction
 from math import floor, inf
 
 from ..ceilings import Pass, within
-from ..incumbent import Incumbent, MassPass
+from ..incumbent import Incumbent, MassPass, Work
 from ..packing import search as packing
 from .search import Stuck, one_pass
 
 Steps = Generator[int, None, None]
 
-_FIRST_BUDGET = 2000
+_FIRST_BUDGET, _UNTIMED_STEPS = 2000, 300_000
+_FEW_STATES = 30
 _GROWTH = 4
 """Of the budget of a pass, over the cost of the last."""
 _FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.3, 0.02, 0.75
@@ -21,12 +22,18 @@ _FIRST_TRIALS, _STEPS_A_TRIAL = 100, 100
 _OPTIMISM = (0.5, 0.35, 0.2, 0.1)
 
 
+def patiently(incumbent: Incumbent, steps: Steps) -> Work:
+    """These searches may never end, so one that nothing will stop gives up after a while."""
+    is_stopped = incumbent.is_timed or incumbent.tolerance
+    yield from within(steps, inf if is_stopped else _UNTIMED_STEPS)
+
+
 def narrow(incumbent: Incumbent) -> Steps:
     """Raise the floor, and look for couplings in between. It ends when it can do no more."""
-    scouting = _scout(incumbent)
+    scouting = scout(incumbent)
     scouted = 0
     spent = 0
-    for steps in _raise_floor(incumbent):
+    for steps in raise_floor(incumbent):
         spent += steps
         yield steps
         while 3 * scouted < spent - _FIRST_BUDGET:
@@ -34,17 +41,18 @@ def narrow(incumbent: Incumbent) -> Steps:
             yield steps
 
 
-def _raise_floor(incumbent: Incumbent) -> Steps:
-    """A pass that overruns its budget is dropped for a lower one."""
-    budget = _FIRST_BUDGET
+def raise_floor(incumbent: Incumbent, enough: Callable[[], float] = lambda: inf) -> Steps:
+    """A pass that overruns its budget is dropped for a lower one. None aims above `enough`."""
+    budget = _FIRST_BUDGET * max(1, sum(incumbent.marginals.shape) // _FEW_STATES)
     share = _FIRST_SHARE
     closing_budget = 0
-    while not incumbent.is_near_enough:
+    while not incumbent.is_near_enough and float(incumbent.low) < enough() - 2e-9:
         low, high = float(incumbent.low), float(incumbent.entropy)
         # Small denominators often close at once, so that is tried whenever the budget has grown.
         is_closing = budget > _GROWTH * closing_budget and high - low < 0.003
-        is_closing = (is_closing or high - low < _ALL_BUT_CLOSED) and not incumbent.tolerance
-        aim = min(low + share * (high - low), high - 0.999 * float(incumbent.tolerance))
+        highest = min(enough(), high - 0.999 * float(incumbent.tolerance))
+        is_closing = (is_closing or high - low < _ALL_BUT_CLOSED) and highest == high
+        aim = min(low + share * (high - low), highest)
         ceiling = None if is_closing else Fraction(floor(aim * 10**9), 10**9)
         try:
             cost = yield from _attempt(incumbent, ceiling, budget)
@@ -84,7 +92,7 @@ def _attempt(
     return cost
 
 
-def _scout(incumbent: Incumbent) -> Steps:
+def scout(incumbent: Incumbent) -> Steps:
     """Ever longer searches that prove nothing. It never ends."""
     trials = _FIRST_TRIALS
     while True:

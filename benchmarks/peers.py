@@ -66,10 +66,9 @@ def scip_bracket(rows: Rows, time_limit: float) -> tuple[float, float, float]:
     from pyscipopt import Model, log, quicksum
 
     marginals = probabilities(rows)
-    start = time.process_time()
+    start = time.perf_counter()
     model = Model()
     model.hideOutput()
-    model.setParam("timing/clocktype", 1)  # It uses one core, so CPU time discounts other work.
     model.setParam("limits/time", time_limit)
     masses = {
         cell: model.addVar(ub=min(row[i] for row, i in zip(marginals, cell, strict=True)))
@@ -83,4 +82,4 @@ def scip_bracket(rows: Rows, time_limit: float) -> tuple[float, float, float]:
         # Without the shift SCIP is slower, or crashes at a mass of 0.
         model.addCons(term >= -x * log(x + 1e-9))
     model.optimize()
-    return model.getDualbound(), model.getPrimalbound(), time.process_time() - start
+    return model.getDualbound(), model.getPrimalbound(), time.perf_counter() - start

@@ -13,6 +13,7 @@ from .core.coupling import Coupling
 from .core.entropy import Entropy
 from .core.errors import InputError
 from .core.marginals import Marginals
+from .core.runs import Runs, power
 
 __version__ = "0.3.0.dev0"
 __all__ = [
@@ -24,10 +25,12 @@ __all__ = [
     "Interrupted",
     "Marginals",
     "Result",
+    "Runs",
     "certify",
     "couple",
     "lower_bound",
     "optimum",
+    "power",
     "vertices",
 ]
 

@@ -65,9 +65,10 @@ def _replay(certificate: parsing.Parsed) -> statements.Derivation:
     """The other kinds are loaded when they are met, so that the import stays quick."""
     if isinstance(certificate, parsing.AboutInstance):
         return replay.replay(certificate)
-    from . import causal, counterfactuals, piecewise, shapes, worst
+    from . import causal, counterfactuals, piecewise, runs, shapes, worst
 
     replays: dict[type, Callable[[Any], statements.Derivation]] = {
+        parsing.AboutRuns: runs.replay,
         parsing.ShapeTree: shapes.replay,
         parsing.ShapeBound: worst.replay,
         parsing.PiecewiseBound: piecewise.replay,

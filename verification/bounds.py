@@ -55,11 +55,12 @@ def profile(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:
 
 
 def major_profile_pieces(marginals: Marginals, cap: int) -> dict[int, int]:
-    """How many pieces of each size: they majorize every coupling with no cell above the cap.
+    """How many pieces of each size: they majorize every coupling with no cell above the cap."""
+    return pieces_under(*_small_mass(marginals), cap)
 
-    The next piece is the largest a <= cap with a + (mass of the states below a) <= the mass left.
-    """
-    sizes, held = _small_mass(marginals)
+
+def pieces_under(sizes: list[int], held: list[int], cap: int) -> dict[int, int]:
+    """Each piece is the largest a <= cap with a + (mass of the states below a) <= the mass left."""
     pieces: dict[int, int] = {}
     left = held[-1]
     for j in reversed(range(min(bisect_right(sizes, cap - 1), len(sizes) - 1))):

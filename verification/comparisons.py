@@ -1,12 +1,13 @@
 """Rules behind a counterexample or a record: who made a coupling, and how entropies compare."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from .algorithms import on_numbers
 from .instance import Instance
 from .logsum import combine, constant
 from .reading import Rejected, brief, choice, require_equal
-from .statements import ALGORITHMS, Exceeds, IsOutput, write_sum
+from .statements import ALGORITHMS, Coupling, Exceeds, HasFloor, IsOutput, Masses, write_sum
 from .steps import AlgorithmOutput, Inequality
 from .work import spend
 
@@ -27,9 +28,15 @@ def algorithm_output(instance: Instance, step: AlgorithmOutput) -> IsOutput:
 
 
 def inequality(instance: Instance, step: Inequality) -> Exceeds:
+    return exceeds(step, instance.bounds, instance.couplings)
+
+
+def exceeds(
+    step: Inequality, bounds: Mapping[str, HasFloor], couplings: Mapping[str, Coupling | Masses]
+) -> Exceeds:
     """A rational combination of entropies and proved bounds is strictly above a rational."""
-    known = {name: bound.value for name, bound in instance.bounds.items()}
-    known |= {f'H("{name}")': x.entropy for name, x in instance.couplings.items()}
+    known = {name: bound.value for name, bound in bounds.items()}
+    known |= {f'H("{name}")': x.entropy for name, x in couplings.items()}
     value = combine((w, known[choice(name, known, "quantity")]) for name, w in step.terms.items())
     if (value - constant(step.exceeds)).sign() <= 0:
         written = write_sum(step.terms)

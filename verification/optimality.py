@@ -23,7 +23,7 @@ _NUMBERS_A_BRANCH = 300
 def meets_bound(instance: Instance, step: MeetsBound) -> IsOptimal:
     x = instance.coupling(step.coupling)
     value = instance.bounds[choice(step.bound, instance.bounds, "bound")].value
-    _require_at_least(value, x.entropy, f"the {step.bound} bound")
+    require_at_least(value, x.entropy, f"the {step.bound} bound")
     return IsOptimal(x)
 
 
@@ -35,7 +35,7 @@ def least_vertex(instance: Instance, step: LeastVertex) -> IsOptimal:
     for masses in {tuple(sorted((n, d) for _, n, d in vertex)) for vertex in instance.vertices}:
         total = lcm(*(d for _, d in masses))
         value = entropy_at(instance.order, [n * (total // d) for n, d in masses], total)
-        _require_at_least(value, x.entropy, "the entropy of a vertex")
+        require_at_least(value, x.entropy, "the entropy of a vertex")
     return IsOptimal(x)
 
 
@@ -84,13 +84,13 @@ def branch_tree(instance: Instance, step: BranchTree) -> IsOptimal:
     value = x.entropy
     for number, node in enumerate(nodes):
         if not node.rows:
-            _require_at_least(node.bound(total, total), value, f"the entropy at node {number}")
+            require_at_least(node.bound(total, total), value, f"the entropy at node {number}")
         for move in _open_moves(node, value, total):
             child = node.child(*move)
             if child not in listed:
                 states = " with ".join(brief(Fraction(state, total)) for state in move)
                 what = f"the bound on the unlisted branch {states} of node {number}"
-                _require_at_least(child.bound(min(move), total), value, what)
+                require_at_least(child.bound(min(move), total), value, what)
     return IsOptimal(x)
 
 
@@ -113,6 +113,6 @@ def _take(states: tuple[int, ...], state: int, mass: int) -> tuple[int, ...]:
     return tuple(sorted(filter(None, rest)))
 
 
-def _require_at_least(found: LogSum, value: LogSum, what: str) -> None:
+def require_at_least(found: LogSum, value: LogSum, what: str) -> None:
     if (found - value).sign() < 0:
         raise Rejected(f"{what} is {found}, below the coupling's entropy {value}")

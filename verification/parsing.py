@@ -1,8 +1,8 @@
 """From the JSON of a certificate to typed values, for this checker and for the writer of Coq."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 from math import lcm
 from typing import Annotated, Any, NamedTuple
@@ -14,6 +14,8 @@ from .reading import (
     array,
     brief,
     choice,
+    counted,
+    coupling_name,
     fields,
     lists_of,
     optional,
@@ -29,7 +31,7 @@ from .reading import (
     wholes,
     within,
 )
-from .steps import RULES, Name, Rational, Sparse, Step, Terms, VertexList
+from .steps import RULES, RUN_RULES, Name, Rational, Run, Sparse, Step, Terms, VertexList
 from .work import spend, words
 
 FORMAT = "mec-certificate"
@@ -92,24 +94,21 @@ def _couplings(data: Any, what: str) -> dict[str, Listing]:
     require(len(data) <= MAX_PARTS, f"past the limit of {MAX_PARTS} couplings")
     listings = {}
     for name, entries in data.items():
-        require(
-            isinstance(name, str) and re.fullmatch("[a-z0-9-]{1,40}", name),
-            f"{brief(name)} is not a name of at most 40 small letters, digits and hyphens",
-        )
+        coupling_name(name, what)
         with within(f"coupling {brief(name)}"):
             listings[name] = _listing(entries)
     return listings
 
 
-def _steps(data: Any, what: str) -> list[Step]:
+def _steps(data: Any, what: str, rules: dict[str, type[Step]] = RULES) -> list[Step]:
     require(len(array(data, what)) <= MAX_PARTS, f"past the limit of {MAX_PARTS} steps")
     steps = []
     for number, step in enumerate(data):
         with within(f"step {number}"):
             require(isinstance(step, dict), "a step must be an object")
-            rule = choice(step.get("rule"), RULES, "rule")
+            rule = choice(step.get("rule"), rules, "rule")
         with within(f"step {number} ({rule})"):
-            steps.append(record(RULES[rule], step, "rule"))
+            steps.append(record(rules[rule], step, "rule"))
     return steps
 
 
@@ -124,6 +123,12 @@ class AboutInstance(NamedTuple):
     marginals: Rows
     couplings: Couplings
     steps: Steps
+    order: AnyOrder = SHANNON
+
+
+class AboutRuns(NamedTuple):
+    marginals: Annotated[list[list[Run]], lists_of(counted)]
+    steps: Annotated[list[Step], partial(_steps, rules=RUN_RULES)]
     order: AnyOrder = SHANNON
 
 
@@ -274,10 +279,11 @@ class Counterfactual(NamedTuple):
 
 
 AboutTable = CausalModel | CausalDirection | Counterfactual
-Parsed = AboutInstance | ShapeTree | ShapeBound | PiecewiseBound | AboutTable
+Parsed = AboutInstance | AboutRuns | ShapeTree | ShapeBound | PiecewiseBound | AboutTable
 
 KINDS: dict[str, type[Parsed]] = {
     "instance": AboutInstance,
+    "runs": AboutRuns,
     "shape": ShapeTree,
     "shape-bound": ShapeBound,
     "piecewise-bound": PiecewiseBound,
@@ -300,4 +306,6 @@ def parse(certificate: Any) -> Parsed:
     parsed = record(kind, certificate, "format", "version", "kind")
     if isinstance(parsed, AboutInstance):
         require(parsed.steps or parsed.couplings, "the certificate claims nothing")
+    if isinstance(parsed, AboutRuns):
+        require(parsed.steps, "the certificate claims nothing")
     return parsed

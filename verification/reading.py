@@ -108,6 +108,27 @@ def text(data: Any, what: str) -> str:
     return str(data)
 
 
+def coupling_name(data: Any, what: str) -> str:
+    require(
+        isinstance(data, str) and re.fullmatch("[a-z0-9-]{1,40}", data),
+        f"{brief(data)} is not a name of at most 40 small letters, digits and hyphens",
+    )
+    return str(data)
+
+
+def counted(data: Any, what: str, least: int = 1) -> list[tuple[int, int]]:
+    """Pairs of a whole number, from `least` on, and a positive count."""
+    pairs = []
+    for pair in array(data, what):
+        number, count = wholes(array(pair, f"an entry of {what}", 2), what)
+        require(number >= least and count > 0, f"{what} must hold positive numbers")
+        if max(number, count) >= _LARGEST:
+            raise Rejected(f"a number is past the limit of {MAX_WRITTEN_DIGITS} digits")
+        earn(words(number) + words(count) - 2)
+        pairs.append((number, count))
+    return pairs
+
+
 def whole(data: Any, what: str) -> int:
     require(type(data) is int, f"{what} must be a whole number")
     return int(data)

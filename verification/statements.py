@@ -16,6 +16,8 @@ from .logsum import LogSum
 from .orders import SHANNON, Order, entropy_at
 from .parsing import Listing, Weights
 from .reading import brief, require
+from .steps import Run
+from .work import spend, spend_on_keys, words
 
 Cell = tuple[int, ...]
 Vertex = frozenset[tuple[Cell, int, int]]
@@ -177,6 +179,84 @@ class Exceeds:
 
     def __str__(self) -> str:
         return f"{write_sum(self.terms)} exceeds {self.threshold}: it is {self.value} bits"
+
+
+@dataclass(frozen=True)
+class Masses:
+    """Cells without their places, as runs of whole weights over a total, largest first."""
+
+    name: str
+    runs: list[Run]
+    total: int
+    order: Order
+
+    @cached_property
+    def entropy(self) -> LogSum:
+        spend(len(self.runs) * (1 + words(self.total) ** 2 / 200))
+        spend_on_keys([weight for weight, _ in self.runs])
+        return entropy_at(self.order, dict(self.runs), self.total)
+
+
+@dataclass(frozen=True)
+class HasRuns:
+    marginals: list[list[Run]]
+    total: int
+
+    def __str__(self) -> str:
+        rows, total = self.marginals, self.total
+        if sum(map(len, rows)) > 32 or total > 10**20:
+            longest = max(map(len, rows))
+            return f"the marginals are {len(rows)} lists of up to {longest} runs, too long to show"
+        shown = (", ".join(f"{n} of {Fraction(weight, total)}" for weight, n in row) for row in rows)
+        return f"the marginals are {', '.join(f'({row})' for row in shown)}"
+
+
+@dataclass(frozen=True)
+class IsRunOutput:
+    x: Masses
+    algorithm: str
+
+    def __str__(self) -> str:
+        return (
+            f'the output of {ALGORITHMS[self.algorithm]} has the masses "{self.x.name}", and '
+            f"entropy {self.x.entropy} bits; it is a vertex, so it is quasi-independent and a "
+            "strict local minimum"
+        )
+
+
+@dataclass(frozen=True)
+class StartsOutput:
+    """The algorithm's entropy lies between those of `low` and `high`, which are no couplings."""
+
+    algorithm: str
+    low: Masses
+    high: Masses
+
+    def __str__(self) -> str:
+        return (
+            f"the output of {ALGORITHMS[self.algorithm]} has entropy between {self.low.entropy} "
+            f"and {self.high.entropy} bits; it is a vertex, so it is quasi-independent and a "
+            "strict local minimum"
+        )
+
+
+@dataclass(frozen=True)
+class PacksInto:
+    x: Masses
+
+    def __str__(self) -> str:
+        return (
+            f'the masses "{self.x.name}" pack into every marginal, so the optimum is at most '
+            f"their entropy, {self.x.entropy} bits"
+        )
+
+
+@dataclass(frozen=True)
+class IsLeast:
+    x: Masses
+
+    def __str__(self) -> str:
+        return f'the optimum is the entropy of the masses "{self.x.name}", {self.x.entropy} bits'
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from .logsum import LogSum
 from .reading import (
     Vector,
     array,
+    counted,
+    coupling_name,
     lists_of,
     rational,
     rationals,
@@ -165,6 +167,40 @@ class Inequality(NamedTuple):
     exceeds: Rational
 
 
+Run = tuple[int, int]
+"""A whole weight, and how many states or cells have it."""
+Packed = tuple[list[tuple[int, int]], int]
+"""Atoms by position, with how many of each make one state; and how many such states there are."""
+
+
+def _packed(data: Any, what: str) -> Packed:
+    members, count = array(data, what, 2)
+    ((_, count),) = counted([[1, count]], "a count of states")
+    require(members, "a packed state needs an atom")
+    return counted(members, "the members of a state", least=0), count
+
+
+Runs = Annotated[list[Run], counted]
+NewName = Annotated[str, coupling_name]
+
+
+class RunOutput(NamedTuple):
+    coupling: NewName
+    algorithm: Name
+    masses: Runs
+
+
+class RunStart(NamedTuple):
+    algorithm: Name
+    masses: Runs
+
+
+class Packing(NamedTuple):
+    coupling: NewName
+    atoms: Runs
+    packings: Annotated[list[list[Packed]], lists_of(lists_of(_packed))]
+
+
 Step = tuple[Any, ...]
 
 RULES: dict[str, type[Step]] = {
@@ -188,7 +224,16 @@ RULES: dict[str, type[Step]] = {
     "algorithm-output": AlgorithmOutput,
     "inequality": Inequality,
 }
+RUN_RULES: dict[str, type[Step]] = {
+    "run-output": RunOutput,
+    "run-start": RunStart,
+    "packing": Packing,
+    "lower-bound": LowerBound,
+    "meets-bound": MeetsBound,
+    "inequality": Inequality,
+}
+"""Those of a certificate in runs."""
 
 
 def rule_of(step: Step) -> str:
-    return next(rule for rule, kind in RULES.items() if type(step) is kind)
+    return next(rule for rule, kind in (RULES | RUN_RULES).items() if type(step) is kind)

@@ -18,7 +18,7 @@ from ..core.marginals import Marginals
 from ..exact.polytope.pivots import VertexWalk
 from ..exact.polytope.sublevel import Sublevel
 from ..exact.polytope.tableaux import fits
-from ..reading.numbers import read_fraction
+from ..core.numbers import read_fraction
 from .answers import Counterfactual, CounterfactualRanges
 from .models import conditionals
 from .questions import WhatIf

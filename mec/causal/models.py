@@ -16,7 +16,7 @@ from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
 from ..core.orders import SHANNON, Order, entropy_of, of_order, read_order
 from ..quantities.registry import Algorithm, every
-from ..reading.numbers import common_denominator
+from ..core.numbers import common_denominator
 from .answers import Counterfactual
 from .questions import WhatIf
 from .samples import Table, write_table

@@ -30,6 +30,19 @@ MAX_ORDER_DENOMINATOR = 1000
 MAX_TIED_ROOTS = 6
 """Entropies of fractional order on either side of an exact tie, with their multiplicities"""
 
+MAX_RUNS = 250_000
+"""Runs in all marginals together; in a coupling, the algorithm stops there with a bracket"""
+MAX_RUN_BITS = 2**28
+"""Runs times the bits of the common denominator, likewise"""
+MAX_RUN_WORK = 10**7
+"""Runs that an algorithm may draw on, before it stops with a bracket"""
+MAX_POWER_WORK = 3 * 10**6
+"""Products that make the runs of a power, from three or more distinct masses"""
+MAX_EXPANDED_STATES = 10**6
+"""States of runs that are listed one by one"""
+MAX_SEARCHED_RUN_STATES = 2000
+"""States of runs that `optimum` expands and searches"""
+
 MAX_CYCLE_STATES = 20_000
 """States on the cycles of a coupling"""
 MAX_U_TERMS = 2 * 10**6

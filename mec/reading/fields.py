@@ -13,7 +13,7 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.text import as_text
-from .numbers import looks_numeric, read_fraction
+from ..core.numbers import looks_numeric, read_fraction
 
 Fields = Sequence[Any]
 

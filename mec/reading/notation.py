@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from ..core.errors import choose, quote
 from .fields import DECIMAL_COMMA, GROUPED_WITH_COMMA, GROUPED_WITH_POINT, is_number, with_point
-from .numbers import looks_numeric
+from ..core.numbers import looks_numeric
 from .options import Reading
 
 _SAVETXT = re.compile(r"[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")

@@ -16,7 +16,7 @@ from .fields import MISTYPED, NO_NUMBER, Fields, is_missing, is_number, is_word
 from .grids.grid import Sheet
 from .grids.objects import may_be_rounded, native
 from .notation import respelling
-from .numbers import FLOAT_WHOLES, read_fraction
+from ..core.numbers import FLOAT_WHOLES, read_fraction
 from .options import Reading
 
 _MOST_NAMED = 30

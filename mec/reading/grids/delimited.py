@@ -6,7 +6,7 @@ from itertools import islice
 
 from ...core.errors import InputError, quote
 from ..fields import is_number
-from ..numbers import looks_numeric
+from ...core.numbers import looks_numeric
 from ..options import Reading
 from .comments import restore_rows, take_marked
 from .foreign import remove_borders

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_AXES
-from ..numbers import looks_numeric
+from ...core.numbers import looks_numeric
 
 Nested = list[Any]
 

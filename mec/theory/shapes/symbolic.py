@@ -14,7 +14,7 @@ from ...core.limits import MAX_SYMBOLIC_CASES
 from ...core.text import as_text
 from ...kkt.system import System
 from ...reading.grids.objects import labelled, labelled_vector
-from ...reading.numbers import read_fraction
+from ...core.numbers import read_fraction
 from .branching import Leaf, explore
 from .inequalities import Form, Inequality, solve, subtract
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
 
-from ..core.errors import InputError, quote
-from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
+from .errors import InputError, quote
+from .limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
 
 Ratio = tuple[int, int]
 FLOAT_WHOLES = 2**53

@@ -207,7 +207,9 @@ class HasRuns:
         if sum(map(len, rows)) > 32 or total > 10**20:
             longest = max(map(len, rows))
             return f"the marginals are {len(rows)} lists of up to {longest} runs, too long to show"
-        shown = (", ".join(f"{n} of {Fraction(weight, total)}" for weight, n in row) for row in rows)
+        shown = (
+            ", ".join(f"{n} of {Fraction(weight, total)}" for weight, n in row) for row in rows
+        )
         return f"the marginals are {', '.join(f'({row})' for row in shown)}"
 
 

@@ -10,10 +10,12 @@ from typing import Any
 import verification
 
 from ..checker import limits, statements
-from ..core.coupling import Coupling, axes_of, total_of, weights_of
+from ..core.coupling import Coupling, axes_of, counts_of, total_of, weights_of
 from ..core.errors import InputError
 from ..core.marginals import Marginals
 from ..core.orders import SHANNON, Order
+from ..core.run_couplings import RunCoupling
+from ..core.runs import Counts, RunMarginals
 
 Certificate = dict[str, Any]
 Step = dict[str, Any]
@@ -98,11 +100,20 @@ def write_numbers(weights: Sequence[int], total: int) -> list[str]:
     return [write_number(Fraction(weight, total)) for weight in weights]
 
 
-def write_marginals(marginals: Marginals) -> list[list[str]]:
+def write_masses(counts: Counts, total: int) -> dict[str, Any]:
+    """Runs, in the form that a file may give a marginal."""
+    return {"runs": [[write_number(Fraction(w, total)), count] for w, count in counts.items()]}
+
+
+def write_marginals(marginals: Marginals) -> list[Any]:
+    if isinstance(marginals, RunMarginals):
+        return [write_masses(row, marginals.total) for row in marginals.counts]
     return [write_numbers(row, marginals.total) for row in marginals.weights]
 
 
-def write_coupling(coupling: Coupling) -> list[dict[str, Any]]:
+def write_coupling(coupling: Coupling) -> Any:
+    if isinstance(coupling, RunCoupling):
+        return write_masses(counts_of(coupling), total_of(coupling))
     return [{"cell": [*cell], "mass": write_number(mass)} for cell, mass in coupling.items()]
 
 

@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 from ..checker import LogSum, parsing
 from ..checker import statements as says
 from ..core.brackets import Bracket
-from ..core.coupling import Coupling, axes_of, pieces, total_of, weights_of
+from ..core.coupling import Coupling, axes_of, counts_of, pieces, total_of, weights_of
 from ..core.entropy import Entropy
 from ..core.marginals import Marginals, Weights
 from ..core.orders import SHANNON, Order
 from ..core.roots import RootSum
 from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
+from ..core.runs import Counts, RunMarginals
 from ..quantities.combinations import Combination
 from .certificates import Certificate, check
 
@@ -54,6 +55,14 @@ class Evidence:
     def optimum_at_least(self, marginals: Marginals, value: Entropy) -> Rung:
         optima = [_bits(fact.x.entropy) for fact in self._about(marginals, says.IsOptimal)]
         return _rung(floor >= value for floor in optima or self.floors(marginals).values())
+
+    def output_between(self, marginals: Marginals, algorithm: str, ends: Bracket) -> Rung:
+        """For the entropy of an algorithm that was stopped."""
+        return _rung(
+            fact.algorithm == algorithm
+            and (_bits(fact.low.entropy), _bits(fact.high.entropy)) == ends
+            for fact in self._about(marginals, says.StartsOutput)
+        )
 
     def sum_is(self, marginals: Marginals, parts: Combination, value: Entropy) -> Rung:
         terms = _by_role({quantity.term: weight for quantity, weight in parts.weights.items()})
@@ -118,6 +127,11 @@ class Evidence:
         return [fact for fact in self._about_table(table, kind) if fact.question == question]
 
     def _about(self, marginals: Marginals, kind: type) -> list[Any]:
+        if isinstance(marginals, RunMarginals):
+            rows, total = marginals.counts, marginals.total
+            facts = self.facts_of(says.HasRuns)
+            is_same = any(_are_runs(own.marginals, own.total, rows, total) for own in facts)
+            return self.facts_of(kind) if is_same else []
         stated = (fact.marginals for fact in self.facts_of(says.HasMarginals))
         is_same = any(_are_rows(own, marginals.weights, marginals.total) for own in stated)
         return self.facts_of(kind) if is_same else []
@@ -151,7 +165,16 @@ def _bits(value: LogSum) -> Entropy:
     return Entropy({**value.terms, **roots} if roots else value.terms, value.scale)
 
 
-def _is_coupling(stated: says.Coupling, x: Coupling) -> bool:
+def _are_runs(
+    stated: Sequence[list[tuple[int, int]]], over: int, rows: Sequence[Counts], total: int
+) -> bool:
+    factor, rest = divmod(over, total)
+    return not rest and list(stated) == [[(w * factor, n) for w, n in row.items()] for row in rows]
+
+
+def _is_coupling(stated: says.Coupling | says.Masses, x: Coupling) -> bool:
+    if isinstance(stated, says.Masses):
+        return _are_runs([stated.runs], stated.total, [counts_of(x)], total_of(x))
     masses = parsing.Weights([stated.weights], stated.total)
     is_same_mass = _are_rows(masses, [weights_of(x)], total_of(x))
     return is_same_mass and list(map(list, stated.axes)) == axes_of(x)

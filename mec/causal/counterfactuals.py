@@ -15,10 +15,10 @@ from ..core.deadlines import OutOfTime, deadline_after, seconds_left, until
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_COUNTERFACTUAL_BASES, MAX_WITHIN_BITS
 from ..core.marginals import Marginals
+from ..core.numbers import read_fraction
 from ..exact.polytope.pivots import VertexWalk
 from ..exact.polytope.sublevel import Sublevel
 from ..exact.polytope.tableaux import fits
-from ..core.numbers import read_fraction
 from .answers import Counterfactual, CounterfactualRanges
 from .models import conditionals
 from .questions import WhatIf

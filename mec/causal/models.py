@@ -14,9 +14,9 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
+from ..core.numbers import common_denominator
 from ..core.orders import SHANNON, Order, entropy_of, of_order, read_order
 from ..quantities.registry import Algorithm, every
-from ..core.numbers import common_denominator
 from .answers import Counterfactual
 from .questions import WhatIf
 from .samples import Table, write_table

@@ -8,8 +8,8 @@ from typing import Any
 from ..causal import CounterfactualRanges, Table, counterfactual
 from ..causal.questions import Range, position_of
 from ..core.errors import InputError
-from ..core.text import as_text
 from ..core.numbers import looks_numeric, read_number
+from ..core.text import as_text
 from ..report.files import write_json
 from .terminal import progress, read_as, say, then_say
 

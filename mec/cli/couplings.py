@@ -27,6 +27,7 @@ from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
 from ..core.orders import of_order, read_order
 from ..core.rungs import REPLAYED
+from ..core.runs import expanded
 from ..quantities.registry import GREEDY, Algorithm, Functions, every, spelt
 from ..reading.options import WARNING, Options
 from ..report import tables
@@ -210,7 +211,7 @@ def vertices(
 ) -> None:
     """List the vertices of the polytope of couplings, which are its local minima."""
     o.require_outputs(source, certificate)
-    marginals = read_source(source, replace(table, columns=columns), margins)
+    marginals = expanded(read_source(source, replace(table, columns=columns), margins))
     listing = VertexList(marginals, method)
     found, stop = _collect(listing, limit)
     found.sort(key=lambda vertex: float(vertex.entropy))

@@ -9,15 +9,14 @@ from typer import Argument, Exit, Option
 
 from ..checker import Status
 from ..core.brackets import float_above, rounded_down, rounded_up
-from ..core.errors import choose
-from ..core.marginals import describe_shape
+from ..core.errors import InputError, choose
 from ..core.orders import of_order
 from ..core.rungs import SOLVER_ALONE
 from ..report.files import make_folder, write_json
 from ..report.tables import Layout
 from . import options as o
 from .checking import coq_json
-from .finds import find_json, say_find
+from .finds import find_json, say_find, size_of
 from .terminal import progress, say, say_table, then_say
 
 if TYPE_CHECKING:
@@ -33,6 +32,9 @@ def records(
     orders: Annotated[
         bool, Option("--orders", help="Show those at other orders of Rényi's entropy instead.")
     ] = False,
+    runs: Annotated[
+        bool, Option("--runs", help="Show only those whose marginals are runs.")
+    ] = False,
     certificates: Annotated[
         Path | None, o.named_path(help="Save the certificates in this folder.")
     ] = None,
@@ -43,26 +45,33 @@ def records(
 ) -> None:
     """Show the worst known instances, recomputed and checked, and the best upper bounds."""
     from ..hunt import records as load_records
+    from ..hunt.record_book import best_of_both
 
-    book = load_records(shapes=shapes, orders=orders)
+    book = load_records(shapes=shapes, orders=orders, runs=runs)
+    shows_both = not (shapes or orders or runs or as_json or coq)
+    in_runs = load_records(runs=True) if shows_both else []
     if quantity:
-        choose(quantity, dict.fromkeys(record.quantity for record in book), "quantity")
-        book = [record for record in book if record.quantity == quantity]
+        choose(quantity, dict.fromkeys(record.quantity for record in book + in_runs), "quantity")
+        book, in_runs = ([r for r in each if r.quantity == quantity] for each in (book, in_runs))
     outcomes: list[Outcome] = []
+    if coq and runs:
+        raise InputError("Coq does not check certificates in runs")
     if coq:
         book, outcomes = _checked_in_coq(book)
 
     def in_words() -> None:
-        _say_records(book, shapes, detailed=bool(quantity))
+        shown = best_of_both(book, in_runs) if in_runs else book
+        _say_records(shown, shapes, detailed=bool(quantity))
         if coq:
             _say_coq(book, outcomes)
 
     with then_say(as_json, lambda: list(starmap(_json, zip_longest(book, outcomes))), in_words):
         if certificates:
             make_folder(certificates)
-            for record in book:
+            for record in (record for record in book if record.certificate):
                 scope = record.scope if shapes else f"{len(record.marginals)}-marginals"
                 scope += f"-order-{float(record.order):g}" if orders else ""
+                scope += "-runs" if runs else ""
                 write_json(certificates / f"{record.quantity}-{scope}.json", record.certificate)
     if any(outcome.verdict == "rejected" for outcome in outcomes):
         raise Exit(Status.REJECTED)
@@ -113,7 +122,7 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
         [
             *(r.quantity + of_order(r.order), r.scope, rounded_down(r.value), r.rung),
             *((rounded_up(r.bracket.high), r.bracket.high_rung) if r.bracket else ("", "")),
-            *(describe_shape(r.marginals.shape), r.published or ""),
+            *(size_of(r), r.published or ""),
         ]
         for r in book
     ]
@@ -124,7 +133,11 @@ def _say_records(book: Sequence["Record"], shapes: bool, detailed: bool) -> None
         say("A high end is a stored number. `mec worst` makes its certificate, and replays it.")
     else:
         say('An upper bound that "holds" is proved on paper, and only tested here.')
-        say("See also --shapes and --orders.")
+        if not all(record.certificate for record in book):
+            say(
+                f'A value "{SOLVER_ALONE}" is a stored number. Its command rebuilds and replays it.'
+            )
+        say("See also --shapes, --orders and --runs.")
     for record in book if detailed else ():
         say_find(record.scope, record)
         say(f"  Found by: {record.command}")

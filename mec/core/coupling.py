@@ -1,5 +1,6 @@
 """Sparse joint distributions."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,6 +9,7 @@ from math import lcm
 from typing import Any
 
 from .entropy import Entropy, entropy_of_many
+from .runs import Counts, Runs, as_fractions, largest_first
 
 Cell = tuple[int, ...]
 
@@ -56,6 +58,19 @@ class Coupling(Mapping[Cell, Fraction]):
         return entropy_of_many(self._weights, self._total)
 
     @cached_property
+    def runs(self) -> Runs:
+        """Each mass, and how many cells have it."""
+        return as_fractions(self._counts, self._total)
+
+    @property
+    def _counts(self) -> Counts:
+        return largest_first(Counter(self._weights))
+
+    @property
+    def _sizes(self) -> Sequence[int] | Counts:
+        return self._weights
+
+    @cached_property
     def _by_cell(self) -> dict[Cell, int]:
         return dict(zip(self._cells, self._weights, strict=True))
 
@@ -90,6 +105,15 @@ def axes_of(coupling: Coupling) -> list[list[int]]:
 
 def weights_of(coupling: Coupling) -> Sequence[int]:
     return coupling._weights
+
+
+def counts_of(coupling: Coupling) -> Counts:
+    return coupling._counts
+
+
+def sizes_of(coupling: Coupling) -> Sequence[int] | Counts:
+    """All that its entropy depends on, without expanding any runs."""
+    return coupling._sizes
 
 
 def total_of(coupling: Coupling) -> int:

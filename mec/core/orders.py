@@ -8,7 +8,7 @@ from math import inf
 from numbers import Real
 from typing import Any
 
-from .coupling import Coupling, total_of, weights_of
+from .coupling import Coupling, sizes_of, total_of
 from .entropy import Entropy, exactly
 from .errors import InputError, quote
 from .limits import MAX_ORDER, MAX_ORDER_DENOMINATOR
@@ -63,7 +63,7 @@ def entropy_of(coupling: Coupling, order: Order) -> Entropy:
         return coupling.entropy
     known: dict[Order, Entropy] = vars(coupling).setdefault("_at_orders", {})
     if order not in known:
-        known[order] = entropy_at(order, weights_of(coupling), total_of(coupling))
+        known[order] = entropy_at(order, sizes_of(coupling), total_of(coupling))
     return known[order]
 
 

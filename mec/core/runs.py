@@ -236,11 +236,11 @@ class RunMarginals(Marginals):
         return states, range(len(states))
 
     @property
-    def weights(self) -> tuple[tuple[int, ...], ...]:  # type: ignore[override]
+    def weights(self) -> tuple[tuple[int, ...], ...]:
         return self.expanded.weights
 
     @property
-    def labels(self) -> Labels:  # type: ignore[override]
+    def labels(self) -> Labels:
         return self.expanded.labels
 
     def __len__(self) -> int:
@@ -260,6 +260,10 @@ def describe_runs(marginals: RunMarginals) -> str:
     states = describe_count(max(marginals.shape))
     runs = sum(map(len, marginals.counts))
     return f"{len(marginals)} marginals of up to {states} states, in {runs} runs"
+
+
+def expanded(marginals: Marginals) -> Marginals:
+    return marginals.expanded if isinstance(marginals, RunMarginals) else marginals
 
 
 def rows_of(marginals: Marginals) -> Sequence[Sequence[int] | Counts]:

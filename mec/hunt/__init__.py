@@ -1,7 +1,7 @@
 """Searches for extreme instances, and the best ones known."""
 
-from .finds import Find
-from .record_book import Record, records
+from .finds import Find, Record
+from .record_book import records
 from .search import Hunt, hunt
 
 __all__ = ["Find", "Hunt", "Record", "hunt", "records"]

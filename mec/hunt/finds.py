@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..api.certificates import Certificate
-from ..core.brackets import rounded_down
+from ..core.brackets import Bracket, rounded_down
 from ..core.coupling import Coupling, marginal_weights
 from ..core.deadlines import OutOfTime, require_time, seconds_left, until
 from ..core.entropy import Entropy, plain
@@ -21,6 +21,7 @@ from ..theory import Case
 from ..theory.claims.case import WitnessedCase, solved_optimum
 from ..theory.claims.grounds import evidence_of, grounds_of
 from ..theory.claims.shrinking import marginals_of, rounded, shrink, tidy
+from .published import LOWER_BOUNDS, SOURCE, UpperBound
 from .targets import Target
 
 _FINEST = 10**9
@@ -56,6 +57,35 @@ class Find:
 
     def __repr__(self) -> str:
         return f"<Find: {value_in_words(self)}, at {self.marginals}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Find):
+    quantity: str
+    scope: str
+    """Which instances compete, such as "m = 2" or the shape "3x3"."""
+    command: str
+    """How it was found."""
+    at_most: UpperBound | None = field(default=None, kw_only=True)
+    """On the quantity, over the whole scope."""
+
+    @property
+    def bracket(self) -> Bracket | None:
+        """On the supremum of the quantity, if an upper bound is known."""
+        if not self.at_most:
+            return None
+        return Bracket((self.value, Entropy({}) + self.at_most.bits), self.rung, self.at_most.rung)
+
+    @property
+    def published(self) -> str | None:
+        return LOWER_BOUNDS.get((self.quantity, self.scope)) if self.order == SHANNON else None
+
+    @property
+    def source(self) -> str | None:
+        return SOURCE if self.published else None
+
+    def __repr__(self) -> str:
+        return f"<Record {self.quantity}, {self.scope}: {value_in_words(self)}>"
 
 
 def value_in_words(find: Find) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from .. import coq
 from ..coq.library import Progress
 from ..core.rungs import REPLAYED, weakest
-from .record_book import Record
+from .finds import Record
 
 
 def in_coq(record: Record, progress: Progress = lambda _: None) -> tuple[Record, coq.Outcome]:

@@ -1,17 +1,17 @@
 """The best known instances. Each is stored with its certificate; its value is recomputed."""
 
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from importlib.resources import files
+from math import inf
 from typing import Any
 
 from ..api.certificates import Certificate
 from ..api.evidence import Evidence
 from ..checker import statements
-from ..core.brackets import Bracket
 from ..core.coupling import Coupling
-from ..core.entropy import Entropy, plain
+from ..core.entropy import plain
 from ..core.errors import InputError, quote
 from ..core.orders import SHANNON, read_order
 from ..core.rungs import SOLVER_ALONE, weakest
@@ -19,54 +19,54 @@ from ..quantities.registry import QUANTITIES
 from ..theory import CLAIMS
 from ..theory.claims.grounds import grounds_of
 from ..theory.claims.shrinking import marginals_of
-from .finds import Find, case_of, value_in_words
-from .published import LOWER_BOUNDS, SOURCE, UpperBound, upper_bound
+from .finds import Record, case_of
+from .published import UpperBound, upper_bound
+from .run_records import shipped_run_records
 from .targets import as_target
 
 FORMAT, VERSION = "mec-record", 2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Record(Find):
-    quantity: str
-    scope: str
-    """Which instances compete, such as "m = 2" or the shape "3x3"."""
-    command: str
-    """How it was found."""
-    at_most: UpperBound | None = field(default=None, kw_only=True)
-    """On the quantity, over the whole scope."""
-
-    @property
-    def bracket(self) -> Bracket | None:
-        """On the supremum of the quantity, if an upper bound is known."""
-        if not self.at_most:
-            return None
-        return Bracket((self.value, Entropy({}) + self.at_most.bits), self.rung, self.at_most.rung)
-
-    @property
-    def published(self) -> str | None:
-        return LOWER_BOUNDS.get((self.quantity, self.scope)) if self.order == SHANNON else None
-
-    @property
-    def source(self) -> str | None:
-        return SOURCE if self.published else None
-
-    def __repr__(self) -> str:
-        return f"<Record {self.quantity}, {self.scope}: {value_in_words(self)}>"
-
-
-def records(*, shapes: bool = False, orders: bool = False) -> list[Record]:
+def records(*, shapes: bool = False, orders: bool = False, runs: bool = False) -> list[Record]:
     """The shipped records, each with its certificate checked and its value recomputed.
 
     With `shapes`, the worst gaps of small shapes instead. With `orders`, those at other orders of
-    entropy than Shannon's.
+    entropy than Shannon's. With `runs`, those whose marginals are runs.
     """
+    if runs and (shapes or orders):
+        raise InputError("the records in runs are for Shannon's entropy, and for no one shape")
+    if runs:
+        return sorted(shipped_run_records(), key=_place)
     if shapes and orders:
         raise InputError("the records of shapes are for Shannon's entropy alone")
     folder = files(__package__).joinpath("shapes" if shapes else "orders" if orders else "data")
     book = (read_record(json.loads(file.read_text())) for file in folder.iterdir())
+    return sorted(book, key=lambda r: (_rank(r), r.order, len(r.marginals), r.scope))
+
+
+def best_of_both(book: list[Record], in_runs: list[Record]) -> list[Record]:
+    """For each quantity and scope, the best that is replayed, and any better one that is not."""
+
+    def is_beaten(record: Record, rivals: list[Record]) -> bool:
+        return any(
+            (rival.quantity, rival.scope) == (record.quantity, record.scope)
+            and weakest(rival.rung, record.rung) == record.rung
+            and rival.value > record.value
+            for rival in rivals
+        )
+
+    both = [*book, *in_runs]
+    return sorted((record for record in both if not is_beaten(record, both)), key=_place)
+
+
+def _rank(record: Record) -> int:
     names = [*(f"{name}-gap" for name in QUANTITIES), *CLAIMS]
-    return sorted(book, key=lambda r: (names.index(r.quantity), r.order, len(r.marginals), r.scope))
+    return names.index(record.quantity) if record.quantity in names else len(names)
+
+
+def _place(record: Record) -> tuple[int, float, float]:
+    m = record.scope.removeprefix("m = ")
+    return _rank(record), int(m) if m.isdigit() else inf, float(record.value)
 
 
 def write_record(

@@ -12,8 +12,8 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_COMPILED_TOTAL, MAX_INSTANCE_BITS
 from ..core.marginals import over_one_total
-from ..core.text import as_text
 from ..core.numbers import Ratio, common_denominator, read_number, rounding_error
+from ..core.text import as_text
 
 ROUNDING = Fraction(1, 10**6)
 MOST_ROUNDING = Fraction(1, 100)

@@ -12,8 +12,8 @@ from numbers import Real
 from typing import Any
 
 from ..core.errors import InputError
-from ..core.text import as_text
 from ..core.numbers import looks_numeric, read_fraction
+from ..core.text import as_text
 
 Fields = Sequence[Any]
 

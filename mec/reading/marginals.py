@@ -9,6 +9,7 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_STATES
 from ..core.marginals import Marginals
+from ..core.runs import RunMarginals, expanded
 from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.layout import decide_layout
@@ -30,13 +31,25 @@ from .grids.grid import Grid, Sheet
 from .grids.objects import labelled, labelled_vector, native
 from .grids.printed import parse_printed
 from .options import Options, Reading
+from .runs import in_runs, is_runs, read_runs
 
 Listed = tuple[Hashable, Sequence[Hashable], list[Any]]
 """One marginal's name, the labels of its states, and their masses."""
 
 
 def as_marginals(data: Any, normalize: bool = False) -> Marginals:
-    """From a Python object."""
+    """From a Python object. Runs are expanded, if their states are few."""
+    return expanded(as_instance(data, normalize))
+
+
+def as_runs(data: Any) -> RunMarginals:
+    return in_runs(as_instance(data))
+
+
+def as_instance(data: Any, normalize: bool = False) -> Marginals:
+    """From a Python object. If any marginal is runs, all are held so."""
+    if is_runs(data):
+        raise InputError("runs are one marginal; marginals go in one list, as in [p, q]")
     if isinstance(data, Marginals):
         return data
     return marginals_in(native(data), Reading(Options(normalize)))
@@ -52,6 +65,8 @@ def marginals_in(data: Any, reading: Reading) -> Marginals:
         named = _of_long(roles, reading) if roles else _of_wide(data, reading)
     else:
         names, rows = labelled(_unwrapped(data) if reading.from_file else data, "the marginals")
+        if any(map(is_runs, rows)):
+            return _with_runs(names, rows, reading)
         if reading.from_file and any(isinstance(row, Mapping) for row in rows):
             reading.note("one marginal for each outer key or record")
         listed = zip(names, rows, strict=True)
@@ -87,6 +102,20 @@ def _exact(named: list[Listed], normalize: bool) -> Marginals:
     weights, total, repair = settle(distributions)
     names, labels, _ = zip(*named, strict=True)
     return Marginals(weights, total, names, labels, repair)
+
+
+def _with_runs(names: Sequence[Hashable], rows: list[Any], reading: Reading) -> RunMarginals:
+    normalize = reading.options.normalize
+    listed, read = {}, []
+    for k, (name, row) in enumerate(zip(names, rows, strict=True)):
+        if is_runs(row):
+            read.append(read_runs(row, name, normalize))
+        else:
+            named = name, *labelled_vector(row, f"marginal {quote(name)}")
+            own = listed[k] = _exact([named], normalize)
+            read.append((in_runs(own).counts[0], own.repair))
+    counts, repairs = zip(*read, strict=True)
+    return RunMarginals(counts, names, listed, max(repairs), reading.finish())
 
 
 def _unwrapped(data: Any) -> Any:

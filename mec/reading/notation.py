@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 
 from ..core.errors import choose, quote
-from .fields import DECIMAL_COMMA, GROUPED_WITH_COMMA, GROUPED_WITH_POINT, is_number, with_point
 from ..core.numbers import looks_numeric
+from .fields import DECIMAL_COMMA, GROUPED_WITH_COMMA, GROUPED_WITH_POINT, is_number, with_point
 from .options import Reading
 
 _SAVETXT = re.compile(r"[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")

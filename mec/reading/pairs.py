@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError, quote
+from ..core.numbers import FLOAT_WHOLES, read_fraction
 from ..core.text import as_text, counted
 from .anatomy.indexes import count_index_columns, note_index
 from .anatomy.totals import last_sample_is_total
@@ -16,7 +17,6 @@ from .fields import MISTYPED, NO_NUMBER, Fields, is_missing, is_number, is_word
 from .grids.grid import Sheet
 from .grids.objects import may_be_rounded, native
 from .notation import respelling
-from ..core.numbers import FLOAT_WHOLES, read_fraction
 from .options import Reading
 
 _MOST_NAMED = 30

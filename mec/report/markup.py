@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ..core.coupling import Coupling
 from ..core.marginals import Marginals
-from ..core.orders import entropy_of, of_order
 from ..core.numbers import looks_numeric
+from ..core.orders import entropy_of, of_order
 from . import tables
 from .wording import Standing
 

@@ -5,8 +5,8 @@ import re
 from itertools import islice
 
 from ...core.errors import InputError, quote
-from ..fields import is_number
 from ...core.numbers import looks_numeric
+from ..fields import is_number
 from ..options import Reading
 from .comments import restore_rows, take_marked
 from .foreign import remove_borders

@@ -10,8 +10,8 @@ from typing import Any
 
 from ...core.errors import InputError, quote
 from ...core.limits import MAX_DENSE_CELLS, MAX_STATES
-from ..files import errors_of
 from ...core.numbers import FLOAT_WHOLES
+from ..files import errors_of
 from .grid import Sheet
 
 _ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__", "__dlpack__")

@@ -11,10 +11,10 @@ from ...algorithms.own import Function
 from ...core.coupling import Cell
 from ...core.errors import InputError, quote, require_whole
 from ...core.limits import MAX_SYMBOLIC_CASES
+from ...core.numbers import read_fraction
 from ...core.text import as_text
 from ...kkt.system import System
 from ...reading.grids.objects import labelled, labelled_vector
-from ...core.numbers import read_fraction
 from .branching import Leaf, explore
 from .inequalities import Form, Inequality, solve, subtract
 

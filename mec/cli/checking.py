@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..checker import EFFORT_HELP, load, positive, report_of, say_report, status_of
+from ..core.deadlines import deadline_after
 from ..core.errors import InputError, quote, reason
 from . import options as o
 from .terminal import progress, say, say_json
@@ -27,26 +28,32 @@ def check(
         ),
     ] = None,
     effort: Annotated[float, typer.Option(parser=positive, metavar="FLOAT", help=EFFORT_HELP)] = 1,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds for Coq, once its library is built.")
+    ] = None,
 ) -> None:
     """Replay a certificate with the independent checker."""
     o.require_outputs([file], coq)
+    deadline_after(time_limit)
     certificate = _load(file)
     report = report_of(certificate, effort)
     if coq:
-        report = _with_coq(certificate, report, coq, as_json)
+        report = _with_coq(certificate, report, coq, as_json, time_limit)
     else:
         say_report(report, as_json)
     raise typer.Exit(status_of(report))
 
 
-def _with_coq(certificate: Any, report: dict[str, Any], path: Path, as_json: bool) -> Any:
-    """Say the report of both checkers, and return it. Coq has no time limit, so it comes second."""
+def _with_coq(
+    certificate: Any, report: dict[str, Any], path: Path, as_json: bool, time_limit: float | None
+) -> Any:
+    """Say the report of both checkers, and return it. Coq is the slower, so it comes second."""
     from .. import coq
 
     outcome = coq.Outcome("not run")
     if report["accepted"]:
         with progress("Coq") as update:
-            outcome = coq.check(certificate, path, progress=update)
+            outcome = coq.check(certificate, path, progress=update, time_limit=time_limit)
         report["rung"] = outcome.rung or report["rung"]
     if outcome.verdict == "rejected":
         report = {"accepted": False, "reason": f"replayed, but not in Coq. {outcome.reason}"}
@@ -58,7 +65,8 @@ def _with_coq(certificate: Any, report: dict[str, Any], path: Path, as_json: boo
 
 
 def coq_json(outcome: "Outcome") -> dict[str, Any]:
-    return {"coq": outcome.verdict, "coq_unchecked": outcome.unchecked}
+    gaps = {"coq_unchecked": outcome.unchecked, "not_in_coq": outcome.not_in_coq}
+    return {"coq": outcome.verdict, **gaps}
 
 
 def _load(file: str) -> Any:
@@ -77,6 +85,8 @@ def _say_report(report: dict[str, Any], outcome: "Outcome", path: Path) -> None:
 
 
 def _say_file(outcome: "Outcome", path: Path) -> None:
+    from ..coq.programs import compiler
+
     name = os.fspath(path)
     if not outcome.source:
         say(f"{name} was not written.")
@@ -89,5 +99,5 @@ def _say_file(outcome: "Outcome", path: Path) -> None:
         if not is_module:
             say("Coq cannot load a file of that name; rename it to Proof.v first.")
         file = name if is_module else os.fspath(path.with_name("Proof.v"))
-        command = shlex.join(["coqc", "-Q", os.fspath(outcome.library), "Mec", file])
+        command = shlex.join([*compiler(), "-Q", os.fspath(outcome.library), "Mec", file])
         say(f"To check it again: {command}")

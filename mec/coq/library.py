@@ -1,21 +1,26 @@
-"""The shipped Coq sources, built once into the user's cache."""
+"""The shipped Coq sources. Each is built once into the user's cache, when it is first needed."""
 
 import hashlib
+import os
 import re
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import verification
 
 from ..core.errors import CoqFailed, reason
 from ..report.files import cache_folder
-from .programs import Workplace, output_of, run, workplace
+from .programs import Workplace, compile_file, output_of, version, version_advice, workplace
 
 SOURCES = Path(verification.__file__).parent / "coq"
+_REQUIRE = re.compile(r"^From Mec(\S*) Require (?:Import |Export )?(.*?)\.$", re.M | re.S)
+_MOST_PROCESSES = 8
 
 Progress = Callable[[str], None]
 
@@ -26,18 +31,21 @@ def theorems() -> frozenset[str]:
     return frozenset(re.findall(r"^Theorem (\w+)", (SOURCES / "Statements.v").read_text(), re.M))
 
 
-def library(progress: Progress = lambda _: None) -> Path:
-    """The folder of compiled files. It appears whole or not at all, whenever a build is stopped."""
+def library(progress: Progress = lambda _: None, needed_by: str | None = None) -> Path:
+    """The folder of compiled files: all of them, or at least those that this text requires.
+
+    Each appears whole or not at all, whenever a build is stopped.
+    """
     try:
         sources = {
-            path.relative_to(SOURCES).as_posix(): path.read_bytes()
+            path.relative_to(SOURCES).as_posix(): path.read_text(encoding="utf-8")
             for path in sorted(SOURCES.rglob("*.v"))
         }
-        version = output_of(run("coqc", "--version"), "telling its version")
-        key = hashlib.sha256(repr((version, sources)).encode()).hexdigest()[:16]
+        key = hashlib.sha256(repr((version(), sources)).encode()).hexdigest()[:16]
         folder = cache_folder().absolute() / "coq" / key
-        if not folder.exists():
-            _build_once(sources, folder, progress)
+        wanted = sources if needed_by is None else _closure(needed_by, sources)
+        if _missing(wanted, folder):
+            _build(wanted, folder, progress)
     except OSError as error:
         raise CoqFailed(
             f"cannot build the Coq library in {cache_folder()}: {reason(error)}. "
@@ -46,24 +54,36 @@ def library(progress: Progress = lambda _: None) -> Path:
     return folder
 
 
-def _build_once(sources: dict[str, bytes], folder: Path, progress: Progress) -> None:
-    folder.parent.mkdir(parents=True, exist_ok=True)
+def _required(text: str) -> list[str]:
+    found = _REQUIRE.findall(text)
+    modules = (f"{root}.{name}" for root, names in found for name in names.split())
+    return [module[1:].replace(".", "/") + ".v" for module in modules]
+
+
+def _closure(text: str, sources: Mapping[str, str]) -> dict[str, str]:
+    wanted: dict[str, str] = {}
+    pending = _required(text)
+    while pending:
+        if (name := pending.pop()) in sources and name not in wanted:
+            wanted[name] = sources[name]
+            pending += _required(sources[name])
+    return wanted
+
+
+def _missing(sources: Mapping[str, str], folder: Path) -> list[str]:
+    return [name for name in sources if not (folder / f"{name}o").exists()]
+
+
+def _build(sources: Mapping[str, str], folder: Path, progress: Progress) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     progress("building the library, which happens once")
     with _lock(folder.with_suffix(".lock")) as is_alone:
-        if folder.exists():
-            return
         prefix = f"{folder.name}.draft-"
-        if is_alone:
-            for abandoned in folder.parent.glob(f"{prefix}*"):
-                shutil.rmtree(abandoned, ignore_errors=True)
+        for abandoned in folder.parent.glob(f"{prefix}*") if is_alone else ():
+            shutil.rmtree(abandoned, ignore_errors=True)
         with workplace(prefix, folder.parent) as place:
-            draft = place.folder / "library"
-            _compile(sources, place._replace(folder=draft), progress)
-            try:
-                draft.rename(folder)
-            except OSError:
-                if not folder.exists():  # Without a lock, another build may have finished first.
-                    raise
+            shutil.copytree(folder, place.folder, dirs_exist_ok=True)
+            _compile_all(sources, folder, place, progress)
 
 
 @contextmanager
@@ -80,16 +100,34 @@ def _lock(path: Path) -> Iterator[bool]:
         yield is_held
 
 
-def _compile(sources: dict[str, bytes], place: Workplace, progress: Progress) -> None:
-    draft = place.folder
-    for name, content in sources.items():
-        (draft / name).parent.mkdir(parents=True, exist_ok=True)
-        (draft / name).write_bytes(content)
-    sorting = run("coqdep", "-Q", ".", "Mec", "-sort", *sources, place=place)
-    listed = (Path(name).as_posix() for name in output_of(sorting, "sorting its files").split())
-    order = [name for name in listed if name in sources]
-    if set(order) != set(sources):
-        raise CoqFailed("coqdep did not list every file of the library")
-    for number, name in enumerate(order, 1):
-        progress(f"building the library, which happens once: file {number} of {len(order)}")
-        output_of(run("coqc", "-noglob", "-Q", ".", "Mec", name, place=place), f"building {name}")
+def _compile_all(
+    sources: Mapping[str, str], folder: Path, place: Workplace, progress: Progress
+) -> None:
+    """Each file starts as soon as those that it requires are built, and a core is free."""
+    missing = _missing(sources, place.folder)
+    order = TopologicalSorter({n: set(_required(sources[n])) & set(missing) for n in missing})
+    order.prepare()
+    running: dict[Future[None], str] = {}
+    built = 0
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_PROCESSES))
+    try:
+        while order.is_active():
+            for name in order.get_ready():
+                running[pool.submit(_compile, name, sources[name], folder, place)] = name
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                future.result()
+                order.done(running.pop(future))
+                built += 1
+                progress(f"building the library, which happens once: {built} of {len(missing)}")
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # The workplace stops what still runs.
+
+
+def _compile(name: str, text: str, folder: Path, place: Workplace) -> None:
+    source = place.folder / name
+    source.parent.mkdir(parents=True, exist_ok=True)
+    source.write_text(text, encoding="utf-8")
+    output_of(compile_file(name, ".", place), f"building {name}", version_advice())
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, folder / name)
+    os.replace(shutil.copyfile(f"{source}o", f"{source}o.copy"), folder / f"{name}o")

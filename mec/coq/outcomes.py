@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from verification import Rejected
 
+from ..core.deadlines import deadline_after, until
 from ..core.rungs import IN_COQ, Rung
 from ..reading.files import FilePath
 from ..report.files import write_atomically
@@ -34,6 +35,8 @@ class Outcome:
     """The Coq file. None if there was nothing to state."""
     library: Path | None = None
     """To compile the file again: `coqc -Q LIBRARY Mec FILE`."""
+    not_in_coq: tuple[str, ...] = ()
+    """The rules of `unchecked`, or the certificate's kind if Coq was given none of it."""
 
     @property
     def rung(self) -> Rung | None:
@@ -66,29 +69,37 @@ class Outcome:
 
 
 def check(
-    certificate: Any, path: FilePath | None = None, *, progress: Progress = lambda _: None
+    certificate: Any,
+    path: FilePath | None = None,
+    *,
+    progress: Progress = lambda _: None,
+    time_limit: float | None = None,
 ) -> Outcome:
     """State a certificate's claims as Coq theorems, save them at `path`, and have Coq check them.
 
-    The Python checker has no say. The first call builds the library, and tells `progress` how far
-    it is. Raises `CoqFailed` if Coq breaks or is killed, which says nothing about the certificate.
+    The Python checker has no say. The first call builds what it needs of the library, which the
+    time limit does not count. `progress` is told how far Coq is. Raises `CoqFailed` if Coq breaks,
+    is killed or runs out of time, which says nothing about the certificate.
     """
+    deadline_after(time_limit)
     try:
         translation = translate(certificate)
     except Rejected as rejection:
         return Outcome("rejected", reason=f"No theorem can be stated: {rejection}")
     script = translation.script
-    unchecked = tuple(translation.unchecked)
+    gaps = Outcome(None, tuple(translation.unchecked), not_in_coq=tuple(translation.left_out))
     if script is None:
-        return Outcome(None, unchecked)
+        return gaps
     if path is not None:
         write_atomically(path, script.text)
-    written = Outcome("not installed", unchecked, names=translation.names, source=script.text)
+    written = replace(gaps, verdict="not installed", names=translation.names, source=script.text)
     if not is_installed():
         return written
 
-    folder = library(progress)
+    folder = library(progress, script.text)
     progress("checking")
-    if place := first_failure(script, folder):
+    with until(deadline_after(time_limit)):
+        place = first_failure(script, folder, progress)
+    if place:
         return replace(written, verdict="rejected", reason=f"The test of {place} fails.")
     return replace(written, verdict="accepted", theorems=tuple(script.theorems), library=folder)

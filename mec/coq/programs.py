@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +14,8 @@ from typing import NamedTuple
 from ..core.errors import CoqFailed, reason
 
 HOW_TO_INSTALL = "Install Coq 8.16 and Coquelicot. On Debian: apt-get install coq libcoq-coquelicot"
+_TESTED = (8, 16)
+_SECONDS_A_LOOK = 0.5
 _QUOTED_CHARACTERS = 400
 _ERROR = re.compile(r'^(File "[^\n]*\n)?(Error|Anomaly|Fatal error)', re.MULTILINE)
 _JANITOR = Path(__file__).with_name("janitor.py")
@@ -21,8 +23,34 @@ _JANITOR = Path(__file__).with_name("janitor.py")
 Run = subprocess.CompletedProcess[str]
 
 
+def compiler() -> list[str]:
+    """Rocq 9 need not install `coqc`."""
+    return ["rocq", "compile"] if shutil.which("rocq") and not shutil.which("coqc") else ["coqc"]
+
+
 def is_installed() -> bool:
-    return shutil.which("coqc") is not None
+    return shutil.which(compiler()[0]) is not None
+
+
+def version() -> str:
+    """All that the compiler says of it. Raises `CoqFailed` for one that is too old."""
+    said = output_of(_run([*compiler(), "--version"]), "telling its version")
+    if (number := _number_in(said)) and number < _TESTED:
+        raise CoqFailed(f"Coq {number[0]}.{number[1]} is too old. {HOW_TO_INSTALL}")
+    return said
+
+
+def version_advice() -> str:
+    """For a failure of the library, which builds with the tested version."""
+    number = _number_in(version())
+    if not number or number == _TESTED:
+        return ""
+    return f" The likely cause is version {number[0]}.{number[1]}: only 8.16 has been tried."
+
+
+def _number_in(said: str) -> tuple[int, int] | None:
+    found = re.search(r"version (\d+)\.(\d+)", said)
+    return (int(found[1]), int(found[2])) if found else None
 
 
 class Workplace(NamedTuple):
@@ -44,22 +72,44 @@ def workplace(prefix: str = "mec-", within: Path | None = None) -> Iterator[Work
         yield Workplace(Path(folder), group)
 
 
-def run(*command: str | Path, place: Workplace | None = None) -> Run:
+def compile_file(
+    name: str, library: str | Path, place: Workplace, watch: Callable[[str], None] | None = None
+) -> Run:
+    """`watch` is called often with Coq's log of the sentences that it has finished."""
+    command = [*compiler(), "-noglob", "-Q", os.fspath(library), "Mec", name]
+    return _run([*command, "-time"] if watch else command, place, watch)
+
+
+def _run(
+    command: list[str], place: Workplace | None = None, watch: Callable[[str], None] | None = None
+) -> Run:
     try:
-        return subprocess.run(
+        process = subprocess.Popen(
             command,
             cwd=place.folder if place else None,
             process_group=place.group if place else None,
             stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
         )
     except OSError as error:
         raise CoqFailed(f"cannot run {command[0]}: {reason(error)}") from None
+    try:
+        while True:
+            try:
+                out, err = process.communicate(timeout=_SECONDS_A_LOOK if watch else None)
+            except subprocess.TimeoutExpired as so_far:
+                assert watch
+                watch((so_far.output or b"").decode(errors="replace"))
+            else:
+                texts = (stream.decode(errors="replace") for stream in (out, err))
+                return Run(command, process.returncode, *texts)
+    finally:
+        with process:
+            process.kill()
 
 
-def output_of(done: Run, task: str) -> str:
+def output_of(done: Run, task: str, hint: str = "") -> str:
     """Raises `CoqFailed` unless the run succeeded."""
     if done.returncode == 0:
         return done.stdout
@@ -68,5 +118,5 @@ def output_of(done: Run, task: str) -> str:
     error = _ERROR.search(done.stderr)  # Any number of warnings may come before it.
     words = " ".join(done.stderr[error.start() if error else 0 :].split())
     said = words[:_QUOTED_CHARACTERS] or f"status {done.returncode}"
-    advice = f" {HOW_TO_INSTALL}" if "Coquelicot" in words else ""
+    advice = f" {HOW_TO_INSTALL}" if "Coquelicot" in words else hint
     raise CoqFailed(f"Coq failed while {task}: {said}{advice}")

@@ -1,5 +1,6 @@
 """A Coq file under construction: its text, its theorems, and where its computations are."""
 
+import re
 from dataclasses import dataclass, field
 
 from ..checker import LogSum
@@ -26,6 +27,14 @@ class Script:
     def add(self, *sentences: str) -> None:
         for sentence in sentences:
             self.lines += wrapped(sentence).split("\n")
+
+    def require_only_what_is_used(self) -> None:
+        """So that no more of the library need be built. Such modules are cited by their names."""
+        text = self.text
+        for at, line in enumerate(self.lines):
+            if found := re.fullmatch(r"(From Mec\.\w+ Require) ((?!Import).*)\.", line):
+                used = [name for name in found[2].split() if re.search(rf"\b{name}\.\w", text)]
+                self.lines[at] = f"{found[1]} {' '.join(used)}." if used else ""
 
     def heading(self, title: str) -> None:
         self.add("", f"(** * {title} *)", "")

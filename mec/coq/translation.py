@@ -33,6 +33,8 @@ class Translation:
     script: Script | None
     """None if Coq covers nothing that the certificate claims."""
     unchecked: list[str]
+    left_out: list[str]
+    """The rules of those steps, or the kind."""
     names: dict[str, str] = field(default_factory=dict)
     """The Coq name of each coupling."""
 
@@ -41,20 +43,25 @@ def translate(certificate: Any) -> Translation:
     """Raises `verification.Rejected` for a certificate too malformed to state anything."""
     parsed = parsing.parse(certificate)
     if (order := getattr(parsed, "order", 1)) != 1:
-        return Translation(None, [f"the whole certificate: the order {order} is not covered"])
+        return Translation(
+            None, [f"the whole certificate: the order {order} is not covered"], ["order"]
+        )
     if isinstance(parsed, parsing.ShapeBound):
-        return Translation(write_shape_bound(parsed), [])
+        return Translation(write_shape_bound(parsed), [], [])
     if not isinstance(parsed, parsing.AboutInstance):
         gap = f"the whole certificate: the kind {certificate['kind']} is not covered"
-        return Translation(None, [gap])
+        return Translation(None, [gap], [certificate["kind"]])
 
     instance = write_instance(parsed)
     gaps = [_write_step(instance, number, step) for number, step in enumerate(parsed.steps)]
     unchecked = [gap for gap in gaps if gap]
+    skipped = (steps.rule_of(step) for step, gap in zip(parsed.steps, gaps, strict=True) if gap)
+    rules = list(dict.fromkeys(skipped))
     if not parsed.couplings and all(gaps):
-        return Translation(None, unchecked)
+        return Translation(None, unchecked, rules)
+    instance.script.require_only_what_is_used()
     names = {name: x.name for name, x in instance.tensors.items()}
-    return Translation(instance.script, unchecked, names)
+    return Translation(instance.script, unchecked, rules, names)
 
 
 def _write_step(instance: Instance, number: int, step: steps.Step) -> str | None:

@@ -15,6 +15,7 @@ from certificates import true_certificates
 import mec.coq.library
 from mec.coq import CoqFailed
 from mec.coq.library import library as build
+from mec.coq.translation import translate
 
 
 @pytest.fixture
@@ -27,11 +28,11 @@ def stand_in(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
 
-    def install(commands, version=1):
-        coqc = f'[ "$1" = --version ] && echo {version} && exit\necho "$5" >> "{tmp_path}/log"'
-        for name, body in (("coqdep", "echo A.v"), ("coqc", f"{coqc}\n{commands}")):
-            (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
-            (tmp_path / name).chmod(0o755)
+    def install(commands, version=1, program="coqc"):
+        lines = ['[ "$1" = compile ] && shift', f'[ "$1" = --version ] && echo {version} && exit']
+        lines += [f'echo "$5" >> "{tmp_path}/log"', ': > "$5"o', commands]
+        (tmp_path / program).write_text("\n".join(["#!/bin/sh", *lines, ""]))
+        (tmp_path / program).chmod(0o755)
 
     return install
 
@@ -59,7 +60,7 @@ def test_a_stopped_build_is_not_taken_for_a_whole_one(stand_in):
     stand_in("kill -9 $$")
     with pytest.raises(CoqFailed, match="killed by signal 9 while building"):
         build()
-    assert not folder.exists()
+    assert not (folder / "A.vo").exists()
     assert not abandoned.exists()
 
 
@@ -68,11 +69,51 @@ def test_a_stopped_build_is_not_taken_for_a_whole_one(stand_in):
     [("kill -9 $$", "killed"), ("echo 'Error: Stack overflow.' >&2; exit 1", "Stack overflow")],
 )
 def test_a_broken_run_is_an_error_and_no_verdict(failure, message, stand_in, run, tmp_path):
-    stand_in(f'[ "$5" = A.v ] && exit\n{failure}')
+    stand_in(failure)
     (tmp_path / "c.json").write_text(json.dumps(true_certificates()["tight"]))
     done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v")
     assert (done.status, done.out) == (3, "")
     assert message in done.err
+
+
+def test_only_what_a_text_requires_is_built_and_in_order(stand_in, tmp_path):
+    for name, text in {"B": "From Mec Require Import\n  A.", "C": ""}.items():
+        (tmp_path / "sources" / f"{name}.v").write_text(text)
+    stand_in("")
+    build(needed_by="From Mec Require B.")
+    assert (tmp_path / "log").read_text().split() == ["A.v", "B.v"]
+    build()
+    assert (tmp_path / "log").read_text().split() == ["A.v", "B.v", "C.v"]
+
+
+def test_a_coupling_needs_no_tree_of_the_library():
+    text = translate(true_certificates()["tight"]).script.text
+    assert "Floors" not in text
+    assert "Floors" in translate(true_certificates()["boxes"]).script.text
+
+
+def test_rocq_is_found_and_a_failed_build_names_its_version(stand_in, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    stand_in("echo Error: Unknown lemma. >&2; exit 1", "The Rocq Prover, version 9.0.0", "rocq")
+    with pytest.raises(CoqFailed, match=r"Unknown lemma. The likely cause is version 9\.0"):
+        build()
+    stand_in("", "Coq, version 8.12.2")
+    with pytest.raises(CoqFailed, match=r"8\.12 is too old"):
+        build()
+
+
+def test_the_time_limit_names_the_step_and_gives_no_verdict(stand_in, run, check_in_coq):
+    stand_in("echo 'Chars 0 - 9 [From] 0. secs'; exec sleep 60")
+    done = run(*check_in_coq, "--time-limit", 0.1)
+    assert (done.status, done.out) == (3, "")
+    assert "time limit was reached while Coq checked the marginals" in done.err
+
+
+def test_the_rules_that_coq_was_not_given_are_listed(run, tmp_path, without_coq):
+    for name, rules in {"tight": [], "dense": ["unbalanced-cycle", "descent"]}.items():
+        (tmp_path / "c.json").write_text(json.dumps(true_certificates()[name]))
+        done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
+        assert done.json["not_in_coq"] == rules
 
 
 @pytest.fixture

@@ -48,7 +48,7 @@ class Stuck(Exception):
     """A node could be neither closed nor split, so the pass proves nothing."""
 
 
-class _Trial(NamedTuple):
+class _Proposal(NamedTuple):
     cells: list[Cell]
     masses: list[float]
 
@@ -65,7 +65,7 @@ def one_pass(incumbent: Incumbent, task: Pass) -> Rounds:
     marginals = incumbent.marginals
     orders, rows = ranked_positive(marginals.weights)
     work = 0
-    trial: _Trial | None = None
+    trial: _Proposal | None = None
     best_bits = float(incumbent.entropy)
 
     def brief(search: MassSearch) -> None:
@@ -106,7 +106,7 @@ def _idly(building: Generator[None, None, Coupling]) -> Generator[int, None, Cou
         yield 0
 
 
-def _trial_of(search: MassSearch, orders: list[list[int]]) -> _Trial:
+def _trial_of(search: MassSearch, orders: list[list[int]]) -> _Proposal:
     depth = search.count[BEST_DEPTH]
     picks = iter(search.best_picks)
     masks = [list(zip(order, picks, strict=False)) for order in orders]
@@ -114,7 +114,7 @@ def _trial_of(search: MassSearch, orders: list[list[int]]) -> _Trial:
         tuple(next(state for state, mask in row if mask >> j & 1) for row in masks)
         for j in range(depth)
     ]
-    return _Trial(cells, [mass / UNIT for mass in search.best_masses[:depth]])
+    return _Proposal(cells, [mass / UNIT for mass in search.best_masses[:depth]])
 
 
 def _aim(search: MassSearch, incumbent: Incumbent, rows: list[list[int]]) -> None:

@@ -10,7 +10,7 @@ from verification import Rejected
 from .. import __version__
 from ..checker import Status, fail, guarded
 from ..core.errors import CoqFailed, InputError, WorkerLost
-from . import causal, checking, claims, couplings, hunting, records, shapes
+from . import causal, checking, claims, couplings, hunting, ladders, records, shapes
 
 app = typer.Typer(
     add_completion=False,
@@ -27,6 +27,7 @@ for command in (
     shapes.prove,
     shapes.worst,
     hunting.hunt,
+    ladders.ladder,
     records.records,
     causal.causal,
 ):

@@ -21,7 +21,7 @@ def book():
 def test_the_ladder_is_a_replayed_record(book):
     ladders = (r for r in book if (r.quantity, r.scope) == ("greedy-gap", "any m"))
     replayed = next(record for record in ladders if record.rung == "replayed")
-    assert 0.858273 <= replayed.value <= replayed.bracket.high
+    assert 0.9 <= replayed.value <= replayed.bracket.high
 
 
 def test_a_record_is_replayed_just_if_it_has_a_certificate(book):

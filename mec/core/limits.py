@@ -36,6 +36,8 @@ MAX_RUN_BITS = 2**28
 """Runs times the bits of the common denominator, likewise"""
 MAX_RUN_WORK = 10**7
 """Runs that an algorithm may draw on, before it stops with a bracket"""
+MAX_LADDER_SIZES = 1600
+"""Steps times octaves, in `mec ladder`"""
 MAX_POWER_WORK = 3 * 10**6
 """Products that make the runs of a power, from three or more distinct masses"""
 MAX_EXPANDED_STATES = 10**6

@@ -191,12 +191,14 @@ class RunMarginals(Marginals):
         listed: Mapping[int, Marginals] | None = None,
         repair: Fraction = Fraction(0),
         notes: tuple[str, ...] = (),
+        is_limited: bool = True,
     ) -> None:
         """Each row is divided by its own sum. `listed` has those that were given state by state."""
         rows = list(map(in_lowest_terms, rows))
         sums = list(map(weight_of, rows))
         total = common_denominator(sums)
-        require_few(sum(map(len, rows)), total)
+        if is_limited:
+            require_few(sum(map(len, rows)), total)
         factors = (total // own for own in sums)
         counts = tuple(
             {weight * factor: count for weight, count in row.items()}

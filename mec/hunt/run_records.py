@@ -69,7 +69,7 @@ def run_record(quantity: str, scope: str, command: str, case: Any) -> RunRecord:
     target = as_target(quantity)
     is_packed = isinstance(case, Mapping) and "atoms" in case
     packing = Packing(case["atoms"], case["marginals"]) if is_packed else None
-    marginals = RunMarginals(packing.rows) if packing else as_runs(case)
+    marginals = RunMarginals(packing.rows, is_limited=False) if packing else as_runs(case)
     if scope not in ("any m", f"m = {len(marginals)}"):
         raise InputError(f"{len(marginals)} marginals are not in the scope {quote(scope)}")
     parts, constant = _parts(target, len(marginals))

@@ -59,6 +59,7 @@ def test_the_command_speaks(capsys):
         ("--steps", "3"),
         ("--steps", "1000"),
         ("--octaves", "0"),
+        ("--octaves", "200"),
         ("--reach", "-8"),
         ("--precision", "60"),
     ],

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...core.errors import InputError, require_whole
+from ...core.limits import MAX_LADDER_SIZES
 from ...core.packings import Packing
 from .descents import Floats
 from .heights import atom_sizes, find_heights
@@ -48,6 +49,8 @@ class Design:
             require_whole(getattr(self, name), f"--{name}", least=least)
             if getattr(self, name) > most:
                 raise InputError(f"--{name} must be at most {most}")
+        if self.steps * self.octaves > MAX_LADDER_SIZES:
+            raise InputError(f"--steps times --octaves must be at most {MAX_LADDER_SIZES}")
 
     @property
     def command(self) -> str:

@@ -51,7 +51,8 @@ def _solve(
 def _first_guess(sizes: Floats) -> Floats:
     """A tall state keeps a quarter of its height, and the tallest half. None lands below 2."""
     nearness_to_top = np.maximum(0, 1 + np.log(sizes / sizes[-1]) / np.log(3))
-    return sizes + np.maximum(1.7 + sizes / 10, sizes * (0.32 + 0.78 * nearness_to_top))
+    kept: Floats = np.maximum(1.7 + sizes / 10, sizes * (0.32 + 0.78 * nearness_to_top))
+    return sizes + kept
 
 
 def _settled(heights: Floats, sizes: Floats, margin: float) -> Floats:

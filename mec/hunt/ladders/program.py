@@ -7,6 +7,7 @@ them.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -15,6 +16,14 @@ from .descents import NOTHING, TIE, Descents, Floats, Indices, sizes_above
 
 PENALTY = 4.0  # For each unit of mass in cells that no state takes.
 GAIN = 1e-6  # The least reduced cost that is worth a column.
+
+# The primal simplex method (4) goes on from where it was when columns are added.
+OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "simplex_strategy": 4,
+}
 
 
 @dataclass(frozen=True)
@@ -43,13 +52,8 @@ class Program:
         self.first_way = np.searchsorted(ways.high, self.masses - TIE)
         self.last_pair = np.searchsorted(self.masses, ways.high + TIE, side="right") - 1
         self.columns: dict[tuple[int, int], None] = {}
-        self.solver = highspy.Highs()
-        for option, value in {
-            "output_flag": False,
-            "threads": 1,
-            "presolve": "off",
-            "simplex_strategy": 4,
-        }.items():
+        self.solver = highspy.Highs()  # type: ignore[no-untyped-call]
+        for option, value in OPTIONS.items():
             self.solver.setOptionValue(option, value)
         for row in range(atom_sizes + cell_sizes):
             self.solver.addRow(
@@ -129,7 +133,9 @@ class Program:
     def _add(self, columns: Iterable[tuple[int, int]]) -> bool:
         """Add those columns that are new, and say whether there were any."""
         new = [column for column in dict.fromkeys(columns) if column not in self.columns]
-        costs, starts, rows, entries = [], [], [], []
+        costs, starts = [], []
+        rows: list[int] = []
+        entries: list[float] = []
         sizes = self.sizes.tolist()
         for pair, way in new:
             self.columns[pair, way] = None

@@ -146,9 +146,9 @@ class Program:
             starts.append(len(rows))
             rows += column.keys()
             entries += column.values()
-        bounds = np.zeros(len(new)), np.full(len(new), np.inf)
+        least, most = np.zeros(len(new)), np.full(len(new), np.inf)
         matrix = np.array(starts, np.int32), np.array(rows, np.int32), np.array(entries)
-        self.solver.addCols(len(new), np.array(costs), *bounds, len(rows), *matrix)
+        self.solver.addCols(len(new), np.array(costs), least, most, len(rows), *matrix)
         return bool(new)
 
 

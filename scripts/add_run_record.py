@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from mec.core.rungs import REPLAYED
-from mec.hunt.run_records import read_run_record, run_record, write_run_record
+from mec.hunt.run_records import load_run_record, run_record, write_run_record
 from mec.report.files import write_json
 
 DATA = Path(__file__).parent.parent / "mec" / "hunt" / "packed"
@@ -25,7 +25,7 @@ def offer(scope: str, quantity: str, case: Any, command: str, command_only: bool
     name = f"{quantity}-{scope.replace(' = ', '').replace(' ', '-')}"
     path = DATA / f"{name}{'-command' if command_only else ''}.json"
     print(record)
-    if path.exists() and record.value <= read_run_record(json.loads(path.read_text())).value:
+    if path.exists() and record.value <= load_run_record(DATA, path.name).value:
         return False
     write_json(path, write_run_record(record, None if command_only else case))
     return True

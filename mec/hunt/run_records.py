@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any, cast
 
 from ..algorithms.on_runs import ON_RUNS, place
@@ -182,6 +183,14 @@ def read_run_record(data: dict[str, Any]) -> RunRecord:
     )
 
 
+def load_run_record(folder: Traversable, name: str) -> RunRecord:
+    """A case that serves two quantities is stored once. The second record names the file."""
+    data = json.loads(folder.joinpath(name).read_text())
+    if other := data.get("same_case_as"):
+        data = json.loads(folder.joinpath(other).read_text()) | data
+    return read_run_record(data)
+
+
 def shipped_run_records() -> list[RunRecord]:
     folder = files(__package__).joinpath("packed")
-    return [read_run_record(json.loads(file.read_text())) for file in folder.iterdir()]
+    return [load_run_record(folder, file.name) for file in folder.iterdir()]

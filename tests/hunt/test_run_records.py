@@ -85,3 +85,9 @@ def test_the_table_has_both_kinds_and_the_data_one(run):
     in_runs = run("records", "greedy-profile-pair", "--runs", "--json").json
     assert isinstance(plain[0]["marginals"][0], list)
     assert list(in_runs[0]["marginals"][0]) == ["runs"]
+
+
+def test_both_published_gaps_to_the_profile_are_met():
+    values = {record.quantity: record.value for record in records(runs=True) if record.certificate}
+    assert values["greedy-profile-pair"] > -0.074
+    assert values["greedy-profile"] > -0.335

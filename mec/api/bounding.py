@@ -7,11 +7,13 @@ from ..core.entropy import Entropy, terms_of
 from ..core.errors import InputError
 from ..core.marginals import cell_count
 from ..core.orders import SHANNON, read_order
+from ..core.runs import RunMarginals, expanded
 from ..exact.incumbent import CellFloor
 from ..quantities.registry import bound_named
-from ..reading.marginals import as_marginals
+from ..reading.marginals import as_instance
 from .certificates import Certificate, Step, about, at_order, step, write_numbers
 from .evidence import Evidence
+from .run_certificates import about_runs
 
 
 class Bound(Entropy):
@@ -47,13 +49,17 @@ def lower_bound(
     order = read_order(order)
     if not bound.formula and order != SHANNON:
         raise InputError(f"the {method} bound is for Shannon's entropy, and not for order {order}")
-    instance = as_marginals(marginals, normalize)
+    instance = as_instance(marginals, normalize)
+    instance = instance if bound.formula else expanded(instance)
     steps = [step("lower-bound", method=method if bound.formula else "major-profile")]
     if not bound.formula and cell_count(instance) > 1:  # A single cell has no entropy to bound.
         from ..bounds.subadditive import best_tables
 
         steps += tables_steps(best_tables(instance))
-    certificate = at_order(about(instance, {}, *steps), order)
+    if isinstance(instance, RunMarginals):
+        certificate = at_order(about_runs(instance, *steps), order)
+    else:
+        certificate = at_order(about(instance, {}, *steps), order)
     floors = Evidence(certificate, order).floors(instance)
     return Bound(max(floors.values(), default=Entropy({})), certificate)
 

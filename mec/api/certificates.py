@@ -58,7 +58,8 @@ def merged(first: Certificate, *others: Certificate) -> Certificate:
     """One certificate with the claims of several about the same instance, at the first's order."""
     for other in others:
         first = extended(first, *(step for step in other["steps"] if step not in first["steps"]))
-        first["couplings"] = first["couplings"] | other["couplings"]
+        if "couplings" in first:  # In runs, the steps hold them.
+            first["couplings"] = first["couplings"] | other["couplings"]
     return first
 
 

@@ -1,14 +1,19 @@
 """`couple` and `certify`."""
 
+from math import inf
 from typing import Any
 
+from ..algorithms.on_runs import ON_RUNS
 from ..algorithms.own import Function
 from ..core.orders import read_order
+from ..core.runs import RunMarginals, expanded
 from ..quantities.registry import Algorithm, as_algorithm
 from ..reading.joints import as_joint
-from ..reading.marginals import as_marginals
+from ..reading.marginals import as_instance
 from .certificates import without_collection
 from .result import Result, certified
+from .run_results import shown_as
+from .run_solving import couple_runs
 
 
 def couple(
@@ -24,6 +29,7 @@ def couple(
     and returns {cell: mass} or a dense table. Its cells are mapped back to the order given.
 
     Each marginal holds counts, probabilities or percentages. `normalize` allows any other sum.
+    If any is `Runs`, so is the result, which may stop at a limit and not be `finished`.
     `order` is that of the result's entropy and bound, after Rényi: 0, a positive rational, or inf.
     Raises `InputError`. The algorithms are those of arXiv 1701.08254, 1901.07530 and 2006.07955.
 
@@ -33,8 +39,12 @@ def couple(
     algorithm = as_algorithm(method)
     order = read_order(order)
     with without_collection():
-        instance = as_marginals(marginals, normalize)
-        return certified(instance, algorithm.run(instance), algorithm.name, order=order)
+        given = as_instance(marginals, normalize)
+        if isinstance(given, RunMarginals) and algorithm.name in ON_RUNS:
+            return couple_runs(given, algorithm.name, order, inf)
+        instance = expanded(given)
+        result = certified(instance, algorithm.run(instance), algorithm.name, order=order)
+        return shown_as(given, result)
 
 
 def certify(joint: Any, *, normalize: bool = False) -> Result:

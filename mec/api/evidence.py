@@ -127,9 +127,8 @@ class Evidence:
         return [fact for fact in self._about_table(table, kind) if fact.question == question]
 
     def _about(self, marginals: Marginals, kind: type) -> list[Any]:
-        if isinstance(marginals, RunMarginals):
+        if isinstance(marginals, RunMarginals) and (facts := self.facts_of(says.HasRuns)):
             rows, total = marginals.counts, marginals.total
-            facts = self.facts_of(says.HasRuns)
             is_same = any(_are_runs(own.marginals, own.total, rows, total) for own in facts)
             return self.facts_of(kind) if is_same else []
         stated = (fact.marginals for fact in self.facts_of(says.HasMarginals))

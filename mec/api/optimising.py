@@ -14,15 +14,20 @@ from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after, run_until
 from ..core.entropy import Entropy, exactly
 from ..core.errors import InputError, choose, quote
+from ..core.limits import MAX_RUN_SEARCH_SECONDS
 from ..core.marginals import Marginals
 from ..core.orders import SHANNON, Order, read_order
+from ..core.runs import RunMarginals, expanded
 from ..exact.incumbent import Incumbent
 from ..exact.plan import PLANS, until_near_enough
-from ..reading.marginals import as_marginals
+from ..reading.marginals import as_instance
 from .bounding import counted_steps, tables_steps
+from .certificates import without_collection
 from .costs import seconds_to_certify, seconds_to_couple
 from .proofs import cheap_seconds
 from .result import Result, certified, with_proof
+from .run_results import shown_as
+from .run_solving import best_on_runs, is_searchable
 
 _SECONDS_FOR_A_BOUND = 5
 _MARGINALS_FOR_A_BOUND = 32
@@ -55,6 +60,7 @@ def optimum(
     and the optimum lies between its `lower_bound` and its `entropy`. The checker replays the proof
     if that is cheap; otherwise `replay` does. `progress` is called often with the least entropy so
     far. `order` is as for `couple`. The search stops once its bracket is within `tolerance` bits.
+    `Runs` of many states are not searched: the better of Algorithms 1 and 2 is the high end.
     Raises `InputError`, and `Interrupted` on Ctrl-C.
 
     >>> best = optimum([["1/2", "1/2"], ["2/3", "1/3"], ["3/4", "1/4"]])
@@ -62,11 +68,17 @@ def optimum(
     <Result optimum: 4 cells, 1.696843 bits, optimal, replayed>
     """
     choose(method, PLANS, "method")
-    deadline_after(time_limit)
+    deadline = deadline_after(time_limit)
     order = read_order(order)
     width = read_tolerance(tolerance)
-    instance = as_marginals(marginals, normalize)
-    return solve(instance, method, time_limit, progress, order=order, tolerance=width)
+    instance = as_instance(marginals, normalize)
+    if isinstance(instance, RunMarginals):
+        if not is_searchable(instance):
+            with without_collection():
+                return best_on_runs(instance, order, deadline)
+        time_limit = MAX_RUN_SEARCH_SECONDS if time_limit is None else time_limit
+    best = solve(expanded(instance), method, time_limit, progress, order=order, tolerance=width)
+    return shown_as(instance, best)
 
 
 def read_tolerance(tolerance: Any) -> Fraction:

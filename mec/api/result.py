@@ -94,6 +94,17 @@ class Result:
         return entropy_of(self.coupling, self.order)
 
     @property
+    def finished(self) -> bool:
+        """False if an algorithm on runs stopped at a limit, before it had placed all the mass."""
+        return True
+
+    @property
+    def entropy_bracket(self) -> Bracket:
+        """It encloses the entropy of the whole coupling. Its ends differ unless `finished`."""
+        rung = self._rung_of(says.IsCoupling)
+        return Bracket((self.entropy, self.entropy), rung, rung)
+
+    @property
     def labels(self) -> tuple[Sequence[Hashable], ...]:
         """The caller's name for state i of marginal k is `labels[k][i]`."""
         return self.marginals.labels
@@ -241,4 +252,5 @@ def standing_of(result: Result) -> Standing:
         optimal=result.optimal,
         optimum=result.bracket,
         order=result.order,
+        unfinished=None if result.finished else result.entropy_bracket,
     )

@@ -7,17 +7,20 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 from typer import Option
 
-from ..api.certificates import checked, merged, write_coupling
+from ..algorithms.on_runs import ON_RUNS
+from ..api.certificates import checked, merged, without_collection, write_coupling
 from ..api.costs import seconds_to_couple
 from ..api.coupling import couple
 from ..api.optimising import Interrupted, read_tolerance
 from ..api.optimising import solve as solve_marginals
 from ..api.result import Result, certified, is_out_of_time, standing_of, with_author
+from ..api.run_results import shown_as
+from ..api.run_solving import best_on_runs, couple_runs, is_searchable
 from ..api.vertex_list import VertexList
 from ..checker import Status
 from ..core.brackets import as_floats, distance_below, float_below
@@ -25,17 +28,19 @@ from ..core.coupling import Coupling
 from ..core.deadlines import deadline_after
 from ..core.errors import InputError, choose
 from ..core.marginals import Marginals
-from ..core.orders import of_order, read_order
+from ..core.orders import Order, read_order
 from ..core.rungs import REPLAYED
-from ..core.runs import expanded
+from ..core.runs import RunMarginals, expanded, powers_of
 from ..quantities.registry import GREEDY, Algorithm, Functions, every, spelt
 from ..reading.options import WARNING, Options
+from ..reading.runs import in_runs
 from ..report import tables
 from ..report.files import write_json
 from . import options as o
 from .algorithms import Algorithms, load_algorithms
 from .inputs import Columns, Margins, read_joint, read_source, reads_a_table
 from .results import (
+    bits_of,
     certificates_of,
     coupling_json,
     input_json,
@@ -46,6 +51,7 @@ from .results import (
 from .terminal import prints_aside, progress, say, say_facts, say_input, say_warnings, then_say
 
 _VERTICES_SHOWN = 20
+_TOO_LARGE = "too large to search"
 _OUT_OF_TIME = "the time limit was reached"
 
 
@@ -58,6 +64,9 @@ def solve(
     ] = "greedy",
     algorithms: Algorithms = None,
     order: o.Order = "1",
+    power: Annotated[
+        int | None, Option(help="Couple so many independent copies of each marginal, as runs.")
+    ] = None,
     solver: Annotated[str, Option(help="For the optimum: auto, search, pivot or milp.")] = "auto",
     time_limit: Annotated[float, Option(help="Seconds for the optimum; inf for no limit.")] = 10,
     tolerance: Annotated[float, Option(help="Stop once the bracket is so many bits wide.")] = 0,
@@ -86,19 +95,16 @@ def solve(
     deadline_after(time_limit)  # Refuse a bad limit before any work.
     marginals = read_source(source, replace(table, columns=columns), margins)
     checks = 2 if certificate else 1
-    seconds = checks * seconds_to_couple(marginals)
-    if seconds > time_limit + 1:
-        say_warnings([f"{WARNING}one checked coupling of this size takes over the time limit"])
-    with prints_aside():
-        result = couple(marginals, algorithm, order=order)
-    # The checker's run of the algorithm takes as long as three couplings. Leave as much again.
-    if replay or 6 * seconds < time_limit + 1:
-        result = with_author(result)
-    spent = time.monotonic() - start
-    if replay or 2 * seconds < max(time_limit - spent, 1):
-        best, remark = _find_optimum(result, solver, time_limit, replay, spent, checks, width)
+    if power is not None:
+        marginals = powers_of(in_runs(marginals), power)
+    is_on_runs = algorithm.name in ON_RUNS
+    if isinstance(marginals, RunMarginals) and is_on_runs and not is_searchable(marginals):
+        deadline = start + time_limit / checks
+        result, best, remark = _solve_runs(marginals, algorithm, read_order(order), deadline)
     else:
-        best, remark = result, None if result.optimal else _OUT_OF_TIME
+        plan = _Plan(solver, time_limit, replay, checks, width)
+        result, best, remark = _solve_states(expanded(marginals), algorithm, order, plan, start)
+        result, best = shown_as(marginals, result), shown_as(marginals, best)
     outcome = result, best, remark
     with then_say(as_json, lambda: _solution_json(*outcome), lambda: _say_solution(*outcome)):
         if certificate:
@@ -111,6 +117,46 @@ def solve(
         raise typer.Exit(Status.INTERRUPTED)
 
 
+class _Plan(NamedTuple):
+    """How to look for the optimum."""
+
+    solver: str
+    time_limit: float
+    replay: bool
+    checks: int
+    tolerance: Fraction
+
+
+def _solve_runs(
+    marginals: RunMarginals, algorithm: Algorithm, order: Order, deadline: float
+) -> tuple[Result, Result, str | None]:
+    with without_collection():
+        result = couple_runs(marginals, algorithm.name, order, deadline)
+        best = best_on_runs(marginals, order, deadline, result)
+    if not result.finished:
+        return result, best, "it stopped at the time limit, or at the limit on runs"
+    return result, best, None if best.optimal else _TOO_LARGE
+
+
+def _solve_states(
+    marginals: Marginals, algorithm: Algorithm, order: str, plan: _Plan, start: float
+) -> tuple[Result, Result, str | None]:
+    seconds = plan.checks * seconds_to_couple(marginals)
+    if seconds > plan.time_limit + 1:
+        say_warnings([f"{WARNING}one checked coupling of this size takes over the time limit"])
+    with prints_aside():
+        result = couple(marginals, algorithm, order=order)
+    # The checker's run of the algorithm takes as long as three couplings. Leave as much again.
+    if plan.replay or 6 * seconds < plan.time_limit + 1:
+        result = with_author(result)
+    spent = time.monotonic() - start
+    if plan.replay or 2 * seconds < max(plan.time_limit - spent, 1):
+        best, remark = _find_optimum(result, plan, spent)
+    else:
+        best, remark = result, None if result.optimal else _OUT_OF_TIME
+    return result, best, remark
+
+
 def _chosen(method: str | None, functions: Functions) -> Algorithm:
     if method is None:
         if len(functions) > 1:
@@ -120,16 +166,9 @@ def _chosen(method: str | None, functions: Functions) -> Algorithm:
     return own.get(spelt(method)) or choose(method, every(Algorithm) | own, "method")
 
 
-def _find_optimum(
-    result: Result,
-    solver: str,
-    time_limit: float,
-    replay: bool,
-    spent: float,
-    checks: int,
-    tolerance: Fraction,
-) -> tuple[Result, str | None]:
+def _find_optimum(result: Result, plan: _Plan, spent: float) -> tuple[Result, str | None]:
     """The best coupling, and why its proof is missing if it is."""
+    solver, time_limit, replay, checks, tolerance = plan
     best = None
     start = time.monotonic()
     try:
@@ -147,7 +186,7 @@ def _find_optimum(
             )
         remark = None
         if not best.optimal:
-            remark = _OUT_OF_TIME if is_out_of_time(best) else "too large to search"
+            remark = _OUT_OF_TIME if is_out_of_time(best) else _TOO_LARGE
             if tolerance and best.entropy - best.lower_bound <= tolerance:
                 remark = "within the tolerance"
         if replay and best.rung != REPLAYED:
@@ -193,8 +232,7 @@ def _say_solution(result: Result, best: Result, remark: str | None) -> None:
         title, distance = "Optimum", f"{size} bits{verdict}"
     else:
         title, distance = "Best found", f"in {distance_below(result.entropy, best.bracket)} bits"
-    bits = f"{best.entropy:.6f} bits{of_order(best.order)}"
-    say_facts([(title, f"{bits}, {status}{hint}"), ("Gap", distance)])
+    say_facts([(title, f"{bits_of(best)}, {status}{hint}"), ("Gap", distance)])
 
 
 @reads_a_table

@@ -14,8 +14,9 @@ from rich.table import Table
 from rich.text import Text
 
 from ..core.errors import InputError
-from ..core.marginals import Marginals, describe_shape
+from ..core.marginals import Marginals
 from ..core.rungs import Grounds
+from ..core.runs import describe_marginals
 from ..reading.options import WARNING
 from ..report.markup import printable
 from ..report.tables import Layout, short
@@ -64,7 +65,7 @@ def say_table(layout: Layout, justify: Any = "right") -> None:
     console = Console()
     (console if console.is_terminal else Console(width=160)).print(table)
     if layout.omitted:
-        say(f" ... and {layout.omitted} lighter cells")
+        say(f" ... and {layout.omitted} {layout.lighter}")
 
 
 def read_as(notes: Sequence[str]) -> str:
@@ -78,7 +79,7 @@ def say_warnings(notes: Sequence[str]) -> None:
 
 
 def say_input(marginals: Marginals) -> None:
-    say(f"Shape: {describe_shape(marginals.shape)}. {read_as(marginals.notes)}".rstrip())
+    say(f"Shape: {describe_marginals(marginals)}. {read_as(marginals.notes)}".rstrip())
     if marginals.repair:
         say(f"Rounding was repaired: no state moved by more than {float(marginals.repair):.1e}.")
 

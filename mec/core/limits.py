@@ -44,6 +44,8 @@ MAX_EXPANDED_STATES = 10**6
 """States of runs that are listed one by one"""
 MAX_SEARCHED_RUN_STATES = 2000
 """States of runs that `optimum` expands and searches"""
+MAX_RUN_SEARCH_SECONDS = 10
+"""Seconds for that search, unless you give a time limit"""
 
 MAX_CYCLE_STATES = 20_000
 """States on the cycles of a coupling"""

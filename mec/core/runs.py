@@ -15,7 +15,7 @@ from .limits import (
     MAX_RUN_BITS,
     MAX_RUNS,
 )
-from .marginals import Labels, Marginals
+from .marginals import Labels, Marginals, describe_shape
 from .numbers import common_denominator, read_fraction, rounding_error
 
 Counts = dict[int, int]
@@ -255,13 +255,21 @@ class RunMarginals(Marginals):
         return hash(self.total)
 
     def __repr__(self) -> str:
-        return f"<Marginals in runs: {describe_runs(self)}>"
+        return f"<Marginals in runs: {describe_marginals(self)}>"
 
 
-def describe_runs(marginals: RunMarginals) -> str:
+def describe_marginals(marginals: Marginals) -> str:
+    if not isinstance(marginals, RunMarginals):
+        return describe_shape(marginals.shape)
     states = describe_count(max(marginals.shape))
     runs = sum(map(len, marginals.counts))
     return f"{len(marginals)} marginals of up to {states} states, in {runs} runs"
+
+
+def powers_of(marginals: RunMarginals, n: int) -> RunMarginals:
+    rows = [power_of(row, n) for row in marginals.counts]
+    notes = (*marginals.notes, f"{n} independent copies of each")
+    return RunMarginals(rows, marginals.names, None, marginals.repair, notes)
 
 
 def expanded(marginals: Marginals) -> Marginals:

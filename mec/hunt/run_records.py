@@ -23,7 +23,7 @@ from ..core.errors import InputError, quote
 from ..core.packings import Packing
 from ..core.run_couplings import RunCoupling
 from ..core.rungs import SOLVER_ALONE, Grounds, weakest
-from ..core.runs import RunMarginals, describe_runs, weight_of
+from ..core.runs import RunMarginals, describe_marginals, weight_of
 from ..quantities.combinations import Combination
 from ..quantities.registry import OPTIMUM, LowerBound, Quantity
 from ..reading.marginals import as_runs
@@ -99,7 +99,7 @@ def run_record(quantity: str, scope: str, command: str, case: Any) -> RunRecord:
         rung=weakest(*grounds.values()),
         grounds=grounds,
         at_most=upper_bound(target.name, scope),
-        size=describe_runs(marginals),
+        size=describe_marginals(marginals),
     )
 
 

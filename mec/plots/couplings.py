@@ -7,25 +7,43 @@ from typing import Any
 import numpy as np
 
 from ..api.result import Result, standing_of
+from ..core.coupling import counts_of, total_of
 from ..core.errors import InputError
 from ..core.orders import of_order
+from ..core.runs import RunMarginals
 from ..report import tables
 from .axes import BLUE, GREY, new_axes, plain
+from .runs import draw_marginals, draw_runs
 
 _MOST_LABELS = 16
 
 
 def coupling(result: Result, ax: Any = None) -> Any:
-    """Two marginals: a table of masses, with the marginals beside it. More: a band for each."""
+    """Two marginals: a table of masses, with the marginals beside it. More: a band for each.
+
+    Runs: the masses of the marginals and of the coupling, along a line.
+    """
     if not isinstance(result, Result):
         raise InputError("pass a result of couple, optimum or certify")
     ax = ax or new_axes()
-    (_draw_matrix if len(result.marginals) == 2 else _draw_bands)(result, ax)
-    height = 1.16 if len(result.marginals) == 2 else 1.0  # Above the margin that a table has.
+    draw = _draw_matrix if len(result.marginals) == 2 else _draw_bands
+    if isinstance(result.marginals, RunMarginals):
+        draw = _draw_in_runs
+    draw(result, ax)
+    height = 1.16 if draw is _draw_matrix else 1.0  # Above the margin that a table has.
     rung = f", {result.rung}" if result.method == "optimum" and result.optimal else ""
     bits = f"{result.entropy:.4f} bits{of_order(result.order)}"
+    if not result.finished:
+        bits = f"in {result.entropy_bracket} bits{of_order(result.order)}"
     ax.set_title(f"{standing_of(result).title}: {bits}{rung}", y=height)
     return ax
+
+
+def _draw_in_runs(result: Any, ax: Any) -> None:
+    draw_marginals(ax, result.marginals)
+    x = result.coupling
+    draw_runs(ax, counts_of(x), total_of(x), color="black", label="the coupling")
+    ax.legend(frameon=False)
 
 
 def _draw_matrix(result: Result, ax: Any) -> None:

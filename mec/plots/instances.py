@@ -1,30 +1,37 @@
 """Pictures of one instance: its bounds and its polytope."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from ..algorithms.on_runs import ON_RUNS, place
 from ..api.bounding import lower_bound
 from ..api.coupling import couple
 from ..api.optimising import optimum
 from ..api.result import Result
 from ..api.vertex_list import vertices
 from ..bounds.formulas import profile_steps
+from ..core.deadlines import deadline_after, until
 from ..core.entropy import Entropy
 from ..core.errors import InputError
 from ..core.marginals import describe_shape
-from ..core.orders import of_order
+from ..core.orders import entropy_at, of_order
+from ..core.runs import RunMarginals
 from ..quantities.registry import Algorithm, LowerBound, every
-from ..reading.marginals import as_marginals
+from ..reading.marginals import as_instance, as_marginals
 from ..report import tables
 from .axes import BLUE, GREY, RED, new_axes, plain
+from .runs import draw_marginals, visible
 
 
 def profile(marginals: Any, ax: Any = None) -> Any:
     """Each marginal's states as squares along a line, small to large, and their lowest edge."""
-    instance = as_marginals(marginals)
+    instance = as_instance(marginals)
     ax = ax or new_axes()
+    if isinstance(instance, RunMarginals):
+        return _profile_of_runs(instance, ax)
     for name, row in zip(instance.names, instance.weights, strict=True):
         heights = np.array([weight / instance.total for weight in sorted(row) if weight])
         label = plain(tables.name_of(name)) if len(instance) <= 8 else None
@@ -36,6 +43,30 @@ def profile(marginals: Any, ax: Any = None) -> Any:
     ax.set(xlabel="cumulative mass", ylabel="mass of the state", xlim=(0, 1), ylim=(0, None))
     ax.legend(frameon=False)
     return ax
+
+
+def _profile_of_runs(instance: RunMarginals, ax: Any) -> Any:
+    draw_marginals(ax, instance)
+    sizes, ends = zip(*profile_steps(instance.counts), strict=True)
+    heights, edges = visible(sizes[1:], [end / instance.total for end in ends], instance.total)
+    bottom = ax.get_ylim()[0]
+    ax.stairs(heights, edges, baseline=bottom, fill=True, color=GREY, alpha=0.3, label="profile")
+    ax.legend(frameon=False)
+    return ax
+
+
+def _algorithms(best: Result, time_limit: float) -> Iterator[tuple[str, Entropy]]:
+    """On runs, only those that work on them, and finish in time."""
+    instance = best.marginals
+    for name, algorithm in every(Algorithm).items():
+        if not isinstance(instance, RunMarginals):
+            with suppress(InputError):  # It may not take so many marginals.
+                yield algorithm.title, couple(instance, name, order=best.order).entropy
+        elif name in ON_RUNS:
+            with until(deadline_after(time_limit)):
+                placement = place(instance, name)
+            if placement.is_finished:
+                yield algorithm.title, entropy_at(best.order, placement.masses, instance.total)
 
 
 def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
@@ -50,9 +81,7 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
     ]
     title = f"optimum,\n{best.rung}" if best.optimal else "best found"
     marks.append((title, best.entropy, RED))
-    for name, algorithm in every(Algorithm).items():
-        with suppress(InputError):  # It may not take so many marginals.
-            marks.append((algorithm.title, couple(instance, name, order=best.order).entropy, BLUE))
+    marks += [(title, bits, BLUE) for title, bits in _algorithms(best, time_limit)]
     ax.axvspan(float(best.lower_bound), float(best.entropy), color=RED, alpha=0.2, linewidth=1)
     for height, (_, bits, colour) in enumerate(marks):
         ax.plot(float(bits), height, "o", color=colour)

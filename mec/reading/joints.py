@@ -36,7 +36,7 @@ class Joint(NamedTuple):
 
 def as_joint(data: Any, normalize: bool = False) -> Joint:
     """From a Python object."""
-    if type(data).__name__ == "Result":
+    if type(data).__name__ in ("Result", "RunResult"):
         data = data.coupling
     return joint_in(unstacked(native(data)), Reading(Options(normalize)))
 

@@ -8,6 +8,7 @@ from ..core.coupling import Coupling
 from ..core.errors import InputError
 from ..core.limits import MAX_AXES, MAX_DENSE_CELLS
 from ..core.marginals import Marginals
+from ..core.run_couplings import RunCoupling
 
 
 def to_numpy(marginals: Marginals, coupling: Coupling, exact: bool) -> Any:
@@ -27,6 +28,10 @@ def to_numpy(marginals: Marginals, coupling: Coupling, exact: bool) -> Any:
 def to_pandas(marginals: Marginals, coupling: Coupling, exact: bool) -> Any:
     import pandas as pd
 
+    if isinstance(coupling, RunCoupling):
+        masses = [mass if exact else float(mass) for mass in coupling.runs]
+        counts = pd.Series(list(coupling.runs.values()), dtype=object)  # They may pass 64 bits.
+        return pd.DataFrame({"mass": masses, "count": counts})
     names, labels = marginals.names, marginals.labels
     if len(names) == 2:
         rows, columns = (

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..core.coupling import Coupling
 from ..core.marginals import Marginals
 from ..core.numbers import looks_numeric
-from ..core.orders import entropy_of, of_order
+from ..core.orders import of_order
 from . import tables
 from .wording import Standing
 
@@ -55,11 +55,14 @@ def marginals_latex(marginals: Marginals) -> str:
 
 def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str:
     layout = tables.summary(marginals, coupling, columns=12)
-    omitted = f"<p>and {layout.omitted} lighter cells</p>" if layout.omitted else ""
+    omitted = f"<p>and {layout.omitted} {layout.lighter}</p>" if layout.omitted else ""
     notes = f"<p>Read as: {_html('; '.join(marginals.notes))}.</p>" if marginals.notes else ""
+    bits = standing.optimum.high._repr_latex_()
+    if standing.unfinished:
+        bits = f"in {standing.unfinished} bits, since it stopped at a limit"
     return (
         f"<p><b>{_html(standing.heading)}</b>: entropy{of_order(standing.order)} "
-        f"{entropy_of(coupling, standing.order)._repr_latex_()}</p>"
+        f"{bits}</p>"
         f"{html_table(layout)}{omitted}"
         f"<p>It is {standing.local_facts} ({standing.local_rung}).<br>"
         f"It is {standing.optimality}.</p>"

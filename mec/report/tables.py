@@ -1,13 +1,15 @@
 """The layout of a coupling, which every output format shares."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
 from heapq import nlargest
 
-from ..core.coupling import Coupling, pieces, total_of
+from ..core.coupling import Coupling, counts_of, pieces, total_of
 from ..core.marginals import Marginals
+from ..core.run_couplings import RunCoupling
+from ..core.runs import describe_count
 from ..core.text import as_text
 
 Entry = str | Fraction
@@ -19,6 +21,8 @@ class Layout:
     header: list[str]
     rows: list[list[Entry]]
     omitted: int = 0
+    lighter: str = "lighter cells"
+    """What is omitted."""
 
 
 def name_of(name: Hashable) -> str:
@@ -51,14 +55,29 @@ def as_cells(marginals: Marginals, coupling: Coupling, most: int, axes: int) -> 
     return Layout(header, rows, len(coupling) - len(rows))
 
 
+def as_runs(coupling: Coupling, most: int, write: Callable[[int], str]) -> Layout:
+    """The runs that hold the most, one a row, from the largest cells down."""
+    counts, total = counts_of(coupling), total_of(coupling)
+    heaviest = nlargest(most, counts, key=lambda weight: weight * counts[weight])
+    rows: list[list[Entry]] = [
+        [write(counts[weight]), Fraction(weight * counts[weight], total), Fraction(weight, total)]
+        for weight in sorted(heaviest, reverse=True)
+    ]
+    return Layout(["count", "together", "mass"], rows, len(counts) - len(rows), "lighter runs")
+
+
 def summary(marginals: Marginals, coupling: Coupling, columns: int = 8) -> Layout:
     """A layout that fits a screen."""
+    if isinstance(coupling, RunCoupling):
+        return as_runs(coupling, 12, describe_count)
     if len(marginals) == 2 and marginals.shape[0] <= 12 and marginals.shape[1] <= columns:
         return as_matrix(marginals, coupling)
     return as_cells(marginals, coupling, 12, 8)
 
 
 def in_full(marginals: Marginals, coupling: Coupling) -> Layout:
+    if isinstance(coupling, RunCoupling):
+        return as_runs(coupling, len(counts_of(coupling)), str)
     if len(marginals) == 2 and max(marginals.shape) <= 100:
         return as_matrix(marginals, coupling)
     return as_cells(marginals, coupling, len(coupling), len(marginals))

@@ -20,6 +20,8 @@ class Standing:
     optimal: bool
     optimum: Bracket
     order: Order
+    unfinished: Bracket | None = None
+    """On its entropy, if the algorithm stopped before the end."""
 
     @property
     def heading(self) -> str:

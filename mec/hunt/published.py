@@ -48,7 +48,7 @@ _BY_CLAIM = [
 
 
 def upper_bound(quantity: str, scope: str, order: Order = SHANNON) -> UpperBound | None:
-    """A published theorem is only tested here, so it stands on the rung "holds"."""
+    """A published theorem with no proof in Coq is only tested here, so its rung is "holds"."""
     if order != SHANNON:
         return _greedy_bound(scope, order) if quantity == "greedy-gap" else None
     rows = [

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 import mec
 import verification
+from mec.coq.library import SOURCES
 from mec.core.brackets import float_below
 from mec.core.kernels import packed
 from mec.hunt import hunt, records
@@ -210,6 +211,14 @@ def test_each_published_upper_bound_is_rounded_up():
     priced = upper_bound("greedy-gap", "any m")
     assert 0 < priced.bits - (2 / 3 + math.log(39 / 35)) / math.log(2) < 1e-6
     assert (priced.rung, priced.reason) == ("proved in Coq", "greedy-constant-priced")
+
+
+def test_each_decimal_upper_bound_that_is_proved_stands_in_a_theorem():
+    statements = (SOURCES / "Statements.v").read_text()
+    ends = {record.at_most for record in records()}
+    decimals = {end.bits for end in ends if end.rung == "proved in Coq" and end.bits % 1}
+    assert len(decimals) == 5
+    assert all(f" {float(bits):.6f}" in statements for bits in decimals)
 
 
 def test_a_stored_record_still_opens():

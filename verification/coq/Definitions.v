@@ -218,3 +218,11 @@ Inductive major_profile_pieces (ps : marginals) : R -> list R -> Prop :=
   | cut_off r a pieces :
       0 < a -> a + held_below ps a <= r -> (forall b, b + held_below ps b <= r -> b <= a) ->
       major_profile_pieces ps (r - a) pieces -> major_profile_pieces ps r (a :: pieces).
+
+(** * The gap of Algorithm 1 on m marginals, in nats: c(1) = 0 and c(m) = exp(c(m - 1) - 1) *)
+
+Fixpoint gap_constant (m : nat) : R :=
+  match m with
+  | S (S _ as fewer) => exp (gap_constant fewer - 1)
+  | _ => 0
+  end.

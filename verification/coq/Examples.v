@@ -158,3 +158,20 @@ Proof.
   apply Rle_antisym; [exact lemma_1_example|].
   apply (lower_bounds two two_distributions), pieces_of_two.
 Qed.
+
+Example bound_order_example := bound_order two noise two_distributions pieces_of_two.
+
+(** * Published guarantees *)
+
+Example greedy_meet_pair_example := greedy_meet_pair p q two_distributions.
+Example greedy_profile_pair_example := greedy_profile_pair p q two_distributions.
+Example greedy_by_m_example := greedy_by_m three three_distributions.
+Example pair_bounds_are_close_example :=
+  pair_bounds_are_close p q noise two_distributions pieces_of_two.
+
+Example gap_constant_example : gap_constant 3 = exp (exp (0 - 1) - 1) := eq_refl.
+
+Example gap_constant_decimals_example : entropy three (output_1 three) <= OPT three + 0.766740.
+Proof.
+  apply (Rle_trans _ _ _ (proj2 greedy_by_m_example)), Rplus_le_compat_l, gap_constant_decimals.
+Qed.

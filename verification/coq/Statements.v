@@ -4,6 +4,7 @@
 From Coq Require Import List Permutation QArith Qreals Reals Sorted.
 From Mec Require Import Definitions.
 From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Prices Bounds.
+From Mec.Proofs Require BoundOrder GreedyMeet GreedyProfile PairBounds.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -160,3 +161,39 @@ Theorem lower_bounds : forall ps, distributions ps ->
   (exists pieces, major_profile_pieces ps 1 pieces) /\
   (forall pieces, major_profile_pieces ps 1 pieces -> H pieces <= OPT ps).
 Proof. exact Bounds.lower_bounds. Qed.
+
+(** Compton, Katz, Qi, Greenewald and Kocaoglu, arXiv 2302.11838. *)
+Theorem bound_order : forall ps pieces, distributions ps -> major_profile_pieces ps 1 pieces ->
+  max_marginal ps <= meet ps <= H pieces /\ max_marginal ps <= profile ps <= H pieces /\
+  H pieces <= OPT ps.
+Proof. exact BoundOrder.bound_order. Qed.
+
+(** * Published guarantees for Algorithm 1 *)
+
+(** Rossi, ISIT 2019. *)
+Theorem greedy_meet_pair : forall p q, distributions [p; q] ->
+  entropy [p; q] (output_1 [p; q]) <= meet [p; q] + 1.
+Proof. exact GreedyMeet.greedy_meet_pair. Qed.
+
+(** The rest are of Compton, Katz, Qi, Greenewald and Kocaoglu. *)
+Theorem greedy_profile_pair : forall p q, distributions [p; q] ->
+  entropy [p; q] (output_1 [p; q]) <= profile [p; q] + log2 (exp 1) / exp 1 /\
+  entropy [p; q] (output_1 [p; q]) <= profile [p; q] + 0.530738.
+Proof. exact GreedyProfile.greedy_profile_pair. Qed.
+
+Theorem greedy_by_m : forall ps, distributions ps ->
+  entropy ps (output_1 ps) <= profile ps + gap_constant (length ps) * log2 (exp 1) /\
+  entropy ps (output_1 ps) <= OPT ps + gap_constant (length ps) * log2 (exp 1).
+Proof. exact GreedyProfile.greedy_by_m. Qed.
+
+Theorem gap_constant_decimals :
+  gap_constant 2 * log2 (exp 1) <= 0.530738 /\ gap_constant 3 * log2 (exp 1) <= 0.766740 /\
+  gap_constant 4 * log2 (exp 1) <= 0.903009.
+Proof. exact GreedyProfile.gap_constant_decimals. Qed.
+
+(** So for two marginals, the optimum is as near to these bounds. *)
+Theorem pair_bounds_are_close : forall p q pieces, distributions [p; q] ->
+  major_profile_pieces [p; q] 1 pieces ->
+  OPT [p; q] <= meet [p; q] + 1 /\ OPT [p; q] <= profile [p; q] + 0.530738 /\
+  OPT [p; q] <= H pieces + 0.530738.
+Proof. exact PairBounds.pair_bounds_are_close. Qed.

@@ -1,6 +1,6 @@
 (** The four lower bounds on the optimum. Profiles.v has the two profiles. *)
 
-From Coq Require Import List Lia Lra Reals.
+From Coq Require Import List Lia Lra Reals Sorted.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
 From Mec Require Import Proofs.Majorization Proofs.Optimum Proofs.Sorting.
 From Mec Require Export Proofs.Profiles.
@@ -19,11 +19,30 @@ Proof.
   now apply marginal_le_OPT.
 Qed.
 
+Definition meet_prefix (ps : marginals) (j : nat) : R :=
+  minimum (map (fun p => total (firstn j (sorted p))) ps).
+
+(** The distribution whose entropy is the bound. *)
+Definition meet_masses (ps : marginals) : list R :=
+  map (fun j => meet_prefix ps (S j) - meet_prefix ps j) (ranks ps).
+
+Lemma meet_is_entropy ps : meet ps = H (meet_masses ps).
+Proof. symmetry. apply sum_map. Qed.
+
+Lemma prefix_le ps p j : In p ps -> meet_prefix ps j <= total (firstn j (sorted p)).
+Proof. intros Hp. apply minimum_le, in_map_iff. eauto. Qed.
+
+Lemma nth_descends l : StronglySorted Rge l -> nonneg l -> forall j, nth (S j) l 0 <= nth j l 0.
+Proof.
+  induction 1 as [|a l _ IH Ha]; [intros _ [|j]; apply Rle_refl|].
+  intros [Hpos Hl]%nonneg_cons [|j]; [|now apply IH]. destruct Ha; simpl; lra.
+Qed.
+
 Section Meet.
   Variable ps : marginals.
   Hypothesis Hps : distributions ps.
 
-  Let prefix (j : nat) : R := minimum (map (fun p => total (firstn j (sorted p))) ps).
+  Notation prefix := (meet_prefix ps).
   Let step (j : nat) : R := prefix (S j) - prefix j.
   Let width : nat := list_max (map (@length R) ps).
 
@@ -37,7 +56,7 @@ Section Meet.
   Lemma step_nonneg j : 0 <= step j.
   Proof.
     unfold step. destruct (prefix_attained (S j)) as (p & Hp & ->). rewrite total_firstn_S.
-    assert (prefix j <= total (firstn j (sorted p))) by (apply minimum_le, in_map_iff; eauto).
+    pose proof (prefix_le ps p j Hp).
     pose proof (sorted_nonneg p j (proj1 (proj2 Hps p Hp))). lra.
   Qed.
 
@@ -48,7 +67,7 @@ Section Meet.
     unfold total. rewrite sum_sorted. now apply Hps.
   Qed.
 
-  Lemma steps_after j : total (skipn j (map step (ranks ps))) = 1 - prefix j.
+  Lemma steps_after j : total (skipn j (meet_masses ps)) = 1 - prefix j.
   Proof.
     enough (Hfrom : forall n i j, (i + n = width)%nat ->
       total (skipn j (map step (seq i n))) = 1 - prefix (i + j)) by now apply (Hfrom _ 0%nat).
@@ -59,16 +78,32 @@ Section Meet.
       rewrite total_cons, Hrest, !Nat.add_0_r. unfold step. lra.
   Qed.
 
+  Lemma meet_nonneg : nonneg (meet_masses ps).
+  Proof. intros a (j & <- & _)%in_map_iff. apply step_nonneg. Qed.
+
+  Lemma meet_total : total (meet_masses ps) = 1.
+  Proof.
+    transitivity (1 - prefix 0); [apply (steps_after 0)|].
+    destruct (prefix_attained 0) as (p & _ & ->). simpl. lra.
+  Qed.
+
+  (** The least of concave functions is concave. *)
+  Lemma meet_descends : StronglySorted Rge (meet_masses ps).
+  Proof.
+    apply Sorted_StronglySorted; [exact Rge_trans|]. unfold meet_masses, ranks. fold width.
+    generalize 0%nat. induction width as [|n IH]; intros j; simpl; constructor; [apply IH|].
+    destruct n; constructor. destruct (prefix_attained (S j)) as (p & Hp & ->).
+    pose proof (prefix_le ps p j Hp). pose proof (prefix_le ps p (S (S j)) Hp).
+    pose proof (nth_descends _ (sorted_descends p) (nonneg_sorted p (proj1 (proj2 Hps p Hp))) j).
+    rewrite !total_firstn_S in *. lra.
+  Qed.
+
   Theorem meet_le_OPT : meet ps <= OPT ps.
   Proof.
-    replace (meet ps) with (H (map step (ranks ps))) by apply sum_map.
-    apply majorant_le_OPT; [assumption| | |].
-    - intros a (j & <- & _)%in_map_iff. apply step_nonneg.
-    - transitivity (1 - prefix 0); [apply (steps_after 0)|].
-      destruct (prefix_attained 0) as (p & _ & ->). simpl. lra.
-    - intros x j Hx. rewrite steps_after. destruct (prefix_attained j) as (p & Hp & ->).
-      pose proof (marginal_majorizes ps x p j Hps Hx Hp).
-      pose proof (total_split j (masses ps x)). pose proof (masses_total ps x Hps Hx). lra.
+    rewrite meet_is_entropy. apply majorant_le_OPT; auto using meet_nonneg, meet_total.
+    intros x j Hx. rewrite steps_after. destruct (prefix_attained j) as (p & Hp & ->).
+    pose proof (marginal_majorizes ps x p j Hps Hx Hp).
+    pose proof (total_split j (masses ps x)). pose proof (masses_total ps x Hps Hx). lra.
   Qed.
 End Meet.
 

@@ -41,6 +41,20 @@ Proof.
   - apply (ex_derive_continuous (fun y => b / y + s)). auto_derive. lra.
 Qed.
 
+Lemma integral_ext f g v : (forall y, f y = g y) -> integral f 0 1 v -> integral g 0 1 v.
+Proof.
+  unfold integral. intros E Hf. apply (is_RInt_ext (fun y => f y / y)); [|exact Hf].
+  intros y _. now rewrite E.
+Qed.
+
+Lemma integral_plus f g u v : integral f 0 1 u -> integral g 0 1 v ->
+  integral (fun y => f y + g y) 0 1 (u + v).
+Proof.
+  unfold integral. intros Hf Hg. apply (is_RInt_ext (fun y => f y / y + g y / y)).
+  - intros y _. symmetry. apply Rdiv_plus_distr.
+  - exact (is_RInt_plus _ _ _ _ _ _ Hf Hg).
+Qed.
+
 Lemma integral_sum {A} (l : list A) (f : A -> R -> R) v :
   (forall a, In a l -> integral (f a) 0 1 (v a)) ->
   integral (fun y => sum l (fun a => f a y)) 0 1 (sum l v).
@@ -48,9 +62,7 @@ Proof.
   induction l as [|a l IH]; simpl; intros Hf.
   - pose proof (integral_linear 0 (fun _ => 0) 1) as Hzero. rewrite Rmult_0_r in Hzero.
     apply Hzero; intros; lra.
-  - specialize (IH (fun b Hb => Hf b (or_intror Hb))).
-    eapply is_RInt_ext; [|exact (is_RInt_plus _ _ _ _ _ _ (Hf a (or_introl eq_refl)) IH)].
-    intros y _. symmetry. apply Rdiv_plus_distr.
+  - apply integral_plus; auto.
 Qed.
 
 (** What a cell of mass a has in cells of at most y. *)
@@ -106,6 +118,16 @@ Proof.
   assert (0 <= s^12 <= t^12) by (split; [apply pow_le|apply pow_incr]; lra). split.
   - apply Rmult_le_pos; [apply Rmult_le_pos|]; lra.
   - apply Rmult_le_compat_r; [|apply Rmult_le_compat]; lra.
+Qed.
+
+(** The series at 1/3 is too coarse for eight decimals, so 2 is written as (4/3)^2 (9/8). *)
+Lemma ln2_above : 0.69314718 <= ln 2.
+Proof.
+  pose proof (ln_series (1 / 7)) as Hthirds. pose proof (ln_series (1 / 17)) as Heighths.
+  replace 2 with (4 / 3 * (4 / 3) * (9 / 8)) by lra.
+  replace ((1 + 1 / 7) / (1 - 1 / 7)) with (4 / 3) in Hthirds by field.
+  replace ((1 + 1 / 17) / (1 - 1 / 17)) with (9 / 8) in Heighths by field.
+  rewrite (ln_mult _ (9 / 8)), (ln_mult (4 / 3)) by lra. unfold series in *. lra.
 Qed.
 
 Lemma decimal_constants :

@@ -61,6 +61,15 @@ Proof.
     intros a [<-|Ha]; [reflexivity|]. rewrite Forall_forall in Hb. auto using Rle_antisym, Rge_le.
 Qed.
 
+Lemma majorant_entropy m z : StronglySorted Rge z -> nonneg z -> nonneg m -> total m = total z ->
+  (forall j, total (skipn j m) <= total (skipn j z)) -> H m <= H z.
+Proof.
+  intros Hsorted Hz Hm Htotal Htails.
+  eapply Rle_trans; [|apply lighter_tails_entropy with (m := m) (q := maximum z)]; auto.
+  - rewrite Htotal. lra.
+  - apply Forall_forall. intros a Ha. now apply Rle_ge, maximum_ge.
+Qed.
+
 (** * The masses of a coupling, from large to small *)
 
 Definition masses (ps : marginals) (x : tensor) : list R := sorted (map x (cells ps)).
@@ -94,12 +103,9 @@ Lemma majorant_le_OPT ps m : distributions ps -> nonneg m -> total m = 1 ->
   H m <= OPT ps.
 Proof.
   intros Hps Hm Htotal Htails. apply le_OPT; [assumption|]. intros x Hx.
-  unfold entropy. rewrite <- sum_masses. fold (H (masses ps x)).
-  eapply Rle_trans; [|apply lighter_tails_entropy with (m := m) (q := maximum (masses ps x))];
-    auto using masses_nonneg.
-  - rewrite masses_total, Htotal by assumption. lra.
+  unfold entropy. rewrite <- sum_masses. apply majorant_entropy; auto using masses_nonneg.
   - apply sorted_descends.
-  - apply Forall_forall. intros a Ha. now apply Rle_ge, maximum_ge.
+  - now rewrite masses_total.
 Qed.
 
 (** * A marginal majorizes a coupling *)

@@ -60,16 +60,6 @@ Proof.
   - rewrite ln_1, (ln_mult (13 / 10)) by lra. lra.
 Qed.
 
-(** The series at 1/3 is too coarse for ln 2 here, so 2 is written as (4/3)^2 (9/8). *)
-Lemma ln2_above : 0.69314718 <= ln 2.
-Proof.
-  pose proof (ln_series (1 / 7)) as Hthirds. pose proof (ln_series (1 / 17)) as Heighths.
-  replace 2 with (4 / 3 * (4 / 3) * (9 / 8)) by lra.
-  replace ((1 + 1 / 7) / (1 - 1 / 7)) with (4 / 3) in Hthirds by field.
-  replace ((1 + 1 / 17) / (1 - 1 / 17)) with (9 / 8) in Heighths by field.
-  rewrite (ln_mult _ (9 / 8)), (ln_mult (4 / 3)) by lra. unfold series in *. lra.
-Qed.
-
 Lemma priced_decimals : (2 / 3 + ln (39 / 35)) / ln 2 <= 1.117916.
 Proof.
   pose proof ln2_above. pose proof (ln_series (2 / 37)) as Hratio.

@@ -71,6 +71,35 @@ Qed.
 
 Definition mass_below (t : R) (l : list R) : R := sum l (fun b => if Rlt_dec b t then b else 0).
 
+Lemma mass_below_cons t a l :
+  mass_below t (a :: l) = (if Rlt_dec a t then a else 0) + mass_below t l.
+Proof. reflexivity. Qed.
+
+Lemma mass_below_range t l : nonneg l -> 0 <= mass_below t l <= total l.
+Proof.
+  intros Hl. split; [apply sum_nonneg|apply sum_le]; intros a Ha%Hl; destruct Rlt_dec; lra.
+Qed.
+
+Lemma mass_below_all t l : (forall a, In a l -> a < t) -> mass_below t l = total l.
+Proof. intros Hl. apply sum_ext. intros a Ha%Hl. destruct Rlt_dec; lra. Qed.
+
+Lemma held_below_ge ps p t : In p ps -> mass_below t p <= held_below ps t.
+Proof. intros Hp. now apply maximum_ge, (in_map (mass_below t)). Qed.
+
+Lemma held_below_attained T ps t : of_mass T ps ->
+  exists p, In p ps /\ held_below ps t = mass_below t p.
+Proof.
+  intros [Hps _]. assert (In (held_below ps t) (map (mass_below t) ps))
+    as (p & E & Hp)%in_map_iff; [|eauto].
+  apply maximum_in. now intros E%map_eq_nil.
+Qed.
+
+Lemma held_below_range T ps t : of_mass T ps -> 0 <= held_below ps t <= T.
+Proof.
+  intros Hps. destruct (held_below_attained T ps t Hps) as (p & Hp & ->).
+  destruct (proj2 Hps p Hp) as [Hpos <-]. now apply mass_below_range.
+Qed.
+
 Section Profiles.
   Variable ps : marginals.
   Hypothesis Hps : distributions ps.
@@ -95,9 +124,13 @@ Section Profiles.
   Qed.
 
   Lemma held_below_nonneg t : 0 <= held_below ps t.
+  Proof. now apply (held_below_range 1). Qed.
+
+  Lemma held_below_monotone s t : s <= t -> held_below ps s <= held_below ps t.
   Proof.
-    unfold held_below. edestruct maximum_of_marginals as (p & Hp & ->).
-    apply sum_nonneg. intros a Ha. destruct Rlt_dec; [now apply (proj2 Hps p)|lra].
+    intros Hst. destruct (held_below_attained 1 ps s Hps) as (p & Hp & ->).
+    apply Rle_trans with (2 := held_below_ge ps p t Hp), sum_le.
+    intros a Ha%(proj2 Hps p Hp). repeat destruct Rlt_dec; lra.
   Qed.
 
   Lemma held_below_zero t : (forall a, In a (concat ps) -> a < t -> a = 0) -> held_below ps t = 0.
@@ -134,26 +167,45 @@ Section Profiles.
       + intros a Ha%nodup_In Hne. specialize (Hlast a Ha). repeat destruct Rlt_dec; lra.
   Qed.
 
+  Lemma no_jump_at_zero a : a <= 0 -> jump a = 0.
+  Proof.
+    intros Ha. unfold jump. replace (held_up_to ps a) with (held_below ps a); [lra|].
+    apply held_ext. intros b Hb%state_range. destruct Rlt_dec, Rle_dec; lra.
+  Qed.
+
+  (** More mass below every level gives more entropy. The sign s serves both directions. *)
+  Lemma entropy_against_profile s z : (forall a, In a z -> 0 <= a <= 1) ->
+    (forall t, 0 <= s * (mass_below t z - held_below ps t)) -> 0 <= s * (H z - profile ps).
+  Proof.
+    intros Hz Hbelow.
+    set (l := map (fun a => (a, s * a)) z ++ map (fun a => (a, - s * jump a)) values).
+    replace (s * _) with (sum l (fun e => - snd e * log2 (fst e))).
+    2: { replace (s * _) with (s * H z + - s * profile ps) by lra. unfold l, H, profile.
+         rewrite sum_app, !sum_map, <- !sum_scale.
+         f_equal; apply sum_ext; intros; unfold h, jump; simpl; lra. }
+    apply weights_low_first.
+    - intros e [(a & <- & Ha%Hz)%in_map_iff|(a & <- & Ha%nodup_In)%in_map_iff]%in_app_iff; simpl.
+      + split; [easy|]. intros Hzero. replace a with 0; lra.
+      + split; [now apply state_range|]. intros ->%no_jump_at_zero. lra.
+    - intros t. apply (Rle_trans _ _ _ (Hbelow t)). right.
+      replace (s * _) with (s * mass_below t z + - s * held_below ps t) by lra.
+      unfold l, mass_below.
+      rewrite <- jumps_add_up, sum_app, !sum_map, <- !sum_scale.
+      f_equal; apply sum_ext; intros; simpl; destruct Rlt_dec; lra.
+  Qed.
+
+  Lemma profile_le_entropy z : nonneg z -> total z = 1 ->
+    (forall t, held_below ps t <= mass_below t z) -> profile ps <= H z.
+  Proof.
+    intros Hz Htotal Hbelow. enough (0 <= 1 * (H z - profile ps)) by lra.
+    apply entropy_against_profile; [|intros t; specialize (Hbelow t); lra].
+    intros a Ha. rewrite <- Htotal. split; [auto|now apply (term_le_sum z (fun a => a))].
+  Qed.
+
   Theorem profile_le_OPT : profile ps <= OPT ps.
   Proof.
-    apply le_OPT; [assumption|]. intros x Hx.
-    set (l := map (fun c => (x c, x c)) (cells ps) ++ map (fun a => (a, -1 * jump a)) values).
-    enough (Hgap : 0 <= sum l (fun e => - snd e * log2 (fst e))).
-    { unfold l in Hgap. rewrite sum_app, !sum_map in Hgap. simpl in Hgap.
-      rewrite (sum_ext values _ (fun a => -1 * (- jump a * log2 a))), sum_scale in Hgap
-        by (intros; lra).
-      change (0 <= entropy ps x + -1 * profile ps) in Hgap. lra. }
-    apply weights_low_first.
-    - intros e [(c & <- & Hc)%in_map_iff|(a & <- & Ha%nodup_In)%in_map_iff]%in_app_iff; simpl.
-      + pose proof (proj1 Hx c Hc). pose proof (cell_le_total 1 ps x c Hps Hx Hc). lra.
-      + split; [now apply state_range|]. intros Hzero. unfold jump.
-        replace (held_up_to ps a) with (held_below ps a); [lra|].
-        apply held_ext. intros b Hb%state_range. destruct Rlt_dec, Rle_dec; lra.
-    - intros t. pose proof (held_below_le_cells x t Hx) as Hle. unfold mass_below in Hle.
-      rewrite <- jumps_add_up, sum_masses in Hle. unfold l. rewrite sum_app, !sum_map. simpl.
-      rewrite (sum_ext values _ (fun a => -1 * if Rlt_dec a t then jump a else 0)), sum_scale.
-      + lra.
-      + intros a _. destruct Rlt_dec; lra.
+    apply le_OPT; [assumption|]. intros x Hx. unfold entropy. rewrite <- sum_masses.
+    apply profile_le_entropy; auto using masses_nonneg, masses_total, held_below_le_cells.
   Qed.
 
   (** * The pieces of the major profile exist *)

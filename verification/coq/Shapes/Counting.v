@@ -3,7 +3,7 @@
 From Coq Require Import List Lia Lra Permutation Reals.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
 From Mec Require Import Proofs.Algorithms Checker.Estimates Shapes.Combinations Shapes.General.
-From Mec Require Proofs.Bounds.
+From Mec Require Proofs.Bounds Proofs.BoundOrder.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -60,16 +60,6 @@ Section Range.
     intros a Ha. exact (h_nonneg a (state_is_mass ps _ a Hps Hp Ha)).
   Qed.
 
-  Lemma meet_nonneg : 0 <= meet ps.
-  Proof.
-    apply sum_nonneg. intros j _. apply h_nonneg. split; [apply (Bounds.step_nonneg ps Hps)|].
-    assert (Hprefix : forall i, 0 <= minimum (map (fun p => total (firstn i (sorted p))) ps) <= 1).
-    { intros i. destruct (Bounds.prefix_attained ps Hps i) as (p & [Hp Etotal]%Hps & ->).
-      apply prefix_is_mass; [intros a; rewrite <- sorted_permutes; apply Hp|].
-      rewrite <- Etotal. symmetry. apply sum_permutation, sorted_permutes. }
-    generalize (Hprefix j), (Hprefix (S j)). lra.
-  Qed.
-
   Definition added_weight (w : weights) : Z :=
     Z.max 0 (of_greedy w) + Z.max 0 (of_two_phase w) + Z.max 0 (of_meet w) +
     Z.max 0 (of_max_marginal w) + Z.max 0 (of_optimum w).
@@ -81,7 +71,7 @@ Section Range.
     pose proof (run_range _ (algorithm_1_runs 1 ps Hps)).
     pose proof (run_range _ (algorithm_2_runs 1 ps Hps)).
     pose proof (Bounds.max_marginal_le_OPT ps Hps). pose proof (Bounds.meet_le_OPT ps Hps).
-    pose proof max_marginal_nonneg. pose proof meet_nonneg.
+    pose proof max_marginal_nonneg. pose proof (BoundOrder.max_marginal_le_meet ps Hps).
     unfold combination, added_weight, output_1, output_2. rewrite !plus_IZR, !Rmult_plus_distr_r.
     repeat apply Rplus_le_compat; apply Hterm; lra.
   Qed.

@@ -287,6 +287,7 @@ Section Soundness.
   Lemma prefix_attained j : exists row, In row rows /\ prefix j = total (firstn j (map P row)).
   Proof.
     destruct (Bounds.prefix_attained ps Hps j) as (? & (row & <- & Hrow)%in_map_iff & E).
+    unfold Bounds.meet_prefix in E.
     exists row. now rewrite row_sorted in E.
   Qed.
 

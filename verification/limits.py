@@ -53,6 +53,8 @@ MAX_MASS_DEPTH = 30
 """Masses of a node, in `mass-tree`"""
 MAX_PACKINGS = 2**18
 """Packings of one marginal at such a node"""
+MAX_PACKED_STATES = 2**22
+"""Those packings times its states"""
 MAX_BALANCED_STATES = 40
 """States, in `balanced-parts`"""
 MAX_RELATION_LENGTH = 100

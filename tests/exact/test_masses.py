@@ -126,6 +126,47 @@ def test_packings_are_paid_for_before_they_are_listed():
         check(about(marginals, {}, claim), effort=0.1)
 
 
+@pytest.mark.parametrize("value", ["-1" + "0" * 3000, "1" + "0" * 3000])
+def test_a_long_floor_does_not_go_into_the_sums(value):
+    claim = step("mass-tree", of=[0], floor=value, hints=[rule.CLOSE, 0])
+    with pytest.raises(Rejected, match="still has a packing" if "-" in value else "above every"):
+        check(about(as_marginals([[1], [1]]), {}, claim))
+
+
+def test_a_wide_marginal_may_have_fewer_packings(monkeypatch):
+    monkeypatch.setattr(rule, "MAX_PACKED_STATES", 1000)
+    claim = step("mass-tree", of=[0], floor="20", hints=[rule.EXTEND, rule.CLOSE, 0])
+    with pytest.raises(Rejected, match="past the limit of 20 packings"):
+        check(about(as_marginals([list(range(1, 51))] * 2), {}, claim))
+
+
+def test_pools_are_given_up_before_they_fill_memory(monkeypatch):
+    certificate = solved().certificate
+    held = []
+    children = rule.MassReplay._children
+
+    def watched(replay, node):
+        held.append(sum(len(pool[1]) for at in node.lineage() for pool in at.pools.values()))
+        return children(replay, node)
+
+    monkeypatch.setattr(rule.MassReplay, "_children", watched)
+    assert check(certificate)
+    unbounded = max(held)
+    held.clear()
+    monkeypatch.setattr(rule, "_MOST_WORDS", 300)
+    assert check(certificate)
+    assert 2 * max(held) < unbounded
+
+
+@pytest.mark.parametrize("tolerance", [1e-7, 1e-12])
+def test_a_tolerance_finer_than_the_ceilings_is_met_by_closing(tolerance):
+    incumbent = first_incumbent(as_marginals(TENTHS))
+    incumbent.tolerance = Fraction(tolerance)
+    for _ in within(narrow(incumbent), 20_000):
+        pass
+    assert incumbent.is_solved
+
+
 def generic():
     dice = random.Random(0)
     return [[dice.randint(1, 10**6) for _ in range(3)] for _ in range(9)]

@@ -5,11 +5,11 @@ has, in every marginal, a *packing*: the way in which those masses lie in the st
 lists the packings itself. Intervals are whole multiples of 1 / UNIT.
 """
 
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
 from operator import getitem
 
-from ..limits import MAX_MASS_DEPTH, MAX_PACKINGS, MAX_TREE_DEPTH
+from ..limits import MAX_MASS_DEPTH, MAX_PACKED_STATES, MAX_PACKINGS, MAX_TREE_DEPTH
 from ..logsum import QUICK_DIGITS, LogSum, ln_above, scaled_ln
 from ..reading import Rejected, index, require
 from ..statements import Coupling
@@ -21,6 +21,8 @@ CLOSE, NARROW, SPLIT, EXTEND, SOLVE = range(5)
 _LN_UNIT = scaled_ln(UNIT, QUICK_DIGITS) - 2
 _STOPS, _WORTH_KEEPING = (16, 4), 2000
 """How far up a pool is left for later nodes, unless it is too large."""
+_MOST_WORDS, _WORDS_A_PACKING = 2**24, 12
+"""Of memory in all pools, and in a packing besides its masks."""
 
 Packing = tuple[int, ...]
 """For each state, a mask of the masses in it."""
@@ -40,6 +42,12 @@ class Node:
         self.high = [max(end, floor, 1) for end, floor in floors]
         self.ancestor = ancestor
         self.pools: dict[int, Pool] = {}
+
+    def lineage(self) -> Iterator["Node"]:
+        at: Node | None = self
+        while at:
+            yield at
+            at = at.ancestor
 
 
 def _members(mask: int) -> list[int]:
@@ -76,6 +84,12 @@ class _StateBounds(dict[int, int]):
         return nats
 
 
+def _below(
+    enough: int, bounds: list[_StateBounds], packings: Iterable[Packing]
+) -> Iterator[Packing]:
+    return (p for p in packings if sum(map(getitem, bounds, p)) < enough)
+
+
 class MassReplay:
     def __init__(
         self, marginals: list[list[int]], floor: LogSum, solution: Coupling | None, hints: Hints
@@ -85,8 +99,12 @@ class MassReplay:
         self._total = sum(marginals[0])
         self._above = [[-(-weight * UNIT // self._total) for weight in row] for row in marginals]
         self._solution = solution
+        self._factor = solution.total // self._total if solution else 0
         self._hints = hints
-        enough = UNIT * floor.scaled_nats(QUICK_DIGITS)[1] // floor.scale + 1
+        self._words_in_pools = 0  # At most.
+        enough = max(0, UNIT * floor.scaled_nats(QUICK_DIGITS)[1] // floor.scale + 1)
+        # This number goes into many sums, so it must be short. The limit is over 2**45 bits.
+        require(enough < UNIT**2 * _LN_UNIT, "the floor is above every coupling's entropy")
         # Rounding a state up changes one piece by less than a unit, and so h by less than h(1).
         self._enough = enough + max(map(len, marginals)) * (_LN_UNIT + 4)
 
@@ -143,19 +161,39 @@ class MassReplay:
             raise Rejected("the floor is no coupling's entropy")
         masses = sorted(self._solution.weights, reverse=True)
         require(len(masses) == len(node.low) and node.low[-1], "the node has other masses")
-        factor = self._solution.total // self._total
         for k, row in enumerate(self._marginals):
             for weight, masks in zip(row, zip(*self._packings(node, k), strict=True), strict=False):
                 spend(len(masks) * len(masses) * words(self._solution.total) / 5)
                 sums = {sum([masses[j] for j in _members(mask)]) for mask in set(masks)}
-                require(sums == {weight * factor}, "the coupling's masses do not fill a packing")
+                require(
+                    sums == {weight * self._factor}, "the coupling's masses do not fill a packing"
+                )
 
     def _packings(self, node: Node, k: int) -> list[Packing]:
+        if self._words_in_pools > _MOST_WORDS:
+            self._make_room(node)
         packings = self._sifted(node, k, self._inherited(node, k), MAX_PACKINGS)
         if packings is None:
-            raise Rejected(f"past the limit of {MAX_PACKINGS} packings")
+            raise Rejected(f"past the limit of {self._most(k, MAX_PACKINGS)} packings")
         node.pools[k] = len(node.low), packings
         return packings
+
+    def _make_room(self, node: Node) -> None:
+        """Pools only save time, and only this node and its ancestors still have any."""
+        line = list(node.lineage())
+        sizes = [self._words(k, pool[1]) for at in line for k, pool in at.pools.items()]
+        spend((len(line) + len(sizes)) / 2)
+        self._words_in_pools = sum(sizes)
+        if self._words_in_pools > _MOST_WORDS // 2:
+            for at in line:
+                at.pools.clear()
+            self._words_in_pools = 0
+
+    def _words(self, k: int, packings: list[Packing]) -> int:
+        return len(packings) * (len(self._marginals[k]) + _WORDS_A_PACKING)
+
+    def _most(self, k: int, packings: int) -> int:
+        return min(packings, MAX_PACKED_STATES // len(self._marginals[k]))
 
     def _inherited(self, node: Node, k: int) -> Pool:
         """Pools are made when first needed, and some are left with ancestors for the next need."""
@@ -176,6 +214,7 @@ class MassReplay:
     def _sifted(self, node: Node, k: int, pool: Pool, most: int) -> list[Packing] | None:
         """With the node's later masses added, those whose bound is below the floor."""
         placed, packings = pool
+        most = self._most(k, most)
         for count in range(placed + 1, len(node.low) + 1) or [placed]:
             row = self._above[k]
             spend(
@@ -183,9 +222,11 @@ class MassReplay:
             )
             bounds = [_StateBounds(node, weight, node.high[count], self._enough) for weight in row]
             candidates = self._extended(k, packings, 1 << count - 1) if count > placed else packings
-            packings = [p for p in candidates if sum(map(getitem, bounds, p)) < self._enough]
+            hopeful = _below(self._enough, bounds, candidates)
+            packings = list(islice(hopeful, most + 1))
             if len(packings) > most:
                 return None
+        self._words_in_pools += self._words(k, packings)
         return packings
 
     def _extended(self, k: int, packings: list[Packing], mass: int) -> Iterator[Packing]:

@@ -18,6 +18,8 @@ _GROWTH = 4
 _FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.3, 0.02, 0.75
 """Of the bracket, for one pass to close."""
 _ALL_BUT_CLOSED = 1e-5
+_FINEST_TOLERANCE = 2e-6
+"""Ceilings are rounded, and passes keep a margin, so a finer one is met only by closing."""
 _FIRST_TRIALS, _STEPS_A_TRIAL = 100, 100
 _OPTIMISM = (0.5, 0.35, 0.2, 0.1)
 
@@ -46,12 +48,14 @@ def raise_floor(incumbent: Incumbent, enough: Callable[[], float] = lambda: inf)
     budget = _FIRST_BUDGET * max(1, sum(incumbent.marginals.shape) // _FEW_STATES)
     share = _FIRST_SHARE
     closing_budget = 0
+    tolerance = float(incumbent.tolerance) if incumbent.tolerance >= _FINEST_TOLERANCE else 0
     while not incumbent.is_near_enough and float(incumbent.low) < enough() - 2e-9:
         low, high = float(incumbent.low), float(incumbent.entropy)
         # Small denominators often close at once, so that is tried whenever the budget has grown.
         is_closing = budget > _GROWTH * closing_budget and high - low < 0.003
-        highest = min(enough(), high - 0.999 * float(incumbent.tolerance))
-        is_closing = (is_closing or high - low < _ALL_BUT_CLOSED) and highest == high
+        must_close = high - low < _ALL_BUT_CLOSED and not tolerance
+        is_closing = (is_closing or must_close) and enough() >= high
+        highest = min(enough(), high - 0.999 * tolerance)
         aim = min(low + share * (high - low), highest)
         ceiling = None if is_closing else Fraction(floor(aim * 10**9), 10**9)
         try:
@@ -64,7 +68,7 @@ def raise_floor(incumbent: Incumbent, enough: Callable[[], float] = lambda: inf)
             return
         if is_closing:
             closing_budget = budget
-            budget *= 2 if high - low < _ALL_BUT_CLOSED else 1
+            budget *= 2 if must_close else 1
         elif cost is None:
             share = max(share / 2, _LEAST_SHARE)
             budget = budget * 3 // 2

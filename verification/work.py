@@ -5,7 +5,7 @@ no clock is read, so a verdict is the same on every machine.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -41,6 +41,23 @@ def charged_to(account: Account) -> Iterator[Account]:
         yield account
     finally:
         _account.reset(token)
+
+
+_watcher: ContextVar[Callable[[], None]] = ContextVar("watcher", default=lambda: None)
+
+
+@contextmanager
+def watched_by(watcher: Callable[[], None]) -> Iterator[None]:
+    """A tree calls it often. By raising, it can stop a check, which then has no verdict."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def call_watcher() -> None:
+    _watcher.get()()
 
 
 def earn(numbers: float) -> None:

@@ -10,9 +10,10 @@ from operator import itemgetter
 from typing import Any
 
 from ..checker import statements as says
+from ..checker import watched_by
 from ..core.brackets import Bracket, rounded_down
 from ..core.coupling import Coupling
-from ..core.deadlines import deadline_after
+from ..core.deadlines import OutOfTime, deadline_after, require_time, until
 from ..core.entropy import Entropy, ties
 from ..core.errors import InputError
 from ..core.marginals import Marginals
@@ -27,6 +28,8 @@ from .evidence import Evidence
 from .local import KKT, decide, u_steps
 from .proofs import affordable_floors, floor_steps, optimality_steps
 
+_SECONDS_TO_FINISH = 0.5
+"""Past its deadline, for a replay that has begun."""
 _MOST_COORDINATES_TO_RERUN = 50_000
 
 
@@ -176,7 +179,11 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
         steps = floor_steps(search, search.floor, deadline, seconds_to_check)
     if not steps:
         return result
-    return replace(_with_steps(result, steps), _solved=result.optimal)
+    try:  # The checker's time was only an estimate.
+        with until(deadline + _SECONDS_TO_FINISH), watched_by(require_time):
+            return replace(_with_steps(result, steps), _solved=result.optimal)
+    except OutOfTime:
+        return result
 
 
 def _with_lower_floor(result: Result, deadline: float) -> Result:

@@ -1,7 +1,7 @@
 """All that `mec` may use of the checker, besides `verification.check`. Nothing else goes inside.
 
-The statements, the parser and the limits are its contract. The rest serves the writer of Coq, and
-the command `check`.
+The statements, the parser and the limits are its contract. The rest serves the writer of Coq, time
+limits, and the command `check`.
 """
 
 from verification import limits, parsing, statements, steps
@@ -19,3 +19,4 @@ from verification.command import (
 from verification.logsum import LogSum, entropy
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json
+from verification.work import watched_by

@@ -196,6 +196,12 @@ def test_a_floor_too_dear_to_replay_gives_way_to_a_lower_one():
     assert mec.lower_bound(generic()) < lowered.lower_bound < best.lower_bound
 
 
+def test_a_replay_stops_at_its_limit_if_the_estimate_was_wrong(monkeypatch):
+    unproved = mec.Result(**vars_of(mec.optimum(generic(), tolerance=0.02)))
+    monkeypatch.setattr("mec.api.result._SECONDS_TO_FINISH", -1000)
+    assert unproved.replay(100, floor=True).rung == "by the solver alone"
+
+
 def vars_of(result):
     """Without any proof that the search had time for."""
     certificate = result.certificate

@@ -5,7 +5,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..reading import Rejected, require
-from ..work import earn
+from ..work import call_watcher, earn
+
+_HINTS_A_CALL = 32
 
 
 class Hints:
@@ -30,6 +32,8 @@ class Hints:
             raise Rejected("the hints end before the tree does")
         self.position = position + 1
         earn(self._worth)
+        if not position % _HINTS_A_CALL:
+            call_watcher()
         return self.all[position - self._first]
 
     def skips(self, node: Any) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ..limits import MAX_SUBTREES
 from ..reading import Rejected, require
-from ..work import Account, charged_to, copy_of_account, settle
+from ..work import Account, call_watcher, charged_to, copy_of_account, settle
 from . import processes
 from .hints import Hints
 
@@ -47,6 +47,7 @@ def replay(walk: Walk, root: Any, hints: list[int], spans: Spans, worth: float) 
             if rejection is not None:
                 raise Rejected(rejection)
             settle(earned, spent)
+            call_watcher()
 
 
 def _ends(spans: Spans, length: int) -> dict[int, int]:

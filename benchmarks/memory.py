@@ -60,6 +60,13 @@ def methods() -> Iterator[Run]:
         yield Run(shape, "check proof.json")
 
 
+def powers() -> Iterator[Run]:
+    for source in ("7,3 6,4 --power 300", "7,3 6,4 --power 1000", "7,3 6,4 11,9 --power 30"):
+        yield Run("", f"solve {source} --time-limit inf --certificate proof.json")
+    yield Run("", "check proof.json")
+    yield Run("", "records --runs")
+
+
 def vertices() -> Iterator[Run]:
     for shape in PIVOT_SHAPES:
         for method in ("pivot", "milp"):
@@ -162,7 +169,7 @@ def measure(run: Run, folder: Path, options: argparse.Namespace) -> bool:
 
 
 if __name__ == "__main__":
-    every = (solve, solvers, methods, vertices, bounds, certify, causal, theory)
+    every = (solve, solvers, methods, powers, vertices, bounds, certify, causal, theory)
     sections = {f.__name__: f for f in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")

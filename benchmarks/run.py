@@ -20,7 +20,7 @@ import mec
 from mec.api.optimising import solve
 from mec.cli.algorithms import load_algorithms
 from mec.core.kernels import wait_for_compilers
-from mec.hunt import hunt
+from mec.hunt import hunt, records
 from mec.reading.marginals import as_marginals
 
 LARGE = json.loads((Path(__file__).parent.parent / "tests" / "data" / "large.json").read_text())
@@ -262,6 +262,20 @@ def greedy(options: argparse.Namespace) -> None:
             say(f"the greedy peer `{peer}`", [peers.external(peer, rows)[1]])
 
 
+def runs(options: argparse.Namespace) -> None:
+    def coupled(n: int, coins: list[list[int]]) -> str:
+        return repr(mec.couple([mec.power(coin, n) for coin in coins]))
+
+    coins = [[7, 3], [6, 4], [11, 9]]
+    for n, m in ((100, 2), (300, 2), (1000, 2), (30, 3)):
+        start = time.process_time()
+        result = coupled(n, coins[:m])
+        say(f"{m} coins, {n} copies, replayed, in CPU time", [time.process_time() - start], result)
+    start = time.process_time()
+    remark = f"{len(records(runs=True))} records"
+    say("the records in runs, replayed, in CPU time", [time.process_time() - start], remark)
+
+
 def shapes(options: argparse.Namespace) -> None:
     for shape in ("2x3", "2x2x2", "3x3", "2x2x3", "3x4"):
         found, seconds = timed(mec.theory.worst, "greedy-gap", shape)
@@ -321,7 +335,7 @@ def commands(options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     solvers = (greedy, pairs, reach, many, tables, packings, vertices, proofs, scip, orders, bounds)
-    sections = {f.__name__: f for f in (*solvers, shapes, hunts, counterfactuals, commands)}
+    sections = {f.__name__: f for f in (*solvers, runs, shapes, hunts, counterfactuals, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(sections)}; all by default")
     parser.add_argument("--exact-peer", metavar="COMMAND", help=peers.external.__doc__)

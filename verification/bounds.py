@@ -61,19 +61,20 @@ def major_profile_pieces(marginals: Marginals, cap: int) -> dict[int, int]:
 
 def pieces_under(sizes: list[int], held: list[int], cap: int) -> dict[int, int]:
     """Each piece is the largest a <= cap with a + (mass of the states below a) <= the mass left."""
-    pieces: dict[int, int] = {}
+    pieces: list[tuple[int, int]] = []
     left = held[-1]
     for j in reversed(range(min(bisect_right(sizes, cap - 1), len(sizes) - 1))):
         # For a in (sizes[j], sizes[j + 1]], the states below a hold held[j].
         largest = sizes[j + 1] if sizes[j + 1] < cap else cap
         count, rest = divmod(left - held[j], largest)
         if count:
-            pieces[largest] = count
+            pieces.append((largest, count))
             left -= largest * count
         if rest > sizes[j]:
-            pieces[rest] = 1
+            pieces.append((rest, 1))
             left -= rest
-    return pieces
+    spend_on_keys([size for size, _ in pieces])
+    return dict(pieces)
 
 
 def major_profile(marginals: Marginals, total: int, order: Order = SHANNON) -> LogSum:

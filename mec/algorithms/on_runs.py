@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import accumulate, chain, pairwise
 
 from ..bounds.formulas import major_profile_pieces
 from ..core.deadlines import seconds_left
-from ..core.limits import MAX_RUN_WORK
+from ..core.errors import InputError
+from ..core.limits import MAX_RANKED_RUNS, MAX_RUN_WORK
 from ..core.runs import Counts, RunMarginals, largest_first, most_runs, weight_of
 
 ON_RUNS = ("greedy", "two-phase")
+_BITS_THAT_DOUBLE_THE_WORK = 2000
 
 
 class Pile:
@@ -20,7 +23,7 @@ class Pile:
         self.counts = dict(counts)
         self._heap = sorted(-weight for weight in counts)
         self.work = 0
-        """How many runs have been drawn."""
+        """How many runs have been looked at or drawn."""
 
     @property
     def largest(self) -> int:
@@ -33,6 +36,7 @@ class Pile:
             node = nodes.pop()
             if node < len(self._heap) and (weight := -self._heap[node]) >= mass:
                 found += weight // mass * self.counts[weight]
+                self.work += 1
                 nodes += 2 * node + 2, 2 * node + 1
         return min(found, wanted)
 
@@ -85,20 +89,33 @@ def greedy_runs(piles: Sequence[Pile]) -> Iterator[tuple[int, int]]:
         yield mass, times
 
 
-def first_phase(rows: Sequence[Counts]) -> tuple[Counts, list[Counts]]:
+def first_phase(rows: Sequence[Counts], is_limited: bool) -> tuple[Counts, list[Counts]]:
     """What Algorithm 2 places by joining states of equal rank, and what that leaves."""
-    queues = [iter(row.items()) for row in rows]
-    heads = [next(queue) for queue in queues]
-    placed: Counter[int] = Counter()
-    left: list[Counter[int]] = [Counter(row) for row in rows]
-    while times := min(count for _, count in heads):
-        mass = min(weight for weight, _ in heads)
-        placed[mass] += times
-        for k, (weight, count) in enumerate(heads):
-            left[k][weight] -= times
-            left[k][weight - mass] += times
-            heads[k] = (weight, count - times) if count > times else next(queues[k], (0, 0))
-    return dict(placed), list(map(largest_first, left))
+    starts = (zip(accumulate(row.values(), initial=0), (*row, 0), strict=True) for row in rows)
+    # Each marginal only falls with the rank, so their least is the least that has yet begun.
+    falls: list[tuple[int, int]] = []
+    for rank, weight in sorted(chain.from_iterable(starts)):
+        if not falls or weight < falls[-1][1]:
+            falls.append((rank, weight))
+    placed = {weight: end - rank for (rank, weight), (end, _) in pairwise(falls)}
+    if is_limited and len(placed) * len(rows) > MAX_RANKED_RUNS:
+        raise InputError(f"Algorithm 2's first phase is past the limit of {MAX_RANKED_RUNS} runs")
+    return placed, [_less_by_rank(row, placed) for row in rows]
+
+
+def _less_by_rank(row: Counts, placed: Counts) -> Counts:
+    left = Counter(row)
+    runs = iter(row.items())
+    weight = untouched = 0
+    for mass, times in placed.items():
+        while times:
+            if not untouched:
+                weight, untouched = next(runs)
+            span = min(times, untouched)
+            left[weight] -= span
+            left[weight - mass] += span
+            times, untouched = times - span, untouched - span
+    return largest_first(left)
 
 
 @dataclass(frozen=True)
@@ -140,16 +157,20 @@ class Placement:
 
 def place(marginals: RunMarginals, algorithm: str, is_limited: bool = True) -> Placement:
     """It stops at the deadline in force and, if `is_limited`, at the limits on runs and work."""
-    first, rows = first_phase(marginals.counts) if algorithm == "two-phase" else ({}, [])
-    piles = list(map(Pile, rows or marginals.counts))
+    first: Counts = {}
+    rows: Sequence[Counts] = marginals.counts
+    if algorithm == "two-phase":
+        first, rows = first_phase(rows, is_limited)
+    piles = list(map(Pile, rows))
     most = most_runs(marginals.total)
+    most_work = MAX_RUN_WORK / (1 + marginals.total.bit_length() / _BITS_THAT_DOUBLE_THE_WORK)
     placed: Counts = {}
     for mass, times in greedy_runs(piles):
         placed[mass] = times
         if is_limited:
             held = sum(len(pile.counts) for pile in piles)
             is_large = len(placed) >= most or held >= 4 * most
-            if is_large or sum(pile.work for pile in piles) >= MAX_RUN_WORK:
+            if is_large or sum(pile.work for pile in piles) >= most_work:
                 break
         if not seconds_left():
             break

@@ -1,11 +1,13 @@
 """Coupling and optimising on runs, without expanding them."""
 
 import time
+from contextlib import suppress
 
 from ..algorithms.on_runs import ON_RUNS, Placement, place
 from ..bounds.formulas import major_profile
 from ..core.deadlines import until
 from ..core.entropy import Entropy, ties
+from ..core.errors import InputError
 from ..core.limits import MAX_SEARCHED_RUN_STATES
 from ..core.orders import Order, entropy_at
 from ..core.runs import RunMarginals
@@ -36,11 +38,14 @@ def best_on_runs(
     def entropy(placement: Placement) -> Entropy:
         return entropy_at(order, placement.finest, marginals.total)
 
-    if first.is_finished and not ties(bits := entropy(first), floor):
+    has_time = first.is_finished and time.monotonic() < deadline
+    if has_time and not ties(bits := entropy(first), floor):
         (other,) = set(ON_RUNS) - {first.algorithm}
-        second = _placed(marginals, other, deadline)
-        if second.is_finished and (ties(own := entropy(second), floor) or float(own) < float(bits)):
-            best = second
+        with suppress(InputError):  # Algorithm 2's first phase has a limit of its own.
+            second = _placed(marginals, other, deadline)
+            own = entropy(second)
+            if second.is_finished and (ties(own, floor) or float(own) < float(bits)):
+                best = second
     if known and best is known._placement:
         return known
     return certified_runs(marginals, best, "optimum", order, floor)

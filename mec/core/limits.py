@@ -35,9 +35,11 @@ MAX_RUNS = 250_000
 MAX_RUN_BITS = 2**28
 """Runs times the bits of the common denominator, likewise"""
 MAX_RUN_WORK = 10**7
-"""Runs that an algorithm may draw on, before it stops with a bracket"""
+"""Runs that an algorithm may look at, or fewer if their numbers are long, likewise"""
 MAX_LADDER_SIZES = 1600
 """Steps times octaves, in `mec ladder`"""
+MAX_RANKED_RUNS = 10**6
+"""Runs of Algorithm 2's first phase, times marginals"""
 MAX_POWER_WORK = 3 * 10**6
 """Products that make the runs of a power, from three or more distinct masses"""
 MAX_EXPANDED_STATES = 10**6

@@ -1,7 +1,7 @@
 """Marginals with few distinct masses and any number of states. A run is a mass and its count."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, log10
@@ -16,7 +16,7 @@ from .limits import (
     MAX_RUNS,
 )
 from .marginals import Labels, Marginals, describe_shape
-from .numbers import common_denominator, read_fraction, rounding_error
+from .numbers import FLOAT_WHOLES, common_denominator, read_fraction, rounding_error
 
 Counts = dict[int, int]
 """How many states have each positive whole weight, largest first."""
@@ -37,7 +37,7 @@ class Runs(Mapping[Fraction, int]):
         counts: Counter[Fraction] = Counter()
         self._error = 0.0
         for run in runs.items() if isinstance(runs, Mapping) else runs:
-            if isinstance(run, str) or not isinstance(run, Sequence) or len(run) != 2:
+            if isinstance(run, str | Mapping | Set) or not _is_pair(run):
                 raise InputError(f"a run is a mass and a count, not {quote(run)}")
             mass = read_fraction(run[0])
             if mass < 0:
@@ -67,13 +67,23 @@ class Runs(Mapping[Fraction, int]):
         return f"Runs({{{', '.join(f'{mass}: {count}' for mass, count in self.items())}}})"
 
 
+def _is_pair(run: Any) -> bool:
+    return getattr(run, "ndim", 1) == 1 and hasattr(run, "__len__") and len(run) == 2
+
+
 def _read_count(mass: object, count: Any) -> int:
     what = f"the count of mass {quote(mass)}"
-    if isinstance(count, bool) or not hasattr(count, "__index__"):
+    try:
+        number = read_fraction(count)
+    except InputError as error:
+        raise InputError(f"{what} must be a whole number: {error}") from None
+    if number.denominator > 1:
         raise InputError(f"{what} must be a whole number, not {quote(count)}")
-    if count < 0:
+    if number < 0:
         raise InputError(f"{what} is negative")
-    return read_fraction(count).numerator
+    if number.numerator >= FLOAT_WHOLES and rounding_error(type(count)):
+        raise InputError(f"{what} is too large for a float to be exact; give it as an int")
+    return number.numerator
 
 
 def power(weights: Iterable[Any] | Runs, n: int) -> Runs:

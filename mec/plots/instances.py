@@ -63,10 +63,11 @@ def _algorithms(best: Result, time_limit: float) -> Iterator[tuple[str, Entropy]
             with suppress(InputError):  # It may not take so many marginals.
                 yield algorithm.title, couple(instance, name, order=best.order).entropy
         elif name in ON_RUNS:
-            with until(deadline_after(time_limit)):
-                placement = place(instance, name)
-            if placement.is_finished:
-                yield algorithm.title, entropy_at(best.order, placement.masses, instance.total)
+            with suppress(InputError):
+                with until(deadline_after(time_limit)):
+                    placement = place(instance, name)
+                if placement.is_finished:
+                    yield algorithm.title, entropy_at(best.order, placement.masses, instance.total)
 
 
 def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.limits import MAX_STATES
 from ..core.marginals import Marginals
-from ..core.runs import RunMarginals, expanded
+from ..core.runs import RunMarginals, Runs, expanded
 from ..core.text import as_text
 from .anatomy.headers import find_header
 from .anatomy.layout import decide_layout
@@ -48,7 +48,7 @@ def as_runs(data: Any) -> RunMarginals:
 
 def as_instance(data: Any, normalize: bool = False) -> Marginals:
     """From a Python object. If any marginal is runs, all are held so."""
-    if is_runs(data):
+    if isinstance(data, Runs):
         raise InputError("runs are one marginal; marginals go in one list, as in [p, q]")
     if isinstance(data, Marginals):
         return data

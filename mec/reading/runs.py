@@ -1,7 +1,7 @@
 """Step 3, for marginals of which some may be runs."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from decimal import Context
 from fractions import Fraction
 from typing import Any
@@ -9,12 +9,15 @@ from typing import Any
 from ..core.errors import InputError, quote
 from ..core.marginals import Marginals
 from ..core.runs import Counts, RunMarginals, Runs, float_error, largest_first, whole_counts
+from .grids.objects import is_collection
 
 
 def is_runs(marginal: Any) -> bool:
-    """A state that is labelled "runs" has a number, and not a list."""
-    is_written = isinstance(marginal, Mapping) and isinstance(marginal.get("runs"), list | Mapping)
-    return is_written or isinstance(marginal, Runs)
+    """A state that is labelled "runs" has one number, be it in a list."""
+    listed = marginal.get("runs") if isinstance(marginal, dict) else None
+    if isinstance(listed, list | tuple) and len(listed) == 1:
+        return is_collection(listed[0])
+    return is_collection(listed) or isinstance(marginal, Runs)
 
 
 def read_runs(given: Any, name: Hashable, normalize: bool) -> tuple[Counts, Fraction]:

@@ -177,6 +177,7 @@ def test_other_functions_expand_small_runs():
         (lambda: Runs({1: -2}), "negative"),
         (lambda: Runs({-1: 2}), "negative"),
         (lambda: Runs({1: 2.5}), "whole number"),
+        (lambda: Runs({1: 1e30}), "too large for a float"),
         (lambda: Runs({1: True}), "whole number"),
         (lambda: Runs({1: 10**5000}), "limit"),
         (lambda: Runs({"x": 2}), "not a finite number"),
@@ -196,6 +197,30 @@ def test_other_functions_expand_small_runs():
 def test_bad_runs_are_refused(make, cause):
     with pytest.raises(mec.InputError, match=cause):
         make()
+
+
+def test_runs_are_read_from_arrays_and_text():
+    assert Runs(np.array([[3.0, 2.0], [1.0, 100.0]])) == Runs([["3", "2"], ["1", "1e2"]])
+    assert Runs([[3, 1], [1, 100], [3, 1], [0, 4]]) == {3: 2, 1: 100}
+
+
+def test_a_long_first_phase_is_refused_and_the_optimum_does_without(monkeypatch):
+    monkeypatch.setattr(on_runs, "MAX_RANKED_RUNS", 10)
+    with pytest.raises(mec.InputError, match="first phase is past the limit"):
+        mec.couple(copies(30), "two-phase")
+    assert mec.optimum(copies(30)).entropy == mec.couple(copies(30)).entropy
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"runs": [1, 2], "walks": [3, 4]},
+        [{"runs": 1, "walks": 2}, {"runs": 3, "walks": 4}],
+        [{"runs": [1], "walks": [2]}, {"runs": [3], "walks": [4]}],
+    ],
+)
+def test_the_word_runs_may_still_be_a_name(given):
+    assert mec.couple(given).coupling == mec.couple([[1, 2], [3, 4]]).coupling
 
 
 def test_floats_may_miss_1_by_their_rounding():

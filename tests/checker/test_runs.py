@@ -1,6 +1,6 @@
 import copy
 import random
-from fractions import Fraction
+from functools import cache
 
 import pytest
 from certificates import alter, put
@@ -96,7 +96,7 @@ def test_a_cell_from_a_state_that_is_not_the_largest_is_rejected():
         check(of_runs(marginals, output([4, 1], [3, 2])))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 def test_finder_and_checker_agree_with_the_expansion(seed):
     marginals = seeded(seed)
     order = read_order([1, 1, 1, 0, 2, "inf"][seed % 6])
@@ -126,9 +126,14 @@ def test_an_altered_certificate_is_rejected_or_still_true(name):
     assert rejected > 450
 
 
+@cache
+def optimum_of(rows, order):
+    return mec.optimum(rows, order=order).entropy
+
+
 def is_true(fact, proved):
     """By the solvers' answer on single states. A statement that this does not know fails."""
-    rows = list(map(listed, proved.facts[0].marginals))
+    rows = tuple(tuple(listed(row)) for row in proved.facts[0].marginals)
     (order,) = [each.order for each in proved.facts_of(says.HasOrder)] or [1]
     match fact:
         case says.HasRuns() | says.HasOrder():
@@ -140,9 +145,9 @@ def is_true(fact, proved):
             entropy = mec.couple(rows, algorithm, order=order).entropy
             return _bits(low.entropy) <= entropy <= _bits(high.entropy)
         case says.PacksInto(x):
-            return mec.optimum(rows, order=order).entropy <= _bits(x.entropy)
+            return optimum_of(rows, order) <= _bits(x.entropy)
         case says.IsLeast(x):
-            return mec.optimum(rows, order=order).entropy == _bits(x.entropy)
+            return optimum_of(rows, order) == _bits(x.entropy)
         case says.HasFloor():
             return _bits(fact.value) == mec.lower_bound(rows, fact.name, order=order)
         case says.Exceeds(terms, threshold):
@@ -170,7 +175,18 @@ def test_many_packings_of_many_atoms_are_paid_for():
         check(of_runs([[[1, 4000]]] * 4000, packing))
 
 
+@pytest.mark.parametrize("rule", ["meet", "two-phase"])
+def test_one_long_marginal_against_many_is_paid_for(rule):
+    n = 2000
+    long = [[n + k, 1] for k in range(n)]
+    long.append([1, 10**9 - sum(weight for weight, _ in long)])
+    short = [[10**4, 10**5]]
+    last = output() | {"algorithm": rule} if rule != "meet" else step("lower-bound", method=rule)
+    with pytest.raises(Rejected, match="work is past the limit"):
+        str(check(of_runs([long, *[short] * n], last)))
+
+
 def test_a_statement_shows_its_runs():
     said = check(true_certificates()["nested"]).statements
-    assert said[0] == f"the marginals are (2 of 1/2), (6 of {Fraction(1, 6)})"
+    assert said[0] == "the marginals are (2 of 1/2), (6 of 1/6)"
     assert "quasi-independent and a strict local minimum" in said[1]

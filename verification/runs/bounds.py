@@ -1,6 +1,6 @@
 """The closed-form bounds on runs, and the rules that compare values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import accumulate
 from operator import sub
@@ -28,30 +28,22 @@ def max_marginal(instance: RunInstance) -> LogSum:
 def meet(instance: RunInstance) -> LogSum:
     found, *others = instance.marginals
     for row in others:
-        spend(5 * instance.cost * (len(found) + len(row)))
-        found = _meet_of_two(found, row)
+        found = _meet_of_two(instance.by_rank(found, row))
     return _entropy(instance, found)
 
 
-def _meet_of_two(first: list[Run], second: list[Run]) -> list[Run]:
-    """The steps of the lesser of the two partial sums. That of `lower` is behind by `lag`."""
-    states = max(sum(count for _, count in row) for row in (first, second))
-    lower, upper = ([(0, states), *reversed(row)] for row in (first, second))
+def _meet_of_two(spans: Iterable[tuple[int, int, int]]) -> list[Run]:
+    """The steps of the lesser of two partial sums. The first is ahead by `lead`."""
     pieces: list[Run] = []
-    lag = 0
-    while states:
-        (x, x_count), (y, y_count) = lower.pop(), upper.pop()
-        span = min(x_count, y_count, states)
-        lower += [(x, x_count - span)] * (x_count > span)
-        upper += [(y, y_count - span)] * (y_count > span)
-        states -= span
-        if span * (x - y) <= lag:
-            pieces.append((x, span))
-            lag -= span * (x - y)
+    lead = 0
+    for first, second, span in spans:
+        lesser, greater = (first, second) if lead <= 0 else (second, first)
+        if span * (lesser - greater) <= abs(lead):
+            pieces.append((lesser, span))
         else:  # The sums cross, within one step.
-            before, lag_then = divmod(lag, x - y)
-            pieces += [(x, before), (y + lag_then, 1), (y, span - before - 1)]
-            lower, upper, lag = upper, lower, span * (x - y) - lag
+            before, lag = divmod(abs(lead), lesser - greater)
+            pieces += [(lesser, before), (greater + lag, 1), (greater, span - before - 1)]
+        lead += span * (first - second)
     return merged(pieces)
 
 

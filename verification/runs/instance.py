@@ -1,7 +1,7 @@
 """The marginals of a certificate in runs, and what its steps establish."""
 
-from collections.abc import Iterable
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby
 from operator import itemgetter
 
 from ..orders import Order
@@ -28,6 +28,19 @@ class RunInstance:
 
     def spend_on_marginals(self) -> None:
         spend(2 * self.cost * sum(map(len, self.marginals)))
+
+    def by_rank(self, first: list[Run], second: list[Run]) -> Iterator[tuple[int, int, int]]:
+        """The weights of equal rank, and for how many ranks they last. Zeros pad the shorter."""
+        spend(4 * self.cost * (len(first) + len(second)))
+        ranks = max(sum(count for _, count in row) for row in (first, second))
+        xs, ys = (chain(row, [(0, ranks)]) for row in (first, second))
+        x = y = x_count = y_count = 0
+        while ranks:
+            x, x_count = (x, x_count) if x_count else next(xs)
+            y, y_count = (y, y_count) if y_count else next(ys)
+            span = min(x_count, y_count, ranks)
+            yield x, y, span
+            x_count, y_count, ranks = x_count - span, y_count - span, ranks - span
 
     def admit(self, name: str, runs: list[Run]) -> Masses:
         require(name not in self.masses, f"the name {brief(name)} is given twice")

@@ -69,19 +69,13 @@ def _follow(
 
 def _first_phase(instance: RunInstance) -> tuple[list[Run], list[list[Run]]]:
     """Join the t-th largest states of all marginals, for as long as each has one."""
-    stacks = [row[::-1] for row in instance.marginals]
-    placed: list[Run] = []
-    left: list[list[Run]] = [[] for _ in stacks]
-    while all(stacks):
-        spend(2 * len(stacks) * instance.cost)
-        mass, together = map(min, zip(*(stack[-1] for stack in stacks), strict=True))
-        placed.append((mass, together))
-        for stack, row in zip(stacks, left, strict=True):
-            weight, count = stack.pop()
-            row.append((weight - mass, together))
-            if count > together:
-                stack.append((weight, count - together))
-    return placed, [merged(row + stack) for row, stack in zip(left, stacks, strict=True)]
+    placed, *others = instance.marginals
+    for row in others:
+        placed = merged((min(x, y), count) for x, y, count in instance.by_rank(placed, row))
+    return placed, [
+        merged((x - y, count) for x, y, count in instance.by_rank(row, placed))
+        for row in instance.marginals
+    ]
 
 
 def _take(heap: Heap, mass: int, times: int, cost: float) -> bool:

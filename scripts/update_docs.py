@@ -42,6 +42,13 @@ def records_table() -> Iterator[list[str]]:
         yield [f"`{r.quantity}`", r.scope, *ends, r.published or "", shape, f"`{r.command}`"]
 
 
+def runs_table() -> Iterator[list[str]]:
+    yield ["Quantity", "Scope", "At least", "Size", "Found by"]
+    for r in records(runs=True):
+        value = f"{rounded_down(r.value)}, {r.rung}"
+        yield [f"`{r.quantity}`", r.scope, value, r.size, f"`{r.command}`"]
+
+
 def shapes_table() -> Iterator[list[str]]:
     yield ["Quantity", "Shape", "At least", "At most", "Met at"]
     for r in records(shapes=True):
@@ -80,6 +87,7 @@ def pages() -> Iterator[tuple[Path, str]]:
     for page_name, table_name, (header, *rows) in (
         ("claims", "claims", claims_table()),
         ("records", "records", records_table()),
+        ("records", "runs", runs_table()),
         ("records", "shapes", shapes_table()),
         ("records", "orders", orders_table()),
         ("use", "limits", limits_table(mec.core.limits)),

@@ -34,7 +34,7 @@ MAX_RUNS = 250_000
 """Runs in all marginals together; in a coupling, the algorithm stops there with a bracket"""
 MAX_RUN_BITS = 2**28
 """Runs times the bits of the common denominator, likewise"""
-MAX_RUN_WORK = 10**7
+MAX_RUN_WORK = 4 * 10**6
 """Runs that an algorithm may look at, or fewer if their numbers are long, likewise"""
 MAX_LADDER_SIZES = 1600
 """Steps times octaves, in `mec ladder`"""

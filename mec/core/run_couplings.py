@@ -69,5 +69,6 @@ class RunCoupling(Coupling):
 
 
 def describe_cells(x: RunCoupling) -> str:
-    size = f"{describe_count(sum(x._held.values()))} cells in {len(x._held)} runs"
+    runs = "1 run" if len(x._held) == 1 else f"{len(x._held)} runs"
+    size = f"{describe_count(sum(x._held.values()))} cells in {runs}"
     return f"{size} so far" if x.rest else size

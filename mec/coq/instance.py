@@ -17,7 +17,7 @@ _HEADER = """\
 From Coq Require Import List NArith ZArith Reals.
 From Mec Require Import Definitions.
 From Mec.Proofs Require Bounds Profiles.
-From Mec.Checker Require Forms Instances Outputs Witnesses LowerBounds Floors.
+From Mec.Checker Require Forms Instances Outputs Witnesses Radii Cycles LowerBounds Floors.
 Import ListNotations.
 Open Scope R_scope."""
 

@@ -5,6 +5,7 @@ from math import lcm
 
 from ..checker import LogSum, choice, steps
 from .instance import Instance, Tensor
+from .script import Script
 from .syntax import integer, listed, natural, naturals
 
 _ALGORITHMS = {"greedy": ("greedy", "output_1"), "two-phase": ("two_phase", "output_2")}
@@ -29,17 +30,21 @@ def elimination_order(instance: Instance, name: str, step: steps.EliminationOrde
 def right_inverse(instance: Instance, name: str, step: steps.RightInverse) -> None:
     x = instance.tensor(step.coupling)
     script = instance.script
-    blocks = step.inverse
-    scale = lcm(*(w.denominator for block in blocks for row in block for w in row.values()))
-
-    def write_row(row: dict[int, Fraction]) -> str:
-        return listed(f"({natural(at)}%N, {integer(int(w * scale))})" for at, w in row.items())
-
-    rows = listed(listed(map(write_row, block)) for block in blocks)
-    witness = script.define(f"{name}_inverse", "list (list Witnesses.sparse)", f"({rows})%Z")
-    test = f"Witnesses.check_inverse weights {x.cells} {integer(scale)} {witness}"
-    check = script.compute(name, test)
+    inverse = _write_inverse(script, name, step.inverse)
+    check = script.compute(name, f"Witnesses.check_inverse weights {x.cells} {inverse}")
     script.prove(name, _is_vertex(x), f"Witnesses.inverse_sound {x.check} {check}")
+
+
+def radius(instance: Instance, name: str, step: steps.Radius) -> None:
+    x = instance.tensor(step.coupling)
+    script = instance.script
+    inverse = _write_inverse(script, name, step.inverse)
+    above, below = integer(step.radius.numerator), integer(step.radius.denominator)
+    test = f"Radii.check_radius denominator weights {x.cells} {inverse} {above} {below}"
+    check = script.compute(name, test)
+    nearby = f"coupling ps y -> 0 < distance ps {x.name} y <= {above} / {below}"
+    statement = f"forall y, {nearby} -> {x.entropy.real} < entropy ps y"
+    script.prove(name, statement, f"Radii.radius_sound {x.check} {check}")
 
 
 def u_vectors(instance: Instance, name: str, step: steps.UVectors) -> None:
@@ -50,6 +55,44 @@ def u_vectors(instance: Instance, name: str, step: steps.UVectors) -> None:
     check = script.compute(name, f"Witnesses.check_u denominator weights {x.cells} {witness}")
     statement = f"has_u_vectors ps {x.name} /\\ quasi_independent ps {x.name}"
     script.prove(name, statement, f"Witnesses.u_sound {x.check} {check}")
+
+
+def unbalanced_cycle(instance: Instance, name: str, step: steps.UnbalancedCycle) -> None:
+    x = instance.tensor(step.coupling)
+    script = instance.script
+    _, y = _write_cycle(script, name, step.y)
+    check = script.compute(name, f"Cycles.check_unbalanced denominator weights {x.cells} {y}")
+    statement = f"~ quasi_independent ps {x.name}"
+    script.prove(name, statement, f"Cycles.unbalanced_sound {x.check} {check}")
+
+
+def descent(instance: Instance, name: str, step: steps.Descent) -> None:
+    x, better = instance.tensor(step.coupling), instance.tensor(step.better)
+    script = instance.script
+    scale, y = _write_cycle(script, name, step.y)
+    test = f"Cycles.check_descent denominator weights {x.cells} {better.cells} {scale} {y}"
+    check = script.compute(name, test)
+    statement = f"~ local_minimum ps {x.name} /\\ {better.entropy.real} < {x.entropy.real}"
+    script.prove(name, statement, f"Cycles.descent_sound {x.check} {better.check} {check}")
+
+
+def _write_inverse(script: Script, name: str, blocks: list[list[dict[int, Fraction]]]) -> str:
+    """Returns the two arguments of a test: the common denominator, and the numerators' name."""
+    scale = lcm(*(w.denominator for block in blocks for row in block for w in row.values()))
+    rows = listed(listed(_write_sparse(row, scale) for row in block) for block in blocks)
+    witness = script.define(f"{name}_inverse", "list (list Witnesses.sparse)", f"({rows})%Z")
+    return f"{integer(scale)} {witness}"
+
+
+def _write_cycle(script: Script, name: str, y: dict[int, Fraction]) -> tuple[str, str]:
+    """Returns the common denominator, and the numerators' name."""
+    scale = lcm(*(w.denominator for w in y.values()))
+    witness = script.define(f"{name}_y", "Witnesses.sparse", f"({_write_sparse(y, scale)})%Z")
+    return integer(scale), witness
+
+
+def _write_sparse(row: dict[int, Fraction], scale: int) -> str:
+    return listed(f"({natural(at)}%N, {integer(int(w * scale))})" for at, w in row.items())
 
 
 def _is_vertex(x: Tensor) -> str:

@@ -40,11 +40,14 @@ def test_an_optimum_becomes_a_theorem(marginals, run, tmp_path):
 
 
 def test_an_unchecked_step_is_listed_and_keeps_the_rung_down(run, tmp_path):
-    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["pair"]))
+    tables = step("subadditive", tables=[["0", "0"], ["0", "0"]])
+    certificate = extended(true_certificates()["pair"], tables)
+    last = len(certificate["steps"]) - 1
+    (tmp_path / "c.json").write_text(json.dumps(certificate))
     done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v")
     assert done.status == 0
     assert "7 / 100 < entropy ps x0 - entropy ps x1" in done.out
-    assert "NOT checked by Coq:\n- step 2 (radius)" in done.out
+    assert f"NOT checked by Coq:\n- step {last} (subadditive)" in done.out
     assert "certificate: replayed" in done.out
 
 

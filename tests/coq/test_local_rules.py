@@ -28,7 +28,7 @@ def assert_both_reject(certificate, rule, reason, in_coq_alone):
 
 @pytest.mark.parametrize(
     "marginals",
-    [("40,30,15,8,4,3", "44,18,18,15,3,2"), ("5,0,5,3,1", "0,6,4,4", "9,5"), ("1", "1")],
+    [("40,30,15,8,4,3", "44,18,18,15,3,2"), ("5,0,5,3,1", "0,6,4,4", "9,5"), ("1,0", "0,1")],
 )
 def test_a_plain_solve_is_proved_whole(marginals, run, tmp_path):
     run("solve", *marginals, "--certificate", tmp_path / "c.json")

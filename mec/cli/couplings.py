@@ -31,6 +31,7 @@ from ..core.marginals import Marginals
 from ..core.orders import Order, read_order
 from ..core.rungs import REPLAYED
 from ..core.runs import RunMarginals, expanded, powers_of
+from ..exact.plan import PLANS
 from ..quantities.registry import GREEDY, Algorithm, Functions, every, spelt
 from ..reading.options import WARNING, Options
 from ..reading.runs import in_runs
@@ -90,6 +91,7 @@ def solve(
     given = method if o.is_given(context, "method") else None
     algorithm = _chosen(given, load_algorithms(algorithms))
     read_order(order)
+    choose(solver, PLANS, "method")
     width = read_tolerance(tolerance)
     start = time.monotonic()
     deadline_after(time_limit)  # Refuse a bad limit before any work.

@@ -235,8 +235,8 @@ class RunMarginals(Marginals):
         if (states := sum(self.shape)) > MAX_EXPANDED_STATES:
             raise InputError(
                 f"these runs have {describe_count(states)} states, past the limit of "
-                f"{MAX_EXPANDED_STATES} for listing states or cells; couple, optimum and "
-                "lower_bound work on the runs, and a coupling's masses are in its `runs`"
+                f"{MAX_EXPANDED_STATES} for listing states or cells; only Algorithms 1 and 2 and "
+                "the closed-form bounds do without, and a coupling's masses are in its `runs`"
             )
         weights, labels = zip(*map(self._states_of, range(len(self))), strict=True)
         return Marginals(weights, self.total, self.names, labels, self.repair, self.notes)

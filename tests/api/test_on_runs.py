@@ -240,6 +240,19 @@ def test_the_command_stays_in_runs(n, run, tmp_path):
     assert "together" in run("solve", file, "--figure", tmp_path / "runs.png").out
 
 
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--power 0", "copies"),
+        ("--power 40 --solver x", "unknown"),
+        ("--power 40 --method li", "limit"),
+    ],
+)
+def test_the_command_names_what_it_refuses(options, cause, run):
+    outcome = run("solve", "7,3", "6,4", *options.split())
+    assert outcome.status == 2 and cause in outcome.err
+
+
 def test_the_command_says_that_it_stopped(run):
     arguments = "solve", "7,3", "6,4", "11,9", "--power", 30, "--time-limit", 0
     assert "stopped at the time limit" in " ".join(run(*arguments).out.split())

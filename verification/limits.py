@@ -53,7 +53,7 @@ MAX_MASS_DEPTH = 30
 """Masses of a node, in `mass-tree`"""
 MAX_PACKINGS = 2**18
 """Packings of one marginal at such a node"""
-MAX_PACKED_STATES = 2**22
+MAX_LISTED_MASKS = 2**22
 """Those packings times its states"""
 MAX_BALANCED_STATES = 40
 """States, in `balanced-parts`"""

@@ -134,7 +134,7 @@ def test_a_long_floor_does_not_go_into_the_sums(value):
 
 
 def test_a_wide_marginal_may_have_fewer_packings(monkeypatch):
-    monkeypatch.setattr(rule, "MAX_PACKED_STATES", 1000)
+    monkeypatch.setattr(rule, "MAX_LISTED_MASKS", 1000)
     claim = step("mass-tree", of=[0], floor="20", hints=[rule.EXTEND, rule.CLOSE, 0])
     with pytest.raises(Rejected, match="past the limit of 20 packings"):
         check(about(as_marginals([list(range(1, 51))] * 2), {}, claim))

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
 from operator import getitem
 
-from ..limits import MAX_MASS_DEPTH, MAX_PACKED_STATES, MAX_PACKINGS, MAX_TREE_DEPTH
+from ..limits import MAX_LISTED_MASKS, MAX_MASS_DEPTH, MAX_PACKINGS, MAX_TREE_DEPTH
 from ..logsum import QUICK_DIGITS, LogSum, ln_above, scaled_ln
 from ..reading import Rejected, index, require
 from ..statements import Coupling
@@ -193,7 +193,7 @@ class MassReplay:
         return len(packings) * (len(self._marginals[k]) + _WORDS_A_PACKING)
 
     def _most(self, k: int, packings: int) -> int:
-        return min(packings, MAX_PACKED_STATES // len(self._marginals[k]))
+        return min(packings, MAX_LISTED_MASKS // len(self._marginals[k]))
 
     def _inherited(self, node: Node, k: int) -> Pool:
         """Pools are made when first needed, and some are left with ancestors for the next need."""

@@ -157,11 +157,11 @@ def tables(options: argparse.Namespace) -> None:
         return
     cases = json.loads(options.networks.read_text())
     found = [mec.optimum(case["weights"], time_limit=10) for case in cases]
-    runs = [timed(best.replay, 60, floor=True) for best in found]
-    replayed = [width(proved) for proved, _ in runs if proved.rung == "replayed"]
     optimal = sum(best.optimal for best in found)
     near = sum(width(best) <= 0.01 for best in found)
-    print(f"{len(cases)} tables, 10 s each: {optimal} optimal, {near} within 0.01 bit")
+    print(f"{len(cases)} tables, 10 s each: {optimal} optimal, {near} within 0.01 bit", flush=True)
+    runs = [timed(best.replay, 60, floor=True) for best in found]
+    replayed = [width(proved) for proved, _ in runs if proved.rung == "replayed"]
     remark = f"{len(replayed)} replayed, the widest at {max(replayed):.4f} bit"
     say("their floors", (seconds for _, seconds in runs), remark)
 

@@ -211,5 +211,5 @@ def test_the_logarithm_from_below():
 
 
 def test_a_stored_tree_still_opens():
-    stored = json.loads((DATA / "formats" / "piecewise-bound-1.json").read_text())
+    stored = json.loads((DATA / "formats" / "certificate-1-piecewise-bound.json").read_text())
     assert "closest - optimum is at most 0.16" in str(check(stored))

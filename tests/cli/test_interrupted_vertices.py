@@ -27,10 +27,10 @@ def watch_checker(monkeypatch, interrupt_at=None):
     calls = count(1)
     accepted = []
 
-    def watched(certificate):
+    def watched(certificate, **options):
         if next(calls) == interrupt_at:
             raise KeyboardInterrupt
-        proved = check(certificate)
+        proved = check(certificate, **options)
         accepted.append(certificate)
         return proved
 

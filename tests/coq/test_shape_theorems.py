@@ -128,7 +128,7 @@ def test_the_theorem_applies_to_unsorted_marginals_on_a_boundary(library):
         "Proof. apply shape_bound; [split; [easy|]|reflexivity].",
         "intros p [<-|[<-|[]]]; unfold total; simpl; intuition lra. Qed.",
     )
-    assert first_failure(script, library) is None
+    assert first_failure(script, library, print) is None
 
 
 @pytest.mark.parametrize("bound", ["3 / 4", "30"])

@@ -58,7 +58,9 @@ def test_the_other_rules_and_forms_are_accepted(name, in_coq_alone):
 
 def covered_forgeries():
     """Those that damage a covered rule, or the numbers that all rules share."""
-    for number, (_, rule, _, reason) in enumerate(FORGERIES):
+    for number, (name, rule, _, reason) in enumerate(FORGERIES):
+        if name in ("half", "squares"):  # Coq is given no other order than Shannon's.
+            continue
         adds_an_uncovered_step = (rule, reason) == ("lower-bound", "number of marginals")
         is_general = reason in ("unknown rule", "unknown key", "version", "mass in state")
         is_general |= reason == "not a string like"

@@ -111,7 +111,13 @@ def test_without_coq_the_file_is_written(run, tmp_path):
 def test_without_coq_a_record_keeps_its_rung(run):
     done = run("records", "meet-gap", "--coq")
     assert "apt-get install coq" in done.out
-    assert "proved in Coq" not in done.out
+    (record,) = run("records", "meet-gap", "--coq", "--json").json
+    assert (record["coq"], record["rung"]) == ("not installed", "replayed")
+
+
+def test_another_order_is_not_given_to_coq():
+    outcome = mec.coq.check(true_certificates()["half"])
+    assert (outcome.verdict, outcome.rung, outcome.not_in_coq) == (None, None, ("order",))
 
 
 def test_the_certificate_is_not_overwritten(run, tmp_path):

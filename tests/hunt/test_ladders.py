@@ -8,6 +8,7 @@ from mec.cli import main
 from mec.hunt.ladders import Design, build_ladder
 from mec.hunt.ladders.descents import NOTHING, descents, sizes_above
 from mec.hunt.ladders.heights import find_heights
+from mec.theory import prove
 
 SMALL = ["ladder", "--steps", "6", "--octaves", "6", "--reach", "16"]
 
@@ -67,3 +68,9 @@ def test_the_command_speaks(capsys):
 def test_bad_parameters_are_refused_by_name(option, value, capsys):
     assert main(["ladder", option, value]) == 2
     assert option in capsys.readouterr().err
+
+
+def test_a_ladder_is_built_after_highs_has_run_with_its_own_threads():
+    """HiGHS keeps one pool of threads for the process, and refuses to run with another count."""
+    prove("2x3", "greedy <= optimum + 0.3")
+    assert build_ladder(Design(5, 4, 8, 9)).packing.atoms

@@ -18,6 +18,7 @@ from mec.core import limits
 from mec.core.orders import entropy_at
 from mec.hunt import hunt
 from mec.hunt.record_book import read_record
+from mec.hunt.run_records import load_run_record
 from mec.jobs import checkpoint
 from mec.quantities.registry import QUANTITIES, Algorithm, LowerBound
 from mec.reading.anatomy import layout
@@ -114,6 +115,18 @@ def test_adding_record(tmp_path, monkeypatch):
 def test_adding_shape_s_record(tmp_path, monkeypatch):
     record = follow("add_shape_record.py", tmp_path, monkeypatch, "greedy-gap", "2x3")
     assert 0.2877 < record.value < record.at_most.bits < 0.2888
+
+
+def test_adding_record_in_runs(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    (folder := tmp_path / "mec" / "hunt" / "packed").mkdir(parents=True)
+    (tmp_path / "case.json").write_text(json.dumps(script("halving_family")["as_runs"](1000)))
+    monkeypatch.setattr(
+        "sys.argv", ["", "m = 2", "two-phase-gap", str(tmp_path / "case.json"), "-"]
+    )
+    runpy.run_path(str(tmp_path / "scripts" / "add_run_record.py"), run_name="__main__")
+    record = load_run_record(folder, "two-phase-gap-m2.json")
+    assert (record.value > 0.99, record.rung) == (True, "replayed")
 
 
 def test_adding_limit(tmp_path, monkeypatch):

@@ -20,7 +20,6 @@ GAIN = 1e-6  # The least reduced cost that is worth a column.
 # The primal simplex method (4) goes on from where it was when columns are added.
 OPTIONS: dict[str, Any] = {
     "output_flag": False,
-    "threads": 1,
     "presolve": "off",
     "simplex_strategy": 4,
 }

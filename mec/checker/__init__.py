@@ -17,6 +17,7 @@ from verification.command import (
     status_of,
 )
 from verification.logsum import LogSum, entropy
+from verification.orders import Order
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json
 from verification.work import watched_by

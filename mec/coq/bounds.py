@@ -1,14 +1,11 @@
 """The rules that bound the optimum from below, and those that use the bounds."""
 
 from ..checker import FORMULAS, LogSum, choice, parsing, require, steps
-from .instance import Instance, ProvedFloor, Unchecked
+from .instance import Instance, ProvedFloor
 from .reals import Real, combination, constant
 from .script import Script
-from .syntax import integer, listed, naturals
 
 _NUMBERS = "denominator weights"
-_USES_TABLES = 2
-"""The hint of a pair tree that closes a node by subadditive tables."""
 
 
 def lower_bound(instance: Instance, name: str, step: steps.LowerBound) -> None:
@@ -75,50 +72,6 @@ def _guess(method: str, marginals: parsing.Weights) -> LogSum:
     if rows and all(sum(row) == total and min(row) >= 0 for row in rows):
         return FORMULAS[method](rows, total, 1)
     return LogSum({})
-
-
-def subadditive(instance: Instance, name: str, step: steps.Subadditive) -> None:
-    instance.bounds["subadditive"] = None
-    raise Unchecked("the rule is not covered")
-
-
-def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
-    """Of either rule."""
-    rule = steps.rule_of(step).replace("-", "_")
-    of, floor, hints, _ = step
-    if rule == "pair_tree" and "subadditive" in instance.bounds and _USES_TABLES in hints:
-        instance.bounds["tree"] = None
-        raise Unchecked("it needs the subadditive tables, which are not checked")
-    script = instance.script
-    if isinstance(floor, str):
-        value = instance.entropies[choice(floor, instance.entropies, "entropy")]
-    else:
-        value = constant(floor)
-    chosen = naturals(of)
-    written = listed(map(integer, hints))
-    witness = script.define(f"{name}_hints", "list Z", f"({written})%Z")
-    check = script.compute(
-        name, f"Floors.check_{rule} {_NUMBERS} ({chosen}) {value.form} {witness}"
-    )
-    proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}"
-    bound = ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
-    if "tree" not in instance.bounds:
-        instance.bounds["tree"] = bound
-    elif earlier := instance.bounds["tree"]:
-        instance.bounds["tree"] = _higher(script, f"{name}_highest", earlier, bound)
-
-
-def _higher(script: Script, name: str, first: ProvedFloor, second: ProvedFloor) -> ProvedFloor:
-    """Of several trees, the highest floor counts."""
-    a, b = first.value, second.value
-    check = script.compute(name, f"Forms.comparable {a.form} {b.form}")
-    value = Real(
-        f"Rmax ({a.real}) ({b.real})",
-        f"Forms.larger {a.form} {b.form}",
-        f"(Forms.larger_sound {a.proof} {b.proof} {check})",
-    )
-    value = script.name_real(name, value)
-    return ProvedFloor(value, f"(Rmax_lub _ _ _ {first.proof} {second.proof})")
 
 
 def meets_bound(instance: Instance, name: str, step: steps.MeetsBound) -> None:

@@ -2,28 +2,12 @@
 
 from dataclasses import dataclass, field
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..checker import choice, entropy, parsing, within
+from ..checker import Order, choice, entropy, parsing, within
 from .reals import Real
-from .script import Script
+from .script import Script, Unchecked
 from .syntax import integer, listed, naturals
-
-_HEADER = """\
-(** Theorems about one instance of minimum entropy coupling, written by mec from a certificate.
-    To audit them, read Definitions.v, and here each Theorem and the definitions that it names.
-    The checker is not imported, so it cannot change what a name means. *)
-
-From Coq Require Import List NArith ZArith Reals.
-From Mec Require Import Definitions.
-From Mec.Proofs Require Bounds Profiles.
-From Mec.Checker Require Forms Instances Outputs Witnesses Radii Cycles LowerBounds Floors.
-Import ListNotations.
-Open Scope R_scope."""
-
-
-class Unchecked(Exception):
-    """Coq does not check this step. The message says why."""
 
 
 class Tensor(NamedTuple):
@@ -45,9 +29,14 @@ class ProvedFloor(NamedTuple):
 class Instance:
     marginals: parsing.Weights
     script: Script
+    order: Order
     tensors: dict[str, Tensor] = field(default_factory=dict)
     bounds: dict[str, ProvedFloor | None] = field(default_factory=dict)
     """None for a bound that Coq does not check."""
+    vertices: Any = None
+    """What a `vertex-list` has proved."""
+    tables: Any = None
+    """What a `subadditive` step has proved."""
 
     def tensor(self, name: str) -> Tensor:
         return self.tensors[choice(name, self.tensors, "coupling")]
@@ -63,19 +52,26 @@ class Instance:
         return {f'H("{name}")': x.entropy for name, x in self.tensors.items()}
 
 
-def write_instance(certificate: parsing.AboutInstance) -> Instance:
+def require_shannon(order: Order) -> None:
+    if order != 1:
+        raise Unchecked(f"the order {order} is not covered", "order")
+
+
+def write_instance(certificate: parsing.AboutInstance, script: Script) -> Instance:
     """Over one denominator. Whether the numbers add up is for Coq to say."""
+    require_shannon(certificate.order)
     rows, own_total = certificate.marginals
     total = lcm(own_total, *(listing.total for listing in certificate.couplings.values()))
     factor = total // own_total
     marginals = parsing.Weights([[weight * factor for weight in row] for row in rows], total)
-    instance = Instance(marginals, Script(_HEADER.split("\n")))
-    _write_marginals(instance.script, marginals)
+    instance = Instance(marginals, script, certificate.order)
+    _write_marginals(script, marginals)
     for number, (name, listing) in enumerate(certificate.couplings.items()):
-        place = instance.script.place = f'coupling "{name}"'
+        place = script.place = f'coupling "{name}"'
         with within(place):
             listing = listing.over_multiple_of(total)
-            instance.tensors[name] = _write_coupling(instance.script, number, listing)
+            instance.tensors[name] = _write_coupling(script, number, listing)
+    script.names = {name: x.name for name, x in instance.tensors.items()}
     return instance
 
 

@@ -31,6 +31,11 @@ def theorems() -> frozenset[str]:
     return frozenset(re.findall(r"^Theorem (\w+)", (SOURCES / "Statements.v").read_text(), re.M))
 
 
+def modules() -> dict[str, str]:
+    """The full name of each module in a folder of the library, by its own."""
+    return {path.stem: f"{path.parent.name}.{path.stem}" for path in sorted(SOURCES.glob("*/*.v"))}
+
+
 def library(progress: Progress = lambda _: None, needed_by: str | None = None) -> Path:
     """The folder of compiled files: all of them, or at least those that this text requires.
 

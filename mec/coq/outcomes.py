@@ -37,6 +37,8 @@ class Outcome:
     """To compile the file again: `coqc -Q LIBRARY Mec FILE`."""
     not_in_coq: tuple[str, ...] = ()
     """The rules of `unchecked`, or the certificate's kind if Coq was given none of it."""
+    legend: str = ""
+    """What the other names in the theorems stand for."""
 
     @property
     def rung(self) -> Rung | None:
@@ -63,9 +65,8 @@ class Outcome:
             return "Coq was not run, since the replay rejects the certificate."
         if self.verdict == "not installed":
             return f"Coq is not installed, so it has proved nothing. {HOW_TO_INSTALL}"
-        legend = "".join(f', {x} for "{name}"' for name, x in self.names.items())
-        legend = legend or ", and output_1 and output_2 for Algorithms 1 and 2"
-        return f"Coq accepted these theorems, with ps for the marginals{legend}:"
+        names = "".join(f', {x} for "{name}"' for name, x in self.names.items())
+        return f"Coq accepted these theorems, with {self.legend}{names}:"
 
 
 def check(
@@ -87,12 +88,14 @@ def check(
     except Rejected as rejection:
         return Outcome("rejected", reason=f"No theorem can be stated: {rejection}")
     script = translation.script
-    gaps = Outcome(None, tuple(translation.unchecked), not_in_coq=tuple(translation.left_out))
+    gaps = Outcome(None, translation.unchecked, not_in_coq=translation.left_out)
     if script is None:
         return gaps
     if path is not None:
         write_atomically(path, script.text)
-    written = replace(gaps, verdict="not installed", names=translation.names, source=script.text)
+    written = replace(
+        gaps, verdict="not installed", names=script.names, legend=script.legend, source=script.text
+    )
     if not is_installed():
         return written
 

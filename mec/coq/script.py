@@ -2,23 +2,56 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..checker import LogSum
+from .library import modules
 from .reals import Real
 from .syntax import integer, wrapped
 
 _DECIMALS = 9
+_IMPORT = "From Mec Require Import Definitions."
+_HEADER = f"""\
+(** Written by mec from a certificate. To audit it, read Definitions.v, and here each Theorem
+    and the definitions that it names. The checker is not imported, so it cannot change what a
+    name means. *)
+
+From Coq Require Import List NArith ZArith Reals.
+{_IMPORT}
+Import ListNotations.
+Open Scope R_scope."""
+
+
+class Unchecked(Exception):
+    """Coq does not check this step, or this certificate. The message says why."""
+
+    def __init__(self, why: str, name: str | None = None) -> None:
+        """`name` is what `not_in_coq` lists, if that is not the rule or the kind."""
+        super().__init__(why)
+        self.name = name
+
+
+class Omission(NamedTuple):
+    name: str
+    """The rule, the kind or "order"."""
+    words: str
 
 
 @dataclass
 class Script:
-    lines: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=_HEADER.splitlines)
     theorems: list[str] = field(default_factory=list)
     """Each as "name : statement"."""
     computations: dict[int, str] = field(default_factory=dict)
     """By line number, the part of the certificate that is false if Coq stops there."""
     place: str = ""
     """The part of the certificate being written. It never enters the text."""
+    omissions: list[Omission] = field(default_factory=list)
+    """What the certificate claims and the file does not."""
+    names: dict[str, str] = field(default_factory=dict)
+    """The Coq name of each coupling."""
+    legend: str = "ps for the marginals"
+    """What the other names in the theorems stand for."""
 
     @property
     def text(self) -> str:
@@ -28,13 +61,13 @@ class Script:
         for sentence in sentences:
             self.lines += wrapped(sentence).split("\n")
 
-    def require_only_what_is_used(self) -> None:
-        """So that no more of the library need be built. Such modules are cited by their names."""
-        text = self.text
-        for at, line in enumerate(self.lines):
-            if found := re.fullmatch(r"(From Mec\.\w+ Require) ((?!Import).*)\.", line):
-                used = [name for name in found[2].split() if re.search(rf"\b{name}\.\w", text)]
-                self.lines[at] = f"{found[1]} {' '.join(used)}." if used else ""
+    def require_what_is_cited(self) -> None:
+        """So that no more of the library need be built. A module is cited as in `Forms.less`."""
+        cited = set(re.findall(r"\b([A-Z]\w+)\.\w", self.text))
+        added = [f"From Mec Require {path}." for name, path in modules().items() if name in cited]
+        at = self.lines.index(_IMPORT) + 1
+        self.lines[at:at] = added
+        self.computations = {line + len(added): place for line, place in self.computations.items()}
 
     def heading(self, title: str) -> None:
         self.add("", f"(** * {title} *)", "")

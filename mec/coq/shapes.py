@@ -13,17 +13,7 @@ from .supports import Supports, sample
 from .syntax import integer, integers, listed, real
 
 _SPARE_CASES = 20
-
-_HEADER = """\
-(** Written by mec from a certificate. The theorem is at the end, in the terms of Definitions.v.
-    The checker is not imported, so it cannot change what a name means. *)
-
-From Coq Require Import List Reals.
-From Mec Require Import Definitions.
-From Mec.Shapes Require Combinations General Leaves Supports.
-From Mec.Checker Require ShapeBounds.
-Import ListNotations.
-Open Scope R_scope."""
+_LEGEND = "ps for the marginals, and output_1 and output_2 for Algorithms 1 and 2"
 
 _QUANTITIES = {
     "greedy": "entropy ps (output_1 ps)",
@@ -41,7 +31,7 @@ def write_shape_bound(certificate: parsing.ShapeBound) -> Script:
         choice(name, _QUANTITIES, "quantity")
     weights, ceiling = certificate.whole
 
-    script = Script(_HEADER.split("\n"))
+    script = Script(legend=_LEGEND)
     script.heading("The evidence")
     evidence: list[str] = []
     if cases is None:

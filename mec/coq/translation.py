@@ -5,29 +5,22 @@ Python checker lends its parser and some guesses of digits, but no verdict.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from ..checker import parsing, steps, within
-from . import bounds, local
-from .instance import Instance, Unchecked, write_instance
-from .script import Script
-from .shapes import write_shape_bound
+from ..checker import parsing
+from . import causal, counterfactuals, decision_trees, piecewise, rules, runs, shapes
+from .script import Omission, Script, Unchecked
 
-WRITERS: dict[type[steps.Step], Callable[[Instance, str, Any], None]] = {
-    steps.AlgorithmOutput: local.algorithm_output,
-    steps.EliminationOrder: local.elimination_order,
-    steps.RightInverse: local.right_inverse,
-    steps.Radius: local.radius,
-    steps.UVectors: local.u_vectors,
-    steps.UnbalancedCycle: local.unbalanced_cycle,
-    steps.Descent: local.descent,
-    steps.LowerBound: bounds.lower_bound,
-    steps.Subadditive: bounds.subadditive,
-    steps.PairTree: bounds.tree,
-    steps.BoxTree: bounds.tree,
-    steps.MeetsBound: bounds.meets_bound,
-    steps.Inequality: bounds.inequality,
+KINDS: dict[type[parsing.Parsed], Callable[[Any], Script]] = {
+    parsing.AboutInstance: rules.write_about_instance,
+    parsing.AboutRuns: runs.write_about_runs,
+    parsing.ShapeTree: decision_trees.write_shape_tree,
+    parsing.ShapeBound: shapes.write_shape_bound,
+    parsing.PiecewiseBound: piecewise.write_piecewise_bound,
+    parsing.CausalModel: causal.write_model,
+    parsing.CausalDirection: causal.write_direction,
+    parsing.Counterfactual: counterfactuals.write_counterfactual,
 }
 
 
@@ -35,49 +28,26 @@ WRITERS: dict[type[steps.Step], Callable[[Instance, str, Any], None]] = {
 class Translation:
     script: Script | None
     """None if Coq covers nothing that the certificate claims."""
-    unchecked: list[str]
-    left_out: list[str]
-    """The rules of those steps, or the kind."""
-    names: dict[str, str] = field(default_factory=dict)
-    """The Coq name of each coupling."""
+    omissions: list[Omission]
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        return tuple(omission.words for omission in self.omissions)
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(omission.name for omission in self.omissions))
 
 
 def translate(certificate: Any) -> Translation:
     """Raises `verification.Rejected` for a certificate too malformed to state anything."""
     parsed = parsing.parse(certificate)
-    if (order := getattr(parsed, "order", 1)) != 1:
-        return Translation(
-            None, [f"the whole certificate: the order {order} is not covered"], ["order"]
-        )
-    if isinstance(parsed, parsing.ShapeBound):
-        return Translation(write_shape_bound(parsed), [], [])
-    if not isinstance(parsed, parsing.AboutInstance):
-        gap = f"the whole certificate: the kind {certificate['kind']} is not covered"
-        return Translation(None, [gap], [certificate["kind"]])
-
-    instance = write_instance(parsed)
-    gaps = [_write_step(instance, number, step) for number, step in enumerate(parsed.steps)]
-    unchecked = [gap for gap in gaps if gap]
-    skipped = (steps.rule_of(step) for step, gap in zip(parsed.steps, gaps, strict=True) if gap)
-    rules = list(dict.fromkeys(skipped))
-    if not parsed.couplings and all(gaps):
-        return Translation(None, unchecked, rules)
-    instance.script.require_only_what_is_used()
-    names = {name: x.name for name, x in instance.tensors.items()}
-    return Translation(instance.script, unchecked, rules, names)
-
-
-def _write_step(instance: Instance, number: int, step: steps.Step) -> str | None:
-    """If Coq does not check the step, say which it is and why."""
-    rule = steps.rule_of(step)
-    place = instance.script.place = f"step {number} ({rule})"
-    instance.script.heading(f"Step {number}: {rule}")
-    with within(place):
-        try:
-            if type(step) not in WRITERS:
-                raise Unchecked("the rule is not covered")
-            WRITERS[type(step)](instance, f"step_{number}", step)
-        except Unchecked as reason:
-            instance.script.add("(* NOT CHECKED. This file proves nothing about this step. *)")
-            return f"{place}: {reason}"
-    return None
+    try:
+        script = KINDS[type(parsed)](parsed)
+    except Unchecked as reason:
+        name = reason.name or certificate["kind"]
+        return Translation(None, [Omission(name, f"the whole certificate: {reason}")])
+    if script.omissions and len(script.theorems) <= 1:  # That the marginals are distributions.
+        return Translation(None, script.omissions)
+    script.require_what_is_cited()
+    return Translation(script, script.omissions)

@@ -13,7 +13,7 @@ from certificates import FORGERIES, forged, true_certificates
 import mec
 import verification
 from mec.api.certificates import about, extended, step
-from mec.coq.translation import WRITERS
+from mec.coq.rules import WRITERS
 from mec.hunt import records
 from mec.hunt.in_coq import in_coq
 from verification.steps import RULES
@@ -22,7 +22,9 @@ pytestmark = pytest.mark.usefixtures("library")
 
 LISTING = runpy.run_path(str(ROOT / "scripts" / "check_records_in_coq.py"))
 LISTED = json.loads(LISTING["LIST"].read_text())
-COVERED = {rule for rule, kind in RULES.items() if kind in WRITERS} - {"subadditive"}
+LEFT_OUT = {"subadditive", "mass-tree", "branch-tree", "vertex-list", "least-vertex"}
+LEFT_OUT |= {"balanced-parts", "few-relations"}
+COVERED = {rule for rule, kind in RULES.items() if kind in WRITERS} - LEFT_OUT
 OPTIMAL = "forall y, coupling ps y -> entropy ps x0 <= entropy ps y"
 
 

@@ -226,3 +226,70 @@ Fixpoint gap_constant (m : nat) : R :=
   | S (S _ as fewer) => exp (gap_constant fewer - 1)
   | _ => 0
   end.
+
+(** * Rényi's entropy, of any order but 1. At order 0 it counts the positive masses. *)
+
+Definition raised (a order : R) : R := if Rlt_dec 0 a then Rpower a order else 0.
+Definition renyi (order : R) (p : list R) : R :=
+  log2 (sum p (fun a => raised a order)) / (1 - order).
+
+Definition renyi_entropy (order : R) (ps : marginals) (x : tensor) : R :=
+  renyi order (map x (cells ps)).
+
+Definition renyi_OPT (order : R) (ps : marginals) : R :=
+  Rbar.real (Lub.Glb_Rbar (fun e => exists x, coupling ps x /\ e = renyi_entropy order ps x)).
+
+Definition renyi_max_marginal (order : R) (ps : marginals) : R := maximum (map (renyi order) ps).
+
+Definition renyi_meet (order : R) (ps : marginals) : R :=
+  let prefix j := minimum (map (fun p => total (firstn j (sorted p))) ps) in
+  renyi order (map (fun j => prefix (S j) - prefix j) (ranks ps)).
+
+Definition renyi_profile (order : R) (ps : marginals) : R :=
+  let term a := (held_up_to ps a - held_below ps a) * raised a (order - 1) in
+  log2 (sum (nodup Req_EM_T (concat ps)) term) / (1 - order).
+
+(** * Runs: each mass, so many times *)
+
+Definition expanded (runs : list (R * N)) : list R :=
+  flat_map (fun '(a, count) => repeat a (N.to_nat count)) runs.
+
+(** * Joint tables. Row i holds the chance of X = i together with each value of Y. *)
+
+Definition joint_table (t : list (list R)) : Prop :=
+  distributions [concat t] /\ forall row, In row t -> length row = length (hd [] t).
+
+Definition transposed (t : list (list R)) : list (list R) :=
+  map (fun j => map (fun row => nth j row 0) t) (seq 0 (length (hd [] t))).
+
+Definition cause (t : list (list R)) : list R := map total t.
+
+(** The distribution of Y given each value of X that has a positive chance. By [lemma_1], their
+    optimum is the least entropy of the noise E in any model Y = f(X, E). *)
+Definition conditionals (t : list (list R)) : marginals :=
+  map (fun row => map (fun a => a / total row) row)
+      (filter (fun row => negb (Rleb (total row) 0)) t).
+
+(** In the model x, the chance of state j in marginal l, given state i in marginal k. *)
+Definition counterfactual (ps : marginals) (x : tensor) (k i l j : nat) : R :=
+  sum (cells ps) (fun c => if andb (state c k =? i) (state c l =? j) then x c else 0) / mass ps k i.
+
+(** * Algorithms as decision trees, on all sorted marginals of one shape *)
+
+Definition sorted_of_shape (shape : list nat) (ps : marginals) : Prop :=
+  distributions ps /\ map (@length R) ps = shape /\ forall p, In p ps -> sorted p = p.
+
+(** A constant, and then a coefficient for each state but the last of each marginal. *)
+Definition linear_value (coefficients : list Z) (ps : marginals) : R :=
+  sum (combine coefficients (1 :: flat_map (@removelast R) ps)) (fun '(c, a) => IZR c * a).
+
+Inductive decision_tree :=
+  | Places (scale : positive) (masses : list (cell * list Z))
+  | Asks (question : list Z) (if_at_least_0 if_negative : decision_tree).
+
+Fixpoint placed_by (tree : decision_tree) (ps : marginals) : list (cell * R) :=
+  match tree with
+  | Places scale masses => map (fun '(c, a) => (c, linear_value a ps / IZR (Zpos scale))) masses
+  | Asks question yes no =>
+      if Rleb 0 (linear_value question ps) then placed_by yes ps else placed_by no ps
+  end.

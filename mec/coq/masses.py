@@ -1,0 +1,10 @@
+"""The rule `mass-tree`."""
+
+from ..checker import steps
+from .instance import Instance
+from .script import Unchecked
+
+
+def mass_tree(instance: Instance, name: str, step: steps.MassTree) -> None:
+    instance.bounds["tree"] = None
+    raise Unchecked("the rule is not covered")

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ..checker import choice, steps
-from .instance import Instance, ProvedFloor
+from .instance import Instance, ProvedFloor, require_shannon
 from .reals import Real, constant
 from .script import Script, Unchecked
 from .syntax import integer, listed, naturals
@@ -15,6 +15,9 @@ _USES_TABLES = 2
 
 def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     """Of either rule."""
+    if instance.order != 1:
+        instance.bounds["tree"] = None
+    require_shannon(instance.order)
     rule = steps.rule_of(step).replace("-", "_")
     of, floor, hints, _ = step
     if rule == "pair_tree" and "subadditive" in instance.bounds and _USES_TABLES in hints:

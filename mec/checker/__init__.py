@@ -6,6 +6,7 @@ limits, and the command `check`.
 
 from verification import limits, parsing, statements, steps
 from verification.bounds import FORMULAS
+from verification.causal import conditionals_of
 from verification.command import (
     EFFORT_HELP,
     Status,
@@ -16,7 +17,9 @@ from verification.command import (
     say_report,
     status_of,
 )
+from verification.instance import Tables
 from verification.logsum import LogSum, entropy
+from verification.logsum import constant as constant_bits
 from verification.orders import Order
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json

@@ -1,16 +1,20 @@
 """A Coq file under construction: its text, its theorems, and where its computations are."""
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..checker import LogSum
+from ..checker import LogSum, within
 from .library import modules
 from .reals import Real
 from .syntax import integer, wrapped
 
 _DECIMALS = 9
 _IMPORT = "From Mec Require Import Definitions."
+_NAME = re.compile(r"\w+(?:\.\w+)*")
+_DECLARED = re.compile(r"(?:Definition|Fixpoint|Lemma|Theorem) (\w+)")
 _HEADER = f"""\
 (** Written by mec from a certificate. To audit it, read Definitions.v, and here each Theorem
     and the definitions that it names. The checker is not imported, so it cannot change what a
@@ -68,6 +72,35 @@ class Script:
         at = self.lines.index(_IMPORT) + 1
         self.lines[at:at] = added
         self.computations = {line + len(added): place for line, place in self.computations.items()}
+
+    @contextmanager
+    def module(self, name: str, place: str) -> Iterator[Callable[[str], str]]:
+        """What is written inside has names of its own, and is reported as part of `place`.
+
+        It yields a function that gives a term of the inside as it must be written outside.
+        """
+        self.add("", f"Module {name}.")
+        start, theorems, omissions = len(self.lines), len(self.theorems), len(self.omissions)
+        earlier_names, self.names = self.names, {}
+        own: set[str] = set()
+
+        def outside(term: str) -> str:
+            return _NAME.sub(lambda word: f"{name}.{word[0]}" if word[0] in own else word[0], term)
+
+        with within(place):
+            yield outside
+        own.update(found[1] for found in map(_DECLARED.match, self.lines[start:]) if found)
+        self.add("", f"End {name}.")
+        self.theorems[theorems:] = map(outside, self.theorems[theorems:])
+        self.omissions[omissions:] = [
+            Omission(rule, f"{place}: {words}") for rule, words in self.omissions[omissions:]
+        ]
+        self.computations |= {
+            line: f"{part} of {place}" for line, part in self.computations.items() if line > start
+        }
+        self.names = earlier_names | {
+            f"{place}: {key}": outside(x) for key, x in self.names.items()
+        }
 
     def heading(self, title: str) -> None:
         self.add("", f"(** * {title} *)", "")

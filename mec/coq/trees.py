@@ -5,12 +5,10 @@ from fractions import Fraction
 from ..checker import choice, steps
 from .instance import Instance, ProvedFloor, require_shannon
 from .reals import Real, constant
-from .script import Script, Unchecked
-from .syntax import integer, listed, naturals
+from .script import Script
+from .syntax import integers, naturals
 
 _NUMBERS = "denominator weights"
-_USES_TABLES = 2
-"""The hint of a pair tree that closes a node by subadditive tables."""
 
 
 def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
@@ -20,19 +18,23 @@ def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     require_shannon(instance.order)
     rule = steps.rule_of(step).replace("-", "_")
     of, floor, hints, _ = step
-    if rule == "pair_tree" and "subadditive" in instance.bounds and _USES_TABLES in hints:
-        instance.bounds["tree"] = None
-        raise Unchecked("it needs the subadditive tables, which are not checked")
     script = instance.script
     value = floor_of(instance, floor)
-    chosen = naturals(of)
-    written = listed(map(integer, hints))
-    witness = script.define(f"{name}_hints", "list Z", f"({written})%Z")
-    check = script.compute(
-        name, f"Floors.check_{rule} {_NUMBERS} ({chosen}) {value.form} {witness}"
-    )
-    proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}"
+    witness = script.define(f"{name}_hints", "list Z", f"({integers(hints)})%Z")
+    subject, premise = f"{_NUMBERS} ({naturals(of)})", ""
+    if rule == "pair_tree":
+        tables, are_valid = _tables_for(instance, of)
+        subject, premise = f"{subject} {tables}", f" {are_valid}"
+    check = script.compute(name, f"Floors.check_{rule} {subject} {value.form} {witness}")
+    proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}{premise}"
     add_tree(instance, name, value, proof)
+
+
+def _tables_for(instance: Instance, of: list[int]) -> tuple[str, str]:
+    """Any tables of just these marginals, and the proof that they pass their test."""
+    if instance.tables and of == list(range(len(instance.marginals.rows))):
+        return f"(Some {instance.tables.name})", instance.tables.check
+    return "None", "eq_refl"
 
 
 def floor_of(instance: Instance, floor: Fraction | str) -> Real:

@@ -3,6 +3,7 @@
 From Coq Require Import List Lia Lra NArith Reals.
 From Mec Require Import Definitions Trees.Weights Trees.CappedBound Trees.Subsets.
 From Mec Require Import Checker.Estimates Checker.Signs Checker.Forms Checker.Instances.
+From Mec Require Proofs.Sums Trees.Bits Checker.Subadditive.
 From Mec Require Trees.PairReplay Trees.PairTree Trees.BoxReplay Trees.BoxTree.
 Import ListNotations.
 Open Scope R_scope.
@@ -25,27 +26,53 @@ Proof.
 Qed.
 
 (** The ceiling is worked out once for a tree, and settles nearly every node. *)
-Definition meets (floor : form) : Z -> list Z -> bool :=
+Definition reaches (floor : form) : form -> bool :=
   let enough := ceiling floor in
-  fun total pieces =>
-    let f := entropy_of (Z.to_pos total) pieces in
-    if (enough * total <=? least coarse (numerator f))%Z then true else at_most floor f.
+  fun f =>
+    if (enough * Zpos (denominator f) <=? least coarse (numerator f))%Z then true
+    else at_most floor f.
+
+Definition meets (floor : form) : Z -> list Z -> bool :=
+  let test := reaches floor in fun total pieces => test (entropy_of (Z.to_pos total) pieces).
+
+Definition tabled (T : positive) (tables : option Subadditive.tables) (floor : form) :=
+  let test := reaches floor in
+  fun placed remainder =>
+    match tables with
+    | Some t =>
+        (Subadditive.fit t remainder &&
+         test (plus (entropy_of T placed) (Subadditive.bound t remainder)))%bool
+    | None => false
+    end.
 
 Definition cheaper (total : Z) (a b : list Z) : bool :=
   less (entropy_of (Z.to_pos total) a) (entropy_of (Z.to_pos total) b).
 
-Lemma meets_sound floor : sound_for (meaning floor) (meets floor).
+Lemma reaches_sound floor {f a} : denotes f a -> reaches floor f = true -> meaning floor <= a.
 Proof.
-  intros [|T|] pieces HT _; try easy. unfold meets. cbn [Z.to_pos].
-  destruct Z.leb eqn:Hquick; [intros _|exact (at_most_sound eq_refl (denotes_entropy T pieces))].
-  rewrite <- denotes_entropy. set (f := entropy_of T pieces) in *.
+  intros <-. unfold reaches. destruct Z.leb eqn:Hquick; [intros _|now apply at_most_sound].
   apply Z.leb_le, IZR_le in Hquick. rewrite mult_IZR in Hquick.
   pose proof (least_below coarse (numerator f) coarse_encloses) as Hleast.
   change (2 ^ bits coarse)%Z with 65536%Z in Hleast.
-  pose proof (ceiling_above floor). pose proof (positive_real T).
-  replace (value _) with (meaning f * IZR (Zpos T)) in Hleast
-    by (unfold meaning; change (denominator f) with T; field; lra).
+  pose proof (ceiling_above floor). pose proof (positive_real (denominator f)).
+  replace (value _) with (meaning f * IZR (Zpos (denominator f))) in Hleast
+    by (unfold meaning; field; lra).
   nra.
+Qed.
+
+Lemma meets_sound floor : sound_for (meaning floor) (meets floor).
+Proof. intros [|T|] pieces HT _; try easy. apply reaches_sound, denotes_entropy. Qed.
+
+Definition check_any_tables (T : positive) (tables : option Subadditive.tables) : bool :=
+  match tables with Some t => Subadditive.check_tables T t | None => true end.
+
+Lemma tabled_sound T tables floor : check_any_tables T tables = true ->
+  PairTree.bounds_the_rest (meaning floor) (Zpos T) (tabled T tables floor).
+Proof.
+  destruct tables as [t|]; [|easy]. intros Ht placed remainder tail [Hfit Hfloor]%andb_prop ? ?.
+  apply (reaches_sound _ (denotes_plus (denotes_entropy _ _) eq_refl)) in Hfloor.
+  apply (Rle_trans _ _ _ Hfloor). unfold Bits.bits. rewrite Sums.sum_app, Bits.H_over.
+  now apply Rplus_le_compat_l, Subadditive.bound_is_below.
 Qed.
 
 Lemma cheaper_sound : PairTree.compares_entropies cheaper.
@@ -61,9 +88,9 @@ Definition on_chosen (replay : list (list Z) -> bool) (rows : list (list Z)) (ks
   then if distinct (map (fun k => [k]) ks) then replay (chosen_rows rows ks) else false
   else false.
 
-Definition check_pair_tree T rows ks floor hints : bool :=
-  on_chosen (fun chosen => PairReplay.check_pair_tree (meets floor) cheaper (Zpos T) chosen hints)
-    rows ks.
+Definition check_pair_tree T rows ks tables floor hints : bool :=
+  let replay := PairReplay.check_pair_tree (meets floor) cheaper (tabled T tables floor) (Zpos T) in
+  on_chosen (fun chosen => replay chosen hints) rows ks.
 
 Definition check_box_tree T rows ks floor hints : bool :=
   on_chosen (fun chosen => BoxReplay.check_box_tree (meets floor) (Zpos T) chosen hints) rows ks.
@@ -94,10 +121,10 @@ Section Trees.
     rewrite E in *. rewrite <- f_is_floor. apply Hreplay; [assumption|now destruct ks].
   Qed.
 
-  Theorem pair_tree_sound {hints} :
-    check_pair_tree T rows ks f hints = true -> floor <= OPT (marginals_of T rows).
+  Theorem pair_tree_sound {tables hints} : check_pair_tree T rows ks tables f hints = true ->
+    check_any_tables T tables = true -> floor <= OPT (marginals_of T rows).
   Proof.
-    apply on_chosen_sound. intros chosen.
+    intros Hcheck Htables%(tabled_sound _ _ f). revert Hcheck. apply on_chosen_sound. intros chosen.
     now apply (PairTree.pair_tree_sound _ _ _ (meets_sound f) cheaper_sound).
   Qed.
 

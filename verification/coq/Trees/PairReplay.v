@@ -105,7 +105,10 @@ Fixpoint visit_all (visit : node -> walk -> option walk) (ns : list node) (w : w
   end.
 
 Section Replay.
-  Variables (meets : Z -> list Z -> bool) (cheaper : Z -> list Z -> list Z -> bool) (total : Z).
+  Variables (meets : Z -> list Z -> bool) (cheaper : Z -> list Z -> list Z -> bool).
+
+  (** Whether subadditive tables close a node, given its cells and what is left of each side. *)
+  Variables (tabled : list Z -> list (list Z) -> bool) (total : Z).
 
   Definition bounded (n : node) (cap : Z) : bool :=
     if crowded n cap then true else
@@ -131,6 +134,7 @@ Section Replay.
             | Some after => close visit n smaller after
             | None => None
             end
+        | 2 => if tabled (placed n) (map (map weight) [rows n; columns n]) then Some next else None
         | Zneg start =>
             match PositiveMap.find start (closed w) with
             | Some other => if covers other n then Some next else None

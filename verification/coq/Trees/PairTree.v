@@ -15,6 +15,11 @@ Definition compares_entropies (cheaper : Z -> list Z -> list Z -> bool) : Prop :
   forall total a b, (0 < total)%Z -> Forall (fun w => 0 <= w)%Z a -> Forall (fun w => 0 <= w)%Z b ->
     cheaper total a b = true -> H (over total a) < H (over total b).
 
+Definition bounds_the_rest (floor : R) (T : Z) (tabled : list Z -> list (list Z) -> bool) : Prop :=
+  forall placed remainder tail, tabled placed remainder = true ->
+    positive_masses tail -> Forall (refines tail) (map (map IZR) remainder) ->
+    floor <= bits (IZR T) (map IZR placed ++ tail).
+
 Lemma same_eq a b : same a b = true -> a = b.
 Proof. unfold same. now destruct list_eq_dec. Qed.
 
@@ -23,6 +28,8 @@ Section BelowTheFloor.
   Hypotheses (meets_sound : sound_for floor meets) (cheaper_sound : compares_entropies cheaper).
   Variables (T : Z) (p q ms : list R).
   Hypotheses (T_pos : (0 < T)%Z) (ms_sorted : StronglySorted Rge ms).
+  Variable tabled : list Z -> list (list Z) -> bool.
+  Hypothesis tabled_sound : bounds_the_rest floor T tabled.
   Hypothesis ms_below : bits (IZR T) ms < floor.
 
   Let T_real : 0 < IZR T := IZR_lt _ _ T_pos.
@@ -30,7 +37,7 @@ Section BelowTheFloor.
   Notation leaves := (leaves ms).
   Notation live := (live ms).
 
-  (** * The three ways to close a node *)
+  (** * The four ways to close a node *)
 
   Lemma empty_tail_is_too_cheap n : leaves n [] -> enough meets T (placed n) <> true.
   Proof.
@@ -81,6 +88,14 @@ Section BelowTheFloor.
         intros l Hl; apply Hroom; auto with datatypes.
   Qed.
 
+  Lemma tabled_is_not_live n tail : reached n -> leaves n tail ->
+    tabled (placed n) (map (map weight) [rows n; columns n]) <> true.
+  Proof.
+    intros Hn Htail Htabled. destruct (tail_least _ _ _ _ _ _ Hn Htail) as [Hpos Hrefines _].
+    apply (tabled_sound _ _ tail) in Htabled; [|assumption|cbn [map]; now rewrite !map_map].
+    apply leaves_permutes in Htail. by_bits (IZR T).
+  Qed.
+
   Lemma covers_sound other n :
     reached other -> reached n -> covers cheaper T other n = true -> live n -> live other.
   Proof.
@@ -124,13 +139,13 @@ Section BelowTheFloor.
   Qed.
 
   Lemma close_refutes visit n masses : refutes visit -> reached n -> StronglySorted Z.ge masses ->
-    forall w w', close meets cheaper T visit n masses w = Some w' -> honest w ->
+    forall w w', close meets cheaper tabled T visit n masses w = Some w' -> honest w ->
     honest w' /\ forall mass tail,
       In mass masses -> leaves n (IZR mass :: tail) -> ~ Exists live (children n mass).
   Proof.
     intros Hvisit Hn. induction 1 as [|top smaller _ IH Htop]; simpl; intros w w' Hclose Hw.
     { now injection Hclose as <-. }
-    destruct (unread w) as [|[|[| |]|start] later]; try discriminate.
+    destruct (unread w) as [|[|[|[| |]|]|start] later]; try discriminate.
     - destruct (bounded meets T n top) eqn:Hbounded; [|easy]. injection Hclose as <-.
       split; [assumption|]. intros mass tail Hmass Htail _.
       apply (bounded_sound n _ top Hn Htail); [|assumption].
@@ -138,6 +153,8 @@ Section BelowTheFloor.
       { rewrite Forall_forall in Htop. apply IZR_le. destruct Hmass as [|?%Htop]; lia. }
       destruct (tail_sorted ms ms_sorted _ _ Htail) as [[_ Hlargest]%StronglySorted_inv _].
       constructor; [assumption|]. revert Hlargest. apply Forall_impl. intros. lra.
+    - destruct tabled eqn:Htabled; [|easy]. injection Hclose as <-. split; [assumption|].
+      intros mass tail _ Htail _. now apply (tabled_is_not_live n _ Hn Htail).
     - destruct visit_all as [after|] eqn:Hall; [|easy].
       apply visit_all_refutes in Hall as [Hafter Hdead]; try assumption.
       + destruct (IH _ _ Hclose Hafter) as [Hw' Hsmaller]. split; [assumption|].
@@ -159,7 +176,7 @@ Section BelowTheFloor.
     apply Forall_map. revert Hrows. apply Forall_impl. intros l. apply IZR_lt.
   Qed.
 
-  Lemma visit_refutes depth : refutes (visit meets cheaper T depth).
+  Lemma visit_refutes depth : refutes (visit meets cheaper tabled T depth).
   Proof.
     induction depth as [|depth IH]; intros n w w'; [easy|]. cbn [visit]. intros Hvisit Hn Hw.
     pose proof (fun tail => tail_ends_with_rows n tail Hn) as Hends. destruct (rows n).
@@ -184,17 +201,19 @@ Proof.
 Qed.
 
 Theorem pair_tree_sound floor meets cheaper : sound_for floor meets -> compares_entropies cheaper ->
-  forall total rows hints, (0 < total)%Z -> distributions (map (over total) rows) ->
-  check_pair_tree meets cheaper total rows hints = true -> floor <= OPT (map (over total) rows).
+  forall tabled total rows hints, bounds_the_rest floor total tabled ->
+  (0 < total)%Z -> distributions (map (over total) rows) ->
+  check_pair_tree meets cheaper tabled total rows hints = true ->
+  floor <= OPT (map (over total) rows).
 Proof.
-  intros Hmeets Hcheaper T rows hints HT Hrows Hcheck. apply Rnot_lt_le. intros Hbelow.
+  intros Hmeets Hcheaper tabled T rows hints Htabled HT Hrows Hcheck. apply Rnot_lt_le. intros Hbelow.
   pose proof (IZR_lt _ _ HT) as HT'. pose proof (weights_nonneg T rows HT Hrows) as Hsigns.
   destruct (least_of_rows (IZR T) IZR T rows) as (ms & Hleast & Hsorted & E); try assumption.
   { intros w. field. lra. }
   rewrite <- E in Hbelow. destruct rows as [|p [|q [|]]]; try discriminate.
   unfold check_pair_tree in Hcheck. destruct visit as [w|] eqn:Hvisit; [|easy].
   apply (visit_refutes floor _ _ Hmeets Hcheaper T (map IZR (downward p)) (map IZR (downward q)) ms
-    HT Hsorted Hbelow _ _ _ _ Hvisit).
+    HT Hsorted _ Htabled Hbelow _ _ _ _ Hvisit).
   - split; [assumption|constructor|apply fresh_described; auto with datatypes..].
   - intros start n. simpl. now rewrite PositiveMap.gempty.
   - exists ms. unfold leaves, weights, fresh. simpl. rewrite !map_map.

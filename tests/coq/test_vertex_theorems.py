@@ -1,0 +1,96 @@
+"""Coq and the Python checker agree on `vertex-list` and `least-vertex`."""
+
+import copy
+import json
+
+import pytest
+from certificates import greedy_as_optimum, true_certificates
+
+import mec
+import verification
+
+pytestmark = pytest.mark.usefixtures("library")
+
+
+def listed_vertices(run, tmp_path, *marginals):
+    run("vertices", *marginals, "--certificate", tmp_path / "c.json")
+    return json.loads((tmp_path / "c.json").read_text())
+
+
+def forged(rule, change):
+    forgery = copy.deepcopy(true_certificates()["triple"])
+    change(next(step for step in forgery["steps"] if step["rule"] == rule), forgery)
+    with pytest.raises(verification.Rejected):
+        verification.check(forgery)
+    return forgery
+
+
+@pytest.mark.parametrize(
+    ("marginals", "count"),
+    [
+        pytest.param(("1,1,1", "1,1,1"), 6, id="ties"),
+        pytest.param(("0,1,1", "1,0,1", "1,1,0,0"), 6, id="zero states and halves"),
+        pytest.param(("3,2",), 1, id="one marginal"),
+    ],
+)
+def test_the_local_minima_are_the_listed_tensors(marginals, count, run, tmp_path, in_coq_alone):
+    outcome = in_coq_alone(listed_vertices(run, tmp_path, *marginals))
+    assert outcome.rung == "proved in Coq"
+    assert outcome.theorems[-1] == (
+        f"step_0 : N.of_nat (length step_0_vertices) = {count}%N /\\ "
+        "NoDup (map (fun x => map x (cells ps)) step_0_vertices) /\\ "
+        "(forall x, In x step_0_vertices -> independent_rows ps x /\\ strict_local_minimum ps x) "
+        "/\\ (forall y, local_minimum ps y -> "
+        "exists x, In x step_0_vertices /\\ forall c, In c (cells ps) -> x c = y c)"
+    )
+
+
+def test_the_least_vertex_is_optimal(in_coq_alone):
+    outcome = in_coq_alone(mec.optimum([[5, 3, 2], [6, 4], [7, 3]], "pivot").replay().certificate)
+    assert outcome.rung == "proved in Coq"
+    assert outcome.theorems[-1].endswith("<= entropy ps y) /\\ entropy ps x0 = OPT ps")
+
+
+def drop_a_vertex(step, _):
+    step["bases"].pop()
+    step["count"] -= 1
+
+
+@pytest.mark.parametrize(
+    ("rule", "change"),
+    [
+        ("vertex-list", drop_a_vertex),
+        ("vertex-list", lambda step, _: step.update(count=step["count"] + 1)),
+        ("vertex-list", lambda step, _: step.update(bases=[], count=0)),
+        ("vertex-list", lambda step, _: step.update(perturbed=["0"] * 4)),
+        ("vertex-list", lambda step, _: step["bases"].append([0, 1, 2, 3])),
+        ("least-vertex", greedy_as_optimum),
+    ],
+)
+def test_coq_rejects_a_forgery(rule, change, in_coq_alone):
+    assert in_coq_alone(forged(rule, change)).reason.endswith(f"({rule}) fails.")
+
+
+def test_a_degenerate_vertex_needs_all_its_bases(run, tmp_path, in_coq_alone):
+    forgery = listed_vertices(run, tmp_path, "1,1,1", "1,1,1")
+    forgery["steps"][0]["bases"].pop()
+    assert in_coq_alone(forgery).reason.endswith("(vertex-list) fails.")
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda step, _: step["bases"][0].pop(), "wrong length"),
+        (lambda step, _: step["bases"].append([0, 1, 2, 8]), "absent cell"),
+        (lambda step, _: step["perturbed"].pop(), "wrong length"),
+        (lambda step, certificate: certificate["steps"].remove(step), "no earlier step"),
+    ],
+)
+def test_a_malformed_list_states_nothing(change, reason, in_coq_alone):
+    assert reason in in_coq_alone(forged("vertex-list", change)).reason
+
+
+def test_a_list_too_long_for_coq_is_left_out(monkeypatch):
+    monkeypatch.setattr("mec.coq.vertices.MAX_BASIS_CELLS", 10)
+    translation = mec.coq.translation.translate(true_certificates()["triple"])
+    assert translation.left_out == ("vertex-list", "least-vertex")

@@ -5,6 +5,7 @@ limits, and the command `check`.
 """
 
 from verification import limits, parsing, statements, steps
+from verification.algorithms import by_scanning
 from verification.bounds import FORMULAS
 from verification.causal import conditionals_of
 from verification.command import (
@@ -17,6 +18,7 @@ from verification.command import (
     say_report,
     status_of,
 )
+from verification.forms import general_marginals
 from verification.instance import Tables
 from verification.logsum import LogSum, entropy
 from verification.logsum import constant as constant_bits

@@ -62,7 +62,7 @@ def write_shape_tree(certificate: parsing.ShapeTree) -> Script:
         "regions",
         f"exists paths, N.of_nat (length paths) = {count} /\\ NoDup paths /\\\nforall path, "
         f"In path paths <-> exists ps, sorted_of_shape {sizes} ps /\\ answers tree ps = path",
-        f"RegionCounts.regions_sound (ClosedForms.always_places {check}) {reached}",
+        f"RegionCounts.regions_sound answers eq_refl (ClosedForms.always_places {check}) {reached}",
     )
     return script
 

@@ -92,7 +92,7 @@ class _WrittenTree:
         answers: dict[Form, bool] = {}
 
         def at_least(a: Form, b: Form) -> bool:
-            difference = tuple(map(sub, a, b))
+            difference: Form = tuple(map(sub, a, b))
             if not any(difference[1:]):
                 return difference[0] >= 0
             if difference not in answers:

@@ -51,7 +51,8 @@ Fixpoint follow (steps : nat) (tree : decision_tree) facts run (proofs : list re
       | None => None
       end
   | Places _ [], _ =>
-      match proofs with terms :: later => if refutes terms facts then Some later else None
+      match proofs with
+      | terms :: later => if refutes terms facts then Some later else None
       | [] => None
       end
   | Places 1 listed, Return found =>
@@ -102,7 +103,8 @@ Section AtMarginals.
       now apply find_some in Hfound as [Hg%Hfacts ->%(value_equal HP)].
   Qed.
 
-  Lemma advance_result facts run : Forall holds facts -> result P (advance facts run) = result P run.
+  Lemma advance_result facts run :
+    Forall holds facts -> result P (advance facts run) = result P run.
   Proof.
     intros Hfacts. induction run as [|f next IH]; [reflexivity|]. cbn [advance].
     destruct known eqn:Hknown; [|reflexivity].
@@ -147,7 +149,8 @@ Section AtMarginals.
     follow steps tree facts run proofs = Some later -> Forall holds facts ->
     masses P (result P run) = placed_by tree ps /\ (0 < length (placed_by tree ps) <= steps)%nat.
   Proof.
-    induction tree as [scale listed|f yes IHyes no IHno]; intros facts run proofs later Hfollow Hfacts;
+    induction tree as [scale listed|f yes IHyes no IHno];
+      intros facts run proofs later Hfollow Hfacts;
       rewrite <- (advance_result facts run Hfacts); cbn [follow] in Hfollow.
     - destruct listed as [|first listed].
       + destruct proofs as [|terms proofs]; [now destruct scale|].
@@ -176,7 +179,8 @@ Section AtMarginals.
     (0 < length (placed_by tree ps) <= steps)%nat.
   Proof.
     unfold check_tree. destruct follow eqn:Hfollow; [intros _|easy].
-    apply (follow_sound _ _ _ _ _ _ Hfollow), Forall_rev, Forall_map, Forall_flat_map, Forall_forall.
+    apply (follow_sound _ _ _ _ _ _ Hfollow).
+    apply Forall_rev, Forall_map, Forall_flat_map, Forall_forall.
     intros row Hrow%(in_map (map P)). rewrite general_values in Hrow.
     destruct Hps as ([_ Hmass] & _ & Hsorted). eapply Forall_impl; [|apply (descents_hold HP)].
     - intros f Hf. unfold holds. simpl. destruct (Rleb_spec 0 (P f)); easy || lra.
@@ -190,7 +194,9 @@ Section Algorithms.
 
   Theorem always_places {algorithm} : check_tree algorithm shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps -> placed_by tree ps <> [].
-  Proof. intros Htree ps Hps E. destruct (tree_sound ps _ Hps Htree) as [_ []]. now rewrite E in *. Qed.
+  Proof.
+    intros Htree ps Hps E. destruct (tree_sound ps _ Hps Htree) as [_ []]. now rewrite E in *.
+  Qed.
 
   Theorem greedy_sound : check_greedy shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps -> algorithm_1 ps = placed_by tree ps.
@@ -203,7 +209,8 @@ Section Algorithms.
     forall ps, sorted_of_shape shape ps -> algorithm_2 ps = placed_by tree ps.
   Proof.
     intros Htree ps Hps. destruct (tree_sound ps _ Hps Htree) as [<- _].
-    rewrite (two_phase_result (point_of_linear ps)); rewrite (general_values ps _ Hps); easy || apply Hps.
+    rewrite (two_phase_result (point_of_linear ps));
+      rewrite (general_values ps _ Hps); easy || apply Hps.
   Qed.
 
   Theorem greedy_vertex : check_greedy shape steps tree proofs = true ->

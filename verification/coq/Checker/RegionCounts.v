@@ -1,4 +1,4 @@
-(** The regions of a decision tree: each leaf that places something is reached by given marginals. *)
+(** The regions of a decision tree: given marginals reach each leaf that places something. *)
 
 From Coq Require Import Bool FinFun List Lia Lra NArith Reals.
 From Mec Require Import Definitions Proofs.Couplings Proofs.Algorithms Trees.Weights.
@@ -78,8 +78,8 @@ Lemma sign_at T rows f : Rleb 0 (linear_value f (marginals_of T rows)) =
   (0 <=? weight_at (Sample T (flat_map (@removelast Z) rows)) f)%Z.
 Proof.
   rewrite <- (share_leb T), share_zero, linear_value_at. unfold share, point_of.
-  rewrite weight_at_sample, variables_over. unfold at_sample, over. cbn [sample_total sample_weights].
-  f_equal. field. apply Rgt_not_eq, positive_real.
+  rewrite weight_at_sample, variables_over. unfold at_sample, over.
+  cbn [sample_total sample_weights]. f_equal. field. apply Rgt_not_eq, positive_real.
 Qed.
 
 Lemma reaches_sound shape tree given path : reaches shape tree given path = true ->

@@ -35,7 +35,8 @@ Fixpoint least (found : form) (fs : list form) : program form :=
 Definition fill rows c (go_on : list (list form) -> program output) (if_full : program output) :=
   a <- least (hd [] (held [] rows c)) (tl (held [] rows c)) ;;
   Ask (minus [] a) (fun is_full =>
-    if is_full then if_full else later <- go_on (subtract minus a rows c) ;; Return ((c, a) :: later)).
+    if is_full then if_full
+    else later <- go_on (subtract minus a rows c) ;; Return ((c, a) :: later)).
 
 (** From left to right, past the states that are known to be empty. State [j] comes next. *)
 Fixpoint scan (i : nat) (best : form) (j : nat) (row : list form) : program nat :=
@@ -68,7 +69,8 @@ Definition greedy_program rows : program output := updates (length (concat rows)
 Fixpoint down_the_diagonal (steps t : nat) (rows : list (list form)) : program output :=
   match steps with
   | O => greedy_program rows
-  | S fewer => fill rows (repeat t (length rows)) (down_the_diagonal fewer (S t)) (greedy_program rows)
+  | S fewer =>
+      fill rows (repeat t (length rows)) (down_the_diagonal fewer (S t)) (greedy_program rows)
   end.
 
 Definition two_phase_program (rows : list (list form)) : program output :=
@@ -256,7 +258,8 @@ Section AtPoint.
   Theorem greedy_result rows : masses (result (greedy_program rows)) = algorithm_1 (real rows).
   Proof. unfold algorithm_1, greedy. rewrite <- concat_map, map_length. apply updates_result. Qed.
 
-  Lemma diagonal_result steps : forall t T rows, of_mass T (real rows) -> falls_from t (real rows) ->
+  Lemma diagonal_result steps : forall t T rows,
+    of_mass T (real rows) -> falls_from t (real rows) ->
     masses (result (down_the_diagonal steps t rows)) =
     phases 0 Rminus Rleb (diagonal_cells (real rows) t steps) (real rows).
   Proof.

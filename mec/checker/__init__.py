@@ -25,4 +25,5 @@ from verification.logsum import constant as constant_bits
 from verification.orders import Order
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json
+from verification.trees import pairs
 from verification.work import watched_by

@@ -14,11 +14,12 @@ from typing import NamedTuple
 from ..checker import limits, require, steps
 from ..core.coupling import Cell
 from .instance import Instance, require_shannon
-from .script import Unchecked
+from .script import Script, Unchecked
 from .syntax import integer, integers, listed, natural, naturals
 
 MAX_BASIS_CELLS = 400_000
 """Bases times equations. Coq's time and memory go mostly to reading them."""
+_PART = 100
 
 _Rows = list[list[int]]
 _Masses = tuple[tuple[int, Fraction], ...]
@@ -145,11 +146,11 @@ def _write_vertices(
     """Returns how many times finer their denominator is, and the name of their listings."""
     script = instance.script
     scale = _common_denominator(vertices)
-    listings = listed(
+    listings = [
         listed(f"({naturals(cells[at])}, {integer(int(weight * scale))})" for at, weight in masses)
         for masses in vertices
-    )
-    written = script.define(f"{name}_cells", "list (list (list N * Z))", f"({listings})%Z")
+    ]
+    written = _define_in_parts(script, f"{name}_cells", "list (list (list N * Z))", listings)
     atom = f"(map N.to_nat c, IZR w / IZR (Zpos ({integer(scale)} * denominator)))"
     tensors = f"map (fun listed => tensor_of (map (fun '(c, w) =>\n{atom}) listed)) {written}"
     script.define(f"{name}_vertices", "list tensor", tensors)
@@ -164,10 +165,21 @@ def _write_bases(instance: Instance, name: str, perturbed: _Rows, own: list[list
         return listed(f"({natural(at)}%N, {integer(int(w * scale))})" for at, w in masses)
 
     rows = listed(integers(weight * scale for weight in row) for row in perturbed)
-    bases = listed(listed(map(basis, bases)) for bases in own)
+    groups = [listed(map(basis, bases)) for bases in own]
     instance.script.define(f"{name}_perturbed", "list (list Z)", f"({rows})%Z")
-    instance.script.define(f"{name}_bases", "list (list Bases.basis)", f"({bases})%Z")
+    _define_in_parts(instance.script, f"{name}_bases", "list (list Bases.basis)", groups)
     return f"{name}_perturbed {name}_bases"
+
+
+def _define_in_parts(script: Script, name: str, kind: str, items: list[str]) -> str:
+    """Coq's memory grows with the longest sentence."""
+    if len(items) <= _PART:
+        return script.define(name, kind, f"({listed(items)})%Z")
+    parts = [
+        _define_in_parts(script, f"{name}_{number}", kind, items[start : start + _PART])
+        for number, start in enumerate(range(0, len(items), _PART))
+    ]
+    return script.define(name, kind, f"concat ({listed(parts)})")
 
 
 def _all_local_minima(vertices: str, count: str) -> str:

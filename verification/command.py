@@ -55,9 +55,13 @@ def _attempt(command: Callable[[], int]) -> int:
 
 
 def fail(message: str, status: Status) -> Status:
-    line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
-    print(f"error: {line}", file=sys.stderr)
+    print(f"error: {printable(message)}", file=sys.stderr)
     return status
+
+
+def printable(text: str) -> str:
+    """With control characters written out, so that a name cannot move the cursor."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def status_of(report: dict[str, Any]) -> Status:

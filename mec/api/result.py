@@ -21,7 +21,8 @@ from ..core.orders import SHANNON, Order, entropy_of, of_order
 from ..core.rungs import REPLAYED, Rung, weakest
 from ..exact.incumbent import Incumbent
 from ..quantities.registry import Algorithm, every
-from ..report import arrays, markup
+from ..report import arrays, latex, markup, tables
+from ..report.exhibits import exhibit_of_coupling
 from ..report.wording import Standing
 from .certificates import Certificate, Step, at_order, is_long, merged, output_steps, step
 from .evidence import Evidence
@@ -94,6 +95,7 @@ class Result:
 
     @property
     def entropy(self) -> Entropy:
+        """Of the coupling, in bits and exact."""
         return entropy_of(self.coupling, self.order)
 
     @property
@@ -148,10 +150,15 @@ class Result:
         return arrays.to_sympy(self.marginals, self.coupling)
 
     def to_csv(self) -> str:
+        """A table for two marginals, and otherwise one row for each positive cell."""
         return markup.to_csv(self.marginals, self.coupling)
 
-    def to_latex(self) -> str:
-        return markup.to_latex(self.marginals, self.coupling)
+    def to_latex(self, *, evidence: bool = False) -> str:
+        """The coupling as a `tabular`. With `evidence`, within words on what is proved of it."""
+        layout = tables.in_full(self.marginals, self.coupling)
+        if not evidence:
+            return latex.table(layout)
+        return latex.report(*exhibit_of_coupling(layout, standing_of(self)))
 
     def _repr_html_(self) -> str:
         return markup.to_html(self.marginals, self.coupling, standing_of(self))

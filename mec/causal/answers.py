@@ -1,5 +1,6 @@
 """The answers to a counterfactual question, and how they are shown."""
 
+from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,7 +14,8 @@ from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.rungs import Rung, weakest
 from ..core.text import as_text
-from ..report.markup import html_report, text_report
+from ..report.exhibits import Exhibit, Exhibited, evidence_for
+from ..report.markup import text_report
 from ..report.tables import Entry, Layout, short
 from .questions import Range, WhatIf, position_of
 
@@ -23,7 +25,7 @@ _MILLION = 10**6
 _LONGEST_DENOMINATOR = 10**4
 
 
-class _ByOutcome(Mapping[Hashable, Value]):
+class _ByOutcome(Mapping[Hashable, Value], Exhibited):
     _asked: WhatIf
     _values: Sequence[Value]
 
@@ -41,15 +43,31 @@ class _ByOutcome(Mapping[Hashable, Value]):
         """The least and greatest chance of each outcome, over all models of the table."""
         return dict(zip(self, self._asked.bounds, strict=True))
 
-    def _report(self) -> tuple[str, Layout, list[str]]:
-        """A heading, a table and its notes."""
-        raise NotImplementedError
+    @property
+    @abstractmethod
+    def rung(self) -> Rung: ...
+
+    @abstractmethod
+    def _columns(self) -> tuple[Mapping[str, Sequence[Range]], list[str]]:
+        """Each under its heading, and their notes."""
+
+    def _exhibit(self) -> Exhibit:
+        heading, table, notes = _side_by_side(self._asked, *self._columns())
+        cause, effect = self._asked.table.names
+        model = (
+            f"A model gives {effect} as a function of {cause} and of an independent noise E, and "
+            "reproduces the observed table exactly. An optimal one has the least entropy H(E)."
+        )
+        evidence = evidence_for("Every entry", self.rung)
+        return Exhibit(heading, table, [model, *notes, self._assumption(), evidence])
+
+    def _assumption(self) -> str:
+        cause, effect = self._asked.table.names
+        return f"Every column takes {cause} to cause {effect}, with no confounder."
 
     def __repr__(self) -> str:
-        return text_report(*self._report())
-
-    def _repr_html_(self) -> str:
-        return html_report(*self._report())
+        heading, table, notes = _side_by_side(self._asked, *self._columns())
+        return text_report(heading, table, [*notes, f"Evidence: {self.rung}. {self._assumption()}"])
 
 
 class Counterfactual(_ByOutcome[Fraction]):
@@ -83,6 +101,7 @@ class Counterfactual(_ByOutcome[Fraction]):
 
     @property
     def certificate(self) -> Certificate:
+        """Of the chances and of `bounds`."""
         return self._evidence.certificate
 
     @property
@@ -97,10 +116,9 @@ class Counterfactual(_ByOutcome[Fraction]):
     def _points(self) -> list[Range]:
         return [(chance, chance) for chance in self._values]
 
-    def _report(self) -> tuple[str, Layout, list[str]]:
+    def _columns(self) -> tuple[Mapping[str, Sequence[Range]], list[str]]:
         columns = {"in this model": self._points(), "with no assumption": self._asked.bounds}
-        model = f"The model has H(E) = {self.entropy:.6f} bits."
-        return _side_by_side(self._asked, columns, [model], self.rung)
+        return columns, [f"The model has H(E) = {self.entropy:.6f} bits."]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,6 +151,7 @@ class CounterfactualRanges(_ByOutcome[Range]):
 
     @property
     def certificate(self) -> Certificate:
+        """Of all three columns."""
         return self.in_model.certificate
 
     @property
@@ -148,7 +167,7 @@ class CounterfactualRanges(_ByOutcome[Range]):
             rungs.append(evidence.noise(table, "X->Y", least, least).rung)
         return weakest(*rungs)
 
-    def _report(self) -> tuple[str, Layout, list[str]]:
+    def _columns(self) -> tuple[Mapping[str, Sequence[Range]], list[str]]:
         model = "an optimal model" if self.optimal else "the best model found"
         bits = f"{float(self.within):g} bit{'s' if self.within > 1 else ''}"
         near = f"within {bits} of the optimum" if self.within else "in all optimal models"
@@ -164,7 +183,7 @@ class CounterfactualRanges(_ByOutcome[Range]):
             notes.append(
                 "An end where entropy meets its limit is rounded outward, by 1e-6 at most."
             )
-        return _side_by_side(self._asked, columns, notes, self.rung)
+        return columns, notes
 
 
 def _causation(asked: WhatIf, ranges: Sequence[Range]) -> dict[str, Range]:
@@ -175,7 +194,7 @@ def _causation(asked: WhatIf, ranges: Sequence[Range]) -> dict[str, Range]:
 
 
 def _side_by_side(
-    asked: WhatIf, columns: Mapping[str, Sequence[Range]], notes: list[str], rung: Rung
+    asked: WhatIf, columns: Mapping[str, Sequence[Range]], notes: list[str]
 ) -> tuple[str, Layout, list[str]]:
     rows: list[list[Entry]] = [
         [as_text(label), *(_show(column[y]) for column in columns.values())]
@@ -189,11 +208,7 @@ def _side_by_side(
         notes = [f"Necessity and sufficiency are those of {pair}.", *notes]
     if asked.had == asked.x:
         notes = ["That is the cause that was observed, so the outcome is the same.", *notes]
-    cause, effect = asked.table.names
-    standing = (
-        f"Evidence: {rung}. Every column takes {cause} to cause {effect}, with no confounder."
-    )
-    return f"{asked}:", Layout([effect, *columns], rows), [*notes, standing]
+    return f"{asked}:", Layout([asked.table.names[1], *columns], rows), notes
 
 
 def _show(ends: Range) -> str:

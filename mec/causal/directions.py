@@ -20,7 +20,10 @@ from ..core.deadlines import deadline_after, run_until, seconds_left
 from ..core.entropy import Entropy
 from ..core.errors import InputError, quote, require_whole
 from ..core.orders import SHANNON, Order, of_order, read_order
-from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung
+from ..core.rungs import REPLAYED, SOLVER_ALONE, Rung, weakest
+from ..report import exhibits as words
+from ..report.exhibits import Exhibit, Exhibited
+from ..report.tables import Entry, Layout
 from .binning import Binning
 from .cardinality import caveat_on, fewest_states
 from .contests import Contest, Verdict
@@ -40,7 +43,7 @@ _NEEDS_SAMPLES = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Direction:
+class Direction(Exhibited):
     """`certain` means that exact optimisation would give this verdict on this table.
 
     It says nothing of sampling error, of the binning, or of whether the true noise is simple.
@@ -100,6 +103,45 @@ class Direction:
     def notes(self) -> tuple[str, ...]:
         """How the input was read."""
         return self.table.notes
+
+    def _exhibit(self) -> Exhibit:
+        x, y = self.table.names
+        arrows = {"X->Y": f"{x} → {y}", "Y->X": f"{y} → {x}"}
+        is_total = self.criterion == "total"
+        score = "H(cause) + H(E)" if is_total else "H(E)"
+        columns = {"least H(E)": self.noise, f"least {score}": self.scores}
+        rows: list[list[Entry]] = [
+            [arrow, *(words.between(column[name]) for column in columns.values())]
+            for name, arrow in arrows.items()
+        ]
+        if self.verdict:
+            finding = f"By the least {score}, the direction {arrows[self.verdict]} is preferred."
+        else:
+            finding = f"By the least {score}, neither direction between {x} and {y} is preferred."
+        if self.independent:
+            finding = f"{x} and {y} show no dependence, so no direction is meaningful. {finding}"
+        notes = [
+            "In each direction, the effect is a function of the cause and an independent noise E.",
+            words.entropy_words(self.order),
+            *self._certainty(),
+        ]
+        return Exhibit(finding, Layout(["direction", *columns], rows), notes)
+
+    def _certainty(self) -> Iterator[str]:
+        if self.caveat:
+            yield self.caveat[0].upper() + self.caveat[1:].rstrip(".") + "."
+        if self.abstained:
+            yield "The two scores are too close for the protocol to choose."
+        if self.rung:
+            yield words.evidence_for("That exact minimisation prefers it on this table", self.rung)
+        elif self.verdict:
+            yield "This compares the best models found, and is not certain."
+        weaker = weakest(*(bracket.rung for bracket in self.noise.values()))
+        yield words.evidence_for("Each bound in the table", weaker)
+        if self.bootstrap and self.verdict:
+            share = f"{self.bootstrap[self.verdict]:.0%} of {self.resamples} resampled tables"
+            yield f"The greedy algorithm prefers it on {share}."
+        yield "No proof covers sampling error, any binning, or that the true noise is simple."
 
     def __repr__(self) -> str:
         if self.verdict:

@@ -4,27 +4,37 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from heapq import nlargest
 from math import gcd
 from random import Random
 from typing import Any
 
 from ..api.certificates import Certificate, about, at_order, checked, envelope
+from ..api.evidence import Evidence
 from ..api.optimising import optimum
+from ..core.brackets import Bracket
 from ..core.coupling import Coupling
 from ..core.entropy import Entropy
 from ..core.errors import InputError, choose, quote, require_whole
 from ..core.marginals import Marginals
 from ..core.numbers import common_denominator
 from ..core.orders import SHANNON, Order, entropy_of, of_order, read_order
+from ..core.text import as_text
 from ..quantities.registry import Algorithm, every
+from ..report import exhibits as words
+from ..report.exhibits import Exhibit, Exhibited
+from ..report.tables import Entry, Layout
 from .answers import Counterfactual
 from .questions import WhatIf
 from .samples import Table, write_table
 from .tabulating import as_table
 
+_MOST_NOISES = 40
+_MOST_CAUSES = 12
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(Exhibited):
     """Y = mechanism[X][E], with the noise E independent of X."""
 
     table: Table
@@ -39,6 +49,7 @@ class Model:
 
     @cached_property
     def noise(self) -> tuple[Fraction, ...]:
+        """The distribution of E."""
         return tuple(self._coupling.values())
 
     @property
@@ -93,6 +104,35 @@ class Model:
                 f"X = {quote(x)} never occurs, so the table says nothing of its effect"
             )
         return rows.index(x)
+
+    def _exhibit(self) -> Exhibit:
+        cause, effect = self.table.names
+        bits = self.entropy
+        finding = (
+            f"A model {effect} = f({cause}, E), with a noise E that is independent of {cause}. "
+            f"H(E) is {words.between(Bracket((bits, bits)))} bits. Each row is a value of E, with "
+            f"its probability and the {effect} that it gives for each {cause}."
+        )
+        occurring = [x for x, mass in enumerate(self.cause) if mass]
+        notes = [words.entropy_words(self.order)]
+        if len(occurring) > _MOST_CAUSES:
+            notes.insert(0, f"Only {_MOST_CAUSES} of the {len(occurring)} causes are shown.")
+        stated = Evidence(self.certificate, self.order).noise(
+            self.table.weights, "X->Y", bits, bits
+        )
+        subject = "That the model reproduces the observed table exactly"
+        notes.append(words.evidence_for(subject, stated.high_rung))
+        return Exhibit(finding, self._layout(occurring[:_MOST_CAUSES]), notes)
+
+    def _layout(self, causes: list[int]) -> Layout:
+        xs, ys = self.table.labels
+        likeliest = nlargest(_MOST_NOISES, range(len(self.noise)), key=self.noise.__getitem__)
+        rows: list[list[Entry]] = [
+            [str(e), self.noise[e], *(as_text(ys[self.mechanism[x][e]]) for x in causes)]
+            for e in likeliest
+        ]
+        header = ["E", "P(E)", *(as_text(xs[x]) for x in causes)]
+        return Layout(header, rows, len(self.noise) - len(rows), "less likely values of E")
 
     def __repr__(self) -> str:
         cause, effect = self.table.names

@@ -37,6 +37,7 @@ class Table:
     """How many more the authors' protocol dropped; None without it."""
 
     def transposed(self) -> "Table":
+        """With X and Y exchanged."""
         weights = tuple(zip(*self.weights, strict=True))
         return replace(self, weights=weights, labels=self.labels[::-1], names=self.names[::-1])
 

@@ -14,6 +14,7 @@ from verification.command import (
     fail,
     guarded,
     positive,
+    printable,
     report_of,
     say_report,
     status_of,

@@ -183,7 +183,7 @@ def _say_proviso(found: "Worst") -> None:
 
 
 def _say_worst(found: "Worst") -> None:
-    from ..theory.suprema.enclosing import is_searched
+    from ..theory.suprema.answers import is_searched
 
     say(f"On all marginals of shape {describe_shape(found.shape)}, the supremum of", "bold")
     bits = f"{found.bracket} bits{of_order(found.order)}"

@@ -13,12 +13,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..checker import printable
 from ..core.errors import InputError
 from ..core.marginals import Marginals
 from ..core.rungs import Grounds
 from ..core.runs import describe_marginals
 from ..reading.options import WARNING
-from ..report.markup import printable
 from ..report.tables import Layout, short
 
 _SECONDS_A_LINE = 3

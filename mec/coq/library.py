@@ -42,13 +42,10 @@ def library(progress: Progress = lambda _: None, needed_by: str | None = None) -
     Each appears whole or not at all, whenever a build is stopped.
     """
     try:
-        sources = {
-            path.relative_to(SOURCES).as_posix(): path.read_text(encoding="utf-8")
-            for path in sorted(SOURCES.rglob("*.v"))
-        }
+        sources = _sources()
         key = hashlib.sha256(repr((version(), sources)).encode()).hexdigest()[:16]
         folder = cache_folder().absolute() / "coq" / key
-        wanted = sources if needed_by is None else _closure(needed_by, sources)
+        wanted = sources if needed_by is None else sources_for(needed_by)
         if _missing(wanted, folder):
             _build(wanted, folder, progress)
     except OSError as error:
@@ -59,20 +56,30 @@ def library(progress: Progress = lambda _: None, needed_by: str | None = None) -
     return folder
 
 
+def sources_for(text: str) -> dict[str, str]:
+    """The files that a text needs, by name. Each comes after those that it requires."""
+    sources = _sources()
+    wanted: dict[str, str] = {}
+
+    def add_those_of(text: str) -> None:
+        for name in _required(text):
+            if name in sources and name not in wanted:
+                add_those_of(sources[name])
+                wanted[name] = sources[name]
+
+    add_those_of(text)
+    return wanted
+
+
+def _sources() -> dict[str, str]:
+    paths = sorted(SOURCES.rglob("*.v"))
+    return {path.relative_to(SOURCES).as_posix(): path.read_text("utf-8") for path in paths}
+
+
 def _required(text: str) -> list[str]:
     found = _REQUIRE.findall(text)
     modules = (f"{root}.{name}" for root, names in found for name in names.split())
     return [module[1:].replace(".", "/") + ".v" for module in modules]
-
-
-def _closure(text: str, sources: Mapping[str, str]) -> dict[str, str]:
-    wanted: dict[str, str] = {}
-    pending = _required(text)
-    while pending:
-        if (name := pending.pop()) in sources and name not in wanted:
-            wanted[name] = sources[name]
-            pending += _required(sources[name])
-    return wanted
 
 
 def _missing(sources: Mapping[str, str], folder: Path) -> list[str]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from ..checker.bundles import coq_compiler
 from ..core.errors import CoqFailed, reason
 
 HOW_TO_INSTALL = "Install Coq 8.16 and Coquelicot. On Debian: apt-get install coq libcoq-coquelicot"
@@ -23,18 +24,13 @@ _JANITOR = Path(__file__).with_name("janitor.py")
 Run = subprocess.CompletedProcess[str]
 
 
-def compiler() -> list[str]:
-    """Rocq 9 need not install `coqc`."""
-    return ["rocq", "compile"] if shutil.which("rocq") and not shutil.which("coqc") else ["coqc"]
-
-
 def is_installed() -> bool:
-    return shutil.which(compiler()[0]) is not None
+    return shutil.which(coq_compiler()[0]) is not None
 
 
 def version() -> str:
     """All that the compiler says of it. Raises `CoqFailed` for one that is too old."""
-    said = output_of(_run([*compiler(), "--version"]), "telling its version")
+    said = output_of(_run([*coq_compiler(), "--version"]), "telling its version")
     if (number := _number_in(said)) and number < _TESTED:
         raise CoqFailed(f"Coq {number[0]}.{number[1]} is too old. {HOW_TO_INSTALL}")
     return said
@@ -76,7 +72,7 @@ def compile_file(
     name: str, library: str | Path, place: Workplace, watch: Callable[[str], None] | None = None
 ) -> Run:
     """`watch` is called often with Coq's log of the sentences that it has finished."""
-    command = [*compiler(), "-noglob", "-Q", os.fspath(library), "Mec", name]
+    command = [*coq_compiler(), "-noglob", "-Q", os.fspath(library), "Mec", name]
     return _run([*command, "-time"] if watch else command, place, watch)
 
 

@@ -15,7 +15,10 @@ from ..core.errors import InputError
 from ..core.marginals import Marginals
 from ..core.orders import SHANNON, Order, of_order
 from ..core.rungs import SOLVER_ALONE, Grounds, Rung, weakest
-from ..report.markup import marginals_latex
+from ..quantities.meanings import meanings_in
+from ..report import exhibits as words
+from ..report import latex
+from ..report.exhibits import Exhibit, Exhibited
 from ..report.tables import paste
 from ..theory import Case
 from ..theory.claims.case import WitnessedCase, solved_optimum
@@ -32,7 +35,7 @@ _BITS = attrgetter("bits")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Find:
+class Find(Exhibited):
     """An instance, with its exact value and a checked certificate.
 
     For an algorithm's gap, `value` is measured from `witness`, so the true gap is at least this.
@@ -48,12 +51,27 @@ class Find:
     """Each statement that this rests on, with its own rung. `rung` is the weakest of them."""
     order: Order = field(default=SHANNON, kw_only=True)
     """Of the entropy."""
+    _quantity: str = field(default="the quantity", kw_only=True)
 
     def to_python(self) -> str:
+        """The marginals, ready to paste."""
         return paste(self.marginals)
 
-    def to_latex(self) -> str:
-        return marginals_latex(self.marginals)
+    def to_latex(self, *, evidence: bool = False) -> str:
+        """The marginals as a formula. With `evidence`, the whole finding in words instead."""
+        return super().to_latex() if evidence else latex.formula(self.marginals)
+
+    def _marginals_words(self) -> str:
+        return words.marginals_words(self.marginals)
+
+    def _exhibit(self) -> Exhibit:
+        quantity, marginals = self._quantity, self._marginals_words()
+        value = words.signed(rounded_down(self.value))
+        finding = f"On {marginals}, {words.typeset(quantity)} is at least {value} bits."
+        notes = [*meanings_in(quantity), words.entropy_words(self.order)]
+        return Exhibit(
+            finding, None, [*notes, *words.evidence_of_instance(self.rung, self.grounds)]
+        )
 
     def __repr__(self) -> str:
         return f"<Find: {value_in_words(self)}, at {self.marginals}>"
@@ -78,10 +96,12 @@ class Record(Find):
 
     @property
     def published(self) -> str | None:
+        """The best value in the literature."""
         return LOWER_BOUNDS.get((self.quantity, self.scope)) if self.order == SHANNON else None
 
     @property
     def source(self) -> str | None:
+        """Where that value is published."""
         return SOURCE if self.published else None
 
     def __repr__(self) -> str:
@@ -174,4 +194,5 @@ def _certified(quantity: Target, appraisal: _Appraisal) -> Find:
         rung=rung,
         grounds=grounds,
         order=case.order,
+        _quantity=quantity.in_words,
     )

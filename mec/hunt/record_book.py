@@ -107,4 +107,5 @@ def read_record(data: dict[str, Any]) -> Record:
         grounds=grounds,
         order=order,
         at_most=at_most,
+        _quantity=quantity.in_words,
     )

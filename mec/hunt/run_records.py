@@ -51,9 +51,13 @@ class RunRecord(Record):
         rows = self._rebuilt().counts
         return f"[{', '.join(f'mec.Runs({row})' for row in rows)}]"
 
-    def to_latex(self) -> str:
-        self._rebuilt()
-        return super().to_latex()
+    def to_latex(self, *, evidence: bool = False) -> str:
+        if not evidence:
+            self._rebuilt()
+        return super().to_latex(evidence=evidence)
+
+    def _marginals_words(self) -> str:
+        return self.size
 
     def _rebuilt(self) -> RunMarginals:
         if not isinstance(self.marginals, RunMarginals):
@@ -100,6 +104,7 @@ def run_record(quantity: str, scope: str, command: str, case: Any) -> RunRecord:
         grounds=grounds,
         at_most=upper_bound(target.name, scope),
         size=describe_marginals(marginals),
+        _quantity=target.in_words,
     )
 
 
@@ -180,6 +185,7 @@ def read_run_record(data: dict[str, Any]) -> RunRecord:
         grounds={"a stored number, which the command rebuilds and replays": SOLVER_ALONE},
         at_most=upper_bound(quantity, scope),
         size=data["size"],
+        _quantity=as_target(quantity).in_words,
     )
 
 

@@ -25,6 +25,7 @@ from ..quantities.registry import Functions
 from ..reading.files import FilePath
 from ..reading.joints import as_joint
 from ..reading.shapes import Shape, read_shape
+from ..report.exhibits import Exhibit, Exhibited
 from ..theory import Case, Claim
 from ..theory.claims.shrinking import marginals_of, tidy
 from . import moves, runs, walks
@@ -45,7 +46,9 @@ _Progress = Callable[[int, float], None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hunt:
+class Hunt(Exhibited):
+    """What a search found. Its values bound the worst case from below, and never from above."""
+
     quantity: str
     best: Find
     simplest: Find
@@ -62,6 +65,11 @@ class Hunt:
     def restarts_agree(self) -> bool | None:
         """Whether all came within 0.001 bit; None with under two. To agree is no proof."""
         return agreeing(self) == len(self.restarts) if len(self.restarts) > 1 else None
+
+    def _exhibit(self) -> Exhibit:
+        finding, table, notes = self.best._exhibit()
+        search = f"It is the most that a search of {self.evaluations} instances found."
+        return Exhibit(finding, table, [*notes, f"{search} Other instances may give more."])
 
     def __repr__(self) -> str:
         value = value_in_words(self.best)

@@ -55,6 +55,12 @@ class Target:
     def order(self) -> Order:
         return order_of(self.claim)
 
+    @property
+    def in_words(self) -> str:
+        if self.claim.statement:
+            return f"minus the slack of the claim “{self.claim.statement}”"
+        return str(self.combination or f"the value of “{self.name}”")
+
     def value(self, case: Case) -> Entropy | None:
         """None where the claim's hypothesis is not met."""
         slack = slack_of(self.claim, case)

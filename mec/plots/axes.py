@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..checker import printable
 from ..core.text import as_text
-from ..report.markup import printable
 
 BLUE, GREY, RED = "#2b6cb0", "#718096", "#c53030"
 

@@ -27,6 +27,11 @@ class Quantity:
         """Its name in the rule `inequality`."""
         return f'H("{self.name}")'
 
+    @property
+    def meaning(self) -> str:
+        """In words, for a reader who does not know mec."""
+        return "the least entropy of any coupling of the marginals"
+
 
 @dataclass(frozen=True)
 class Algorithm(Quantity):
@@ -37,6 +42,10 @@ class Algorithm(Quantity):
     function: own.Function | None = field(default=None, hash=False)
     """The same on sorted lists of masses, if it has such a form. That is what gets traced."""
 
+    @property
+    def meaning(self) -> str:
+        return f"the entropy of the output of {self.title}"
+
     @staticmethod
     def of(name: str, function: own.Function) -> "Algorithm":
         return Algorithm(name, f"the function {name}", partial(own.run, name, function), function)
@@ -46,6 +55,11 @@ class Algorithm(Quantity):
 class LowerBound(Quantity):
     formula: Callable[[Marginals, Order], Entropy] | None
     """None if the bound needs a witness."""
+    title: str = "a lower bound on the least entropy of a coupling"
+
+    @property
+    def meaning(self) -> str:
+        return self.title
 
     @property
     def term(self) -> str:
@@ -62,10 +76,10 @@ QUANTITIES = {
         Algorithm("two-phase", "Algorithm 2", paper.two_phase),
         Algorithm("cgv", "CGV", rivals.cgv, rivals.cgv_cells),
         Algorithm("li", "Li", rivals.li, rivals.li_cells),
-        LowerBound("max-marginal", formulas.max_marginal),
-        LowerBound("meet", formulas.meet),
-        LowerBound("profile", formulas.profile),
-        LowerBound("major-profile", formulas.major_profile),
+        LowerBound("max-marginal", formulas.max_marginal, "the largest entropy of a marginal"),
+        LowerBound("meet", formulas.meet, "the lower bound of Cicalese, Gargano and Vaccaro"),
+        LowerBound("profile", formulas.profile, "the profile bound of Compton et al."),
+        LowerBound("major-profile", formulas.major_profile, "the sharper bound of Compton et al."),
         LowerBound("subadditive", None),
         OPTIMUM,
     )

@@ -1,28 +1,17 @@
-"""A coupling as CSV, LaTeX and HTML. A label stays text in each."""
+"""Couplings and reports as text, CSV and HTML. A label stays text in each."""
 
 import csv
 import html
 import io
 from fractions import Fraction
 
+from ..checker import printable
 from ..core.coupling import Coupling
 from ..core.marginals import Marginals
 from ..core.numbers import looks_numeric
 from ..core.orders import of_order
 from . import tables
 from .wording import Standing
-
-_LATEX = str.maketrans(
-    {char: f"\\{char}" for char in "&%$#_{}"}
-    | {char: f"{{{char}}}" for char in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
-
-
-def printable(text: str) -> str:
-    """With control characters written out, so that a label cannot move the cursor."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def to_csv(marginals: Marginals, coupling: Coupling) -> str:
@@ -32,25 +21,6 @@ def to_csv(marginals: Marginals, coupling: Coupling) -> str:
     rows: list[list[tables.Entry]] = [[*corner, *layout.header[1:]], *layout.rows]
     csv.writer(stream, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
     return stream.getvalue()
-
-
-def to_latex(marginals: Marginals, coupling: Coupling) -> str:
-    layout = tables.in_full(marginals, coupling)
-    lines: list[list[tables.Entry]] = [[*layout.header], *layout.rows]
-    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in lines)
-    begin = rf"\begin{{tabular}}{{l{'c' * (len(layout.header) - 1)}}}"
-    return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
-
-
-def latex_fraction(value: Fraction) -> str:
-    above, below = value.as_integer_ratio()
-    return str(above) if below == 1 else rf"\frac{{{above}}}{{{below}}}"
-
-
-def marginals_latex(marginals: Marginals) -> str:
-    scale = latex_fraction(Fraction(1, marginals.total))
-    rows = (", ".join(map(str, row)) for row in marginals.weights)
-    return r",\quad ".join(f"p_{{{k}}} = {scale}({row})" for k, row in enumerate(rows, 1))
 
 
 def to_html(marginals: Marginals, coupling: Coupling, standing: Standing) -> str:
@@ -78,8 +48,10 @@ def text_report(heading: str, layout: tables.Layout, notes: list[str]) -> str:
     return "\n".join([printable(heading), *lines, *map(printable, notes)])
 
 
-def html_report(heading: str, layout: tables.Layout, notes: list[str]) -> str:
-    return f"<p>{_html(heading)}</p>{html_table(layout)}<p>{'<br>'.join(map(_html, notes))}</p>"
+def html_report(heading: str, layout: tables.Layout | None, notes: list[str]) -> str:
+    table = html_table(layout) if layout else ""
+    notes = [*tables.omission(layout), *notes]
+    return f"<p><b>{_html(heading)}</b></p>{table}<p>{'<br>'.join(map(_html, notes))}</p>"
 
 
 def html_table(layout: tables.Layout) -> str:
@@ -96,12 +68,6 @@ def _html(entry: tables.Entry) -> str:
     # MathJax finds no formula across an element, so each character that opens one is wrapped.
     text = html.escape(printable(entry))
     return text.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
-
-
-def _latex(entry: tables.Entry) -> str:
-    if isinstance(entry, Fraction):
-        return f"${latex_fraction(entry)}$"
-    return printable(entry).translate(_LATEX)
 
 
 def _csv_field(entry: tables.Entry) -> str:

@@ -25,6 +25,13 @@ class Layout:
     """What is omitted."""
 
 
+def omission(layout: Layout | None) -> list[str]:
+    """A sentence, if the layout leaves anything out."""
+    if not (layout and layout.omitted):
+        return []
+    return [f"The table leaves out {layout.omitted} {layout.lighter}."]
+
+
 def name_of(name: Hashable) -> str:
     return f"X{as_text(name)}" if type(name) is int else as_text(name)
 

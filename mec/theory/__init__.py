@@ -8,7 +8,8 @@ from .claims.terms import Terms, two_phase_terms
 from .proving import prove
 from .shapes.regions import ShapeProof
 from .shapes.symbolic import SymbolicCase, special_family, symbolic
-from .suprema.enclosing import Decision, Worst, worst
+from .suprema.answers import Decision, Worst
+from .suprema.enclosing import worst
 
 __all__ = [
     "CLAIMS",

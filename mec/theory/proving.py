@@ -10,7 +10,8 @@ from ..quantities.registry import Functions, with_own
 from ..reading.files import FilePath
 from ..reading.shapes import Shape
 from .shapes.regions import ShapeProof, prove_theorem_1
-from .suprema.enclosing import Decision, decide
+from .suprema.answers import Decision
+from .suprema.enclosing import decide
 from .suprema.runs import RunOptions
 
 

@@ -21,8 +21,11 @@ from ...core.rungs import HOLDS, IN_COQ, Grounds, Rung, weakest
 from ...jobs.pool import Job, open_pool
 from ...quantities.combinations import Combination
 from ...quantities.expressions import read_inequality
+from ...quantities.meanings import meanings_in
 from ...quantities.registry import Algorithm, Functions, Known, own_in, with_own
 from ...reading.files import FilePath
+from ...report import exhibits as words
+from ...report.exhibits import Exhibit, Exhibited
 from ...report.tables import paste
 from .case import Case, Method, value_of
 from .grounds import evidence_of, grounds_of
@@ -67,6 +70,8 @@ class Claim:
     """Those at which it is tested, unless one is asked for."""
     _speaks_of: Callable[[Order], bool] | None = field(default=None, repr=False)
     """The orders at which it has a meaning; by default, all."""
+    _stated_for: Method | None = field(default=None, repr=False)
+    """The `algorithm` that it was made with. A copy that tests another keeps this."""
     _refutation: Callable[[Case, Evidence], Grounds] | None = field(
         default=None, init=False, repr=False
     )
@@ -75,6 +80,7 @@ class Claim:
     def __post_init__(self) -> None:
         if not callable(self.test) or not (self.hypothesis is None or callable(self.hypothesis)):
             raise InputError("a claim's test and hypothesis must be functions of a Case")
+        object.__setattr__(self, "_stated_for", self._stated_for or self.algorithm)
 
     def check(
         self, instances: Any = None, *, algorithm: Method | None = None, **options: Any
@@ -152,7 +158,7 @@ def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(Exhibited):
     """To hold is no proof, unless `rung` says so. A refuted claim has a certificate."""
 
     claim: Claim
@@ -182,6 +188,29 @@ class Report:
     def order(self) -> Order:
         """Of the entropy in `least_slack` and in the certificate."""
         return order_of(self.claim)
+
+    def _exhibit(self) -> Exhibit:
+        claim = self.claim
+        subject = f"The claim “{words.typeset(claim.statement)}”"
+        if claim.algorithm != claim._stated_for:
+            name = getattr(claim.algorithm, "__name__", claim.algorithm)
+            subject += f", with “{name}” in place of its algorithm,"
+        terms = meanings_in(claim.statement, (own.name for own in claim._own))
+        notes = [*terms, words.entropy_words(self.order)]
+        if self.counterexample and self.rung:
+            finding = f"{subject} fails on {words.marginals_words(self.counterexample)}."
+            evidence = words.evidence_of_instance(self.rung, self.grounds)
+            return Exhibit(finding, None, [*notes, *evidence])
+        if not self.rung:
+            return Exhibit(f"{subject} is untested: no instance met its hypotheses.", None, notes)
+        given = f" that met its hypotheses ({claim.hypotheses})" if claim.hypotheses else ""
+        finding = f"{subject} held on all {self.instances} instances tested{given}."
+        tested = [f"The instances were: {self.checked}."]
+        if self.least_slack is not None and self.tightest:
+            slack = f"{self.least_slack:.6f} bits, on {words.marginals_words(self.tightest)}"
+            tested.append(f"Its least slack was {slack}.")
+        evidence = [words.evidence_for("In general, it" if claim.proof else "It", self.rung)]
+        return Exhibit(finding, None, [*tested, *notes, *evidence])
 
     def __str__(self) -> str:
         lines = [

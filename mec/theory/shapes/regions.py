@@ -14,14 +14,17 @@ from ...checker.geometry import general_marginals
 from ...core.errors import InputError
 from ...core.limits import MAX_SHAPE_LEAVES
 from ...core.rungs import SOLVER_ALONE, Rung
+from ...quantities.meanings import meanings_in
+from ...quantities.registry import algorithm_named
 from ...reading.shapes import Shape, read_shape
+from ...report.exhibits import Exhibit, Exhibited, evidence_for, shape_words
 from .branching import Leaf, explore
 from .inequalities import Inequality, subtract
 from .symbolic import SymbolicCase
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ShapeProof:
+class ShapeProof(Exhibited):
     """On every region the output is a strict local minimum, reached within the step bound."""
 
     shape: tuple[int, ...]
@@ -40,6 +43,15 @@ class ShapeProof:
         return tuple(
             SymbolicCase(leaf, symbols, self.shape) for leaf in self._leaves if leaf.masses
         )
+
+    def _exhibit(self) -> Exhibit:
+        title = algorithm_named(self.method).title
+        steps = sum(self.shape) - len(self.shape) + 1
+        finding = (
+            f"On {shape_words(self.shape)}, each sorted, {title} reaches a strict local minimum "
+            f"of the entropy in at most {steps} steps."
+        )
+        return Exhibit(finding, None, [*meanings_in(title), evidence_for("This", self.rung)])
 
     def __repr__(self) -> str:
         return f"<ShapeProof {self.method} on {self.shape}: {len(self.regions)} regions>"

@@ -2,25 +2,22 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import ceil
 from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
 from ...api.certificates import Certificate
 from ...api.evidence import Evidence
 from ...api.optimising import Interrupted
 from ...checker.geometry import GRID, QUICK_DIGITS, scaled_ln
-from ...core.brackets import Bracket
-from ...core.coupling import Coupling
 from ...core.deadlines import OutOfTime, deadline_after, require_time, until
 from ...core.entropy import Entropy, exactly, plain
 from ...core.errors import InputError, quote
-from ...core.marginals import Marginals, describe_shape
-from ...core.orders import SHANNON, Order, of_order, read_order
-from ...core.rungs import REPLAYED, SOLVER_ALONE, Rung, weakest
+from ...core.orders import SHANNON, read_order
+from ...core.rungs import weakest
 from ...quantities.combinations import Combination
 from ...quantities.expressions import read_inequality, read_quantity
 from ...quantities.registry import OPTIMUM, Algorithm, Functions, Known, with_own
@@ -31,6 +28,7 @@ from ..claims.case import Case, value_of
 from ..claims.grounds import evidence_of, grounds_of
 from ..shapes.regions import read_small_shape
 from ..shapes.tracing import watched
+from .answers import Decision, Worst
 from .instances import samples
 from .methods import Proving, proving
 from .runs import Progress, Run, RunOptions
@@ -39,113 +37,6 @@ _FINEST, _DECIDING = Fraction(1, 10**5), Fraction(1, 10**4)
 _LAST_PLACE = Fraction(1, 10**7)
 _SHARE_FOR_CUTS = 0.97
 """Of the tolerance. The rest is for rounding both ends."""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Worst:
-    """low <= the supremum of a quantity, over all real marginals of a shape, <= high."""
-
-    quantity: str
-    shape: tuple[int, ...]
-    low: Entropy
-    high: Entropy
-    marginals: Marginals
-    """Where the quantity is `low`."""
-    witness: Coupling
-    """An optimum of those marginals if the quantity has one, and otherwise Algorithm 1's output."""
-    closed: bool
-    """Whether the two ends are within the tolerance."""
-    certificate: Certificate
-    """For `high`."""
-    low_certificate: Certificate
-    resumed: int
-    """How many jobs came from a checkpoint. The checker replayed them like the others."""
-    rung: Rung = REPLAYED
-    """The weaker of the two ends' rungs. It is worked out here, whatever is passed."""
-    traced: tuple[str, ...] = field(default=(), kw_only=True)
-    """The functions that the certificates know only by their outputs. See `proviso`."""
-    order: Order = field(default=SHANNON, kw_only=True)
-    """Of Rényi's entropy."""
-    _rungs: tuple[Rung, Rung] = field(default=(SOLVER_ALONE, SOLVER_ALONE), init=False)
-    """An altered copy has no evidence."""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "rung", self.bracket.rung)
-
-    @property
-    def bracket(self) -> Bracket:
-        return Bracket((self.low, self.high), *self._rungs)
-
-    @property
-    def proviso(self) -> str:
-        """The part of the result that no certificate shows. It is empty if there is none."""
-        if not self.traced:
-            return ""
-        names = " and ".join(self.traced)
-        if not is_searched(self):
-            return f"that the replayed couplings come from {names} rests on running it"
-        return f"that the replayed tree is what {names} does rests on the tracer"
-
-    def __repr__(self) -> str:
-        where = f"{self.quantity}{of_order(self.order)} on {describe_shape(self.shape)}"
-        state = "" if self.closed else ", not closed"
-        return f"<Worst {where}: {self.bracket} bits{state}, {_with_proviso(self.rung, self)}>"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Decision:
-    """What became of an inequality, which says that `worst.quantity` is at most `bound`."""
-
-    statement: str
-    bound: Fraction
-    worst: Worst
-
-    @property
-    def verdict(self) -> Literal["proved", "refuted", "undecided"]:
-        if self.worst.high <= self.bound:
-            return "proved"
-        return "refuted" if self.worst.low > self.bound else "undecided"
-
-    @property
-    def proved(self) -> bool:
-        return self.verdict == "proved"
-
-    @property
-    def counterexample(self) -> Marginals | None:
-        return self.worst.marginals if self.verdict == "refuted" else None
-
-    @property
-    def certificate(self) -> Certificate:
-        """Of the counterexample if there is one, and otherwise of the high end."""
-        return self.worst.low_certificate if self.counterexample else self.worst.certificate
-
-    @property
-    def rung(self) -> Rung | None:
-        """Of the end that decides."""
-        ends = self.worst.bracket
-        return {"proved": ends.high_rung, "refuted": ends.low_rung}.get(self.verdict)
-
-    def __bool__(self) -> bool:
-        return self.proved
-
-    def __repr__(self) -> str:
-        worst = self.worst
-        detail = {
-            "proved": f"proved, {_with_proviso(self.rung, worst)}",
-            "refuted": f"refuted at {paste(worst.marginals)}, {_with_proviso(self.rung, worst)}",
-            "undecided": f"undecided, in {worst.bracket} bits",
-        }[self.verdict]
-        order = "" if worst.order == SHANNON else f" at order {worst.order}"
-        return f"<{self.statement} on {describe_shape(worst.shape)}{order}: {detail}>"
-
-
-def is_searched(found: Worst) -> bool:
-    """If the search did not finish, the high end is crude."""
-    return any(found.certificate.get(key) is not None for key in ("cases", "tree"))
-
-
-def _with_proviso(rung: Rung | None, found: Worst) -> str:
-    return f"{rung}; {found.proviso}" if found.proviso else str(rung)
 
 
 def worst(

@@ -15,7 +15,7 @@ from .core.errors import InputError
 from .core.marginals import Marginals
 from .core.runs import Runs, power
 
-__version__ = "0.3.0.dev0"
+__version__ = "0.3.0"
 __all__ = [
     "Bound",
     "Bracket",

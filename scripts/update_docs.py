@@ -1,16 +1,22 @@
-"""Rewrite the manual's tables of claims, records and limits from the code and the data."""
+"""Rewrite the manual's generated tables from the code and the data."""
 
 import ast
+import importlib
 import inspect
 import re
 import runpy
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+from typer.main import get_command
 
 import mec.core.limits
 import verification.limits
+from mec.cli import app
 from mec.core.brackets import rounded_down
 from mec.core.marginals import describe_shape
 from mec.core.rungs import IN_COQ
@@ -18,6 +24,16 @@ from mec.hunt import Record, records
 from mec.theory import CLAIMS
 
 DOCS = Path(__file__).parent.parent / "docs"
+PUBLIC = [
+    "mec",
+    "mec.theory",
+    "mec.hunt",
+    "mec.causal",
+    "mec.plots",
+    "mec.strategies",
+    "mec.coq",
+    "verification",
+]
 is_proved_in_coq = runpy.run_path(str(Path(__file__).with_name("check_records_in_coq.py")))[
     "is_listed"
 ]
@@ -82,23 +98,67 @@ def limits_table(module: ModuleType) -> Iterator[list[str]]:
             yield [description.value.value, written]
 
 
+def commands() -> Iterator[str]:
+    """An option that three commands share is described once."""
+    header = ["Argument", "Meaning", "Default"]
+    listed = get_command(app).commands
+    rows = {name: list(map(describe, command.params)) for name, command in listed.items()}
+    uses = Counter(row for own in rows.values() for row in own)
+    shared = [row for row, count in uses.items() if count > 2]
+    for name, command in listed.items():
+        yield f"\n### mec {name}\n\n{inspect.cleandoc(command.help)}\n\n"
+        if own := [row for row in rows[name] if row not in shared]:
+            yield markdown([header, *own]) + "\n"
+        flags = (row[0].split()[0].strip("`") for row in rows[name] if row in shared)
+        yield f"[Shared options](#shared-options): {', '.join(f'`{flag}`' for flag in flags)}.\n"
+    yield f"\n### Shared options\n\n{markdown([header, *shared])}"
+
+
+def describe(parameter: Any) -> tuple[str, str, str]:
+    if parameter.param_type_name == "option":
+        value = "" if parameter.is_flag else f" {parameter.metavar or parameter.name.upper()}"
+        spelling = " / ".join([*parameter.opts, *parameter.secondary_opts]) + value
+    else:
+        spelling = parameter.metavar or parameter.name.upper()
+    default = "" if parameter.default is None or parameter.default is False else parameter.default
+    return f"`{spelling.replace(' | ', '` or `')}`", parameter.help, str(default)
+
+
+def public_names() -> Iterator[str]:
+    """The site of the manual adds each one's whole docstring."""
+    for name in PUBLIC:
+        module = importlib.import_module(name)
+        documented = (each for each in module.__all__ if not each.isupper())
+        rows = [[f"`{each}`", summary_of(getattr(module, each))] for each in documented]
+        yield f"\n## {name}\n\n{summary_of(module)}\n\n{markdown([['Name', 'What it is'], *rows])}"
+
+
+def summary_of(thing: Any) -> str:
+    return inspect.getdoc(thing).partition("\n")[0].replace("|", "\\|")
+
+
+def markdown(table: Iterable[Sequence[str]]) -> str:
+    header, *rows = table
+    return "".join(f"| {' | '.join(line)} |\n" for line in (header, ["---"] * len(header), *rows))
+
+
 def pages() -> Iterator[tuple[Path, str]]:
     texts: dict[Path, str] = {}
-    for page_name, table_name, (header, *rows) in (
-        ("claims", "claims", claims_table()),
-        ("records", "records", records_table()),
-        ("records", "runs", runs_table()),
-        ("records", "shapes", shapes_table()),
-        ("records", "orders", orders_table()),
-        ("use", "limits", limits_table(mec.core.limits)),
-        ("certificates", "limits", limits_table(verification.limits)),
+    for page_name, part_name, part in (
+        ("claims", "claims", markdown(claims_table())),
+        ("records", "records", markdown(records_table())),
+        ("records", "runs", markdown(runs_table())),
+        ("records", "shapes", markdown(shapes_table())),
+        ("records", "orders", markdown(orders_table())),
+        ("limits", "limits", markdown(limits_table(mec.core.limits))),
+        ("certificates", "limits", markdown(limits_table(verification.limits))),
+        ("commands", "commands", "".join(commands())),
+        ("reference", "names", "".join(public_names())),
     ):
-        lines = (header, ["---"] * len(header), *rows)
-        table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
         page = DOCS / f"{page_name}.md"
-        old_table = rf"(?<=<!-- {table_name} -->\n).*?(?=<!-- end -->)"
-        before, after = re.split(old_table, texts.get(page) or page.read_text(), flags=re.S)
-        texts[page] = before + table + after
+        old_part = rf"(?<=<!-- {part_name} -->\n).*?(?=<!-- end -->)"
+        before, after = re.split(old_part, texts.get(page) or page.read_text(), flags=re.S)
+        texts[page] = f"{before}\n{part.strip()}\n\n{after}"
     yield from texts.items()
 
 

@@ -29,6 +29,7 @@ class Proved:
         return tuple(statement for _, statement in self._derivation)
 
     def facts_of(self, kind: type[Statement]) -> list[Statement]:
+        """Those of one class."""
         return [statement for statement in self.facts if isinstance(statement, kind)]
 
     @property
@@ -53,6 +54,12 @@ def check(certificate: Any, *, effort: float = 1) -> Proved:
     """Return what a certificate proves, or raise `Rejected` with the step that fails.
 
     Its work is limited in proportion to its size. `effort` multiplies that limit.
+
+    >>> print(check({"format": "mec-certificate", "version": 1, "kind": "instance",
+    ...              "marginals": [["1/2", "1/2"]], "couplings": {},
+    ...              "steps": [{"rule": "lower-bound", "method": "meet"}]}))
+    the marginals are (1/2, 1/2)
+    by the meet bound, no coupling has entropy below 1.000000000 bits
     """
     if not effort > 0:
         raise ValueError("the effort must be a positive number")

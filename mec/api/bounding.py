@@ -27,6 +27,7 @@ class Bound(Entropy):
 
     @property
     def certificate(self) -> Certificate:
+        """That no coupling has less entropy."""
         return self._certificate
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -44,8 +44,9 @@ _NEEDS_SAMPLES = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Direction(Exhibited):
-    """`certain` means that exact optimisation would give this verdict on this table.
+    """Which way a table points, with a bracket on the score of each direction.
 
+    `certain` means that exact optimisation would give this verdict on this table.
     It says nothing of sampling error, of the binning, or of whether the true noise is simple.
     A table that is `independent`, or has a `caveat`, has no certain direction.
     """
@@ -111,7 +112,7 @@ class Direction(Exhibited):
         score = "H(cause) + H(E)" if is_total else "H(E)"
         columns = {"least H(E)": self.noise, f"least {score}": self.scores}
         rows: list[list[Entry]] = [
-            [arrow, *(words.between(column[name]) for column in columns.values())]
+            [arrow, *(words.between(column[name], "{} to {}") for column in columns.values())]
             for name, arrow in arrows.items()
         ]
         if self.verdict:

@@ -35,7 +35,7 @@ _MOST_CAUSES = 12
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Exhibited):
-    """Y = mechanism[X][E], with the noise E independent of X."""
+    """`Y = mechanism[X][E]`, with the noise E independent of X."""
 
     table: Table
     _coupling: Coupling
@@ -150,7 +150,8 @@ def model(
 ) -> Model:
     """A model of a joint table whose rows are X, by a method of `couple` or by "optimum".
 
-    `order` is that of the entropy, which "optimum" minimises; it is as for `couple`.
+    The default is Algorithm 1's model. "optimum" seeks the least entropy of the noise, and gives
+    the best found after `time_limit` seconds. `order` is that of the entropy, as for `couple`.
 
     >>> model([[1, 1], [0, 2]]).mechanism
     ((0, 1), (1, 1))

@@ -20,7 +20,7 @@ Verdict = Literal["accepted", "rejected", "not installed", "not run"]
 
 @dataclass(frozen=True, repr=False)
 class Outcome:
-    """`str` gives the theorems, and each step that Coq did not check."""
+    """What Coq made of a certificate. `str` gives the theorems, and each unchecked step."""
 
     verdict: Verdict | None
     """It speaks of `theorems` only. None if Coq covers nothing that the certificate claims."""
@@ -57,6 +57,7 @@ class Outcome:
 
     @property
     def headline(self) -> str:
+        """The verdict, in one sentence."""
         if self.verdict is None:
             return "Coq covers nothing that this certificate claims."
         if self.verdict == "rejected":
@@ -81,6 +82,11 @@ def check(
     The Python checker has no say. The first call builds what it needs of the library, which the
     time limit does not count. `progress` is told how far Coq is. Raises `CoqFailed` if Coq breaks,
     is killed or runs out of time, which says nothing about the certificate.
+
+    >>> import mec
+    >>> outcome = check(mec.couple([[1, 1], [1, 1, 2]]).certificate)
+    >>> outcome.not_in_coq, "entropy ps x0 = OPT ps" in outcome.source
+    ((), True)
     """
     deadline_after(time_limit)
     try:

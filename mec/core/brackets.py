@@ -29,10 +29,12 @@ class Bracket(tuple[Entropy, Entropy]):
 
     @property
     def low(self) -> Entropy:
+        """The number is at least this."""
         return self[0]
 
     @property
     def high(self) -> Entropy:
+        """The number is at most this."""
         return self[1]
 
     @property

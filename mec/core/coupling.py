@@ -50,11 +50,13 @@ class Coupling(Mapping[Cell, Fraction]):
 
     @staticmethod
     def of_masses(masses: Mapping[Cell, Fraction]) -> "Coupling":
+        """From the positive mass of each cell."""
         total = lcm(*(mass.denominator for mass in masses.values()))
         return Coupling.of(((cell, int(mass * total)) for cell, mass in masses.items()), total)
 
     @cached_property
     def entropy(self) -> Entropy:
+        """Shannon's, in bits and exact."""
         return entropy_of_many(self._weights, self._total)
 
     @cached_property

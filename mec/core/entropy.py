@@ -50,6 +50,7 @@ class Entropy:
 
     @staticmethod
     def log2(value: int | Fraction) -> "Entropy":
+        """The exact logarithm of a positive rational."""
         return Entropy({value.numerator: 1}) - Entropy({value.denominator: 1})
 
     @staticmethod

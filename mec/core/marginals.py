@@ -44,6 +44,7 @@ class Marginals:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The number of states of each marginal."""
         return tuple(map(len, self.weights))
 
     def __len__(self) -> int:

@@ -50,6 +50,7 @@ class Runs(Mapping[Fraction, int]):
 
     @property
     def states(self) -> int:
+        """How many there are in all."""
         return sum(self.values())
 
     def __getitem__(self, mass: Fraction) -> int:

@@ -79,6 +79,8 @@ class Find(Exhibited):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record(Find):
+    """The worst instance known for a quantity, with the best upper bound beside it."""
+
     quantity: str
     scope: str
     """Which instances compete, such as "m = 2" or the shape "3x3"."""

@@ -32,6 +32,9 @@ def records(*, shapes: bool = False, orders: bool = False, runs: bool = False) -
 
     With `shapes`, the worst gaps of small shapes instead. With `orders`, those at other orders of
     entropy than Shannon's. With `runs`, those whose marginals are runs.
+
+    >>> records(orders=True)[0]
+    <Record greedy-gap, m = 2: 0.893084 bits of order 0, replayed>
     """
     if runs and (shapes or orders):
         raise InputError("the records in runs are for Shannon's entropy, and for no one shape")

@@ -110,6 +110,10 @@ def hunt(
 
     `algorithms` gives names to your own functions, as in "mine - optimum". A hunt on those seeks
     out ties, keeps to the very shape, and is split into independent restarts.
+
+    >>> found = hunt("greedy - optimum", "2x3", evaluations=320, workers=1)
+    >>> found.best.value > 0.2, found.best.rung
+    (True, 'replayed')
     """
     sizes = read_shape(shape)
     target = as_target(quantity, algorithms, sizes, read_order(order))

@@ -22,6 +22,9 @@ def coupling(result: Result, ax: Any = None) -> Any:
     """Two marginals: a table of masses, with the marginals beside it. More: a band for each.
 
     Runs: the masses of the marginals and of the coupling, along a line.
+
+    >>> import mec
+    >>> ax = mec.plots.coupling(mec.couple([[4, 3], [3, 2, 2]]))
     """
     if not isinstance(result, Result):
         raise InputError("pass a result of couple, optimum or certify")

@@ -15,7 +15,11 @@ if TYPE_CHECKING:
 
 
 def brackets(found: "Direction", ax: Any = None) -> Any:
-    """The interval of each direction's score. The lower one wins."""
+    """The interval of each direction's score. The lower one wins.
+
+    >>> import mec
+    >>> ax = mec.plots.brackets(mec.causal.direction([[8, 1, 1], [1, 1, 3]]))
+    """
     if not hasattr(found, "scores"):
         raise InputError("pass the result of direction")
     ax = ax or new_axes()
@@ -52,6 +56,10 @@ def accuracy(
     """Accuracy against the share of pairs decided, taking the widest margins first.
 
     The grey band holds 95% of what guessing would give.
+
+    >>> import mec
+    >>> tables = [[8, 1, 1], [1, 1, 3]], [[9, 1], [2, 5]]
+    >>> ax = mec.plots.accuracy([mec.causal.direction(table) for table in tables], "X->Y")
     """
     found = list(found) if isinstance(found, Iterable) else [found]
     if not all(hasattr(pair, "margin") for pair in found):

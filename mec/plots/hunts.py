@@ -16,7 +16,12 @@ if TYPE_CHECKING:
 
 
 def progress(hunt: "Hunt", ax: Any = None) -> Any:
-    """The best estimate against the evaluations spent."""
+    """The best estimate against the evaluations spent.
+
+    >>> import mec
+    >>> found = mec.hunt.hunt("greedy-gap", "2x3", evaluations=320, workers=1)
+    >>> ax = mec.plots.progress(found)
+    """
     if not hasattr(hunt, "history"):
         raise InputError("pass the result of a hunt")
     ax = ax or new_axes()
@@ -31,7 +36,11 @@ def progress(hunt: "Hunt", ax: Any = None) -> Any:
 
 
 def worst_gaps(book: Sequence["Record"], ax: Any = None) -> Any:
-    """The worst gap against the shape, from `records(shapes=True)`. A bar spans each bracket."""
+    """The worst gap against the shape, from `records(shapes=True)`. A bar spans each bracket.
+
+    >>> import mec
+    >>> ax = mec.plots.worst_gaps(mec.hunt.records(shapes=True))
+    """
     bounded = [(r, r.at_most.bits) for r in book if hasattr(r, "at_most") and r.at_most]
     if not bounded:
         raise InputError("pass records, such as those of mec.hunt.records(shapes=True)")
@@ -51,7 +60,11 @@ def worst_gaps(book: Sequence["Record"], ax: Any = None) -> Any:
 
 
 def gaps_by_order(book: Sequence["Record"], ax: Any = None) -> Any:
-    """Algorithm 1's guarantee against the order, over its gaps in `records(orders=True)`."""
+    """Algorithm 1's guarantee against the order, over its gaps in `records(orders=True)`.
+
+    >>> import mec
+    >>> ax = mec.plots.gaps_by_order(mec.hunt.records(orders=True))
+    """
     from ..theory.claims.renyi import guarantee_above
 
     gaps = [r for r in book if getattr(r, "quantity", None) == "greedy-gap"]

@@ -27,7 +27,11 @@ from .runs import draw_marginals, visible
 
 
 def profile(marginals: Any, ax: Any = None) -> Any:
-    """Each marginal's states as squares along a line, small to large, and their lowest edge."""
+    """Each marginal's states as squares along a line, small to large, and their lowest edge.
+
+    >>> import mec
+    >>> ax = mec.plots.profile([[4, 3], [3, 2, 2]])
+    """
     instance = as_instance(marginals)
     ax = ax or new_axes()
     if isinstance(instance, RunMarginals):
@@ -71,7 +75,11 @@ def _algorithms(best: Result, time_limit: float) -> Iterator[tuple[str, Entropy]
 
 
 def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
-    """The bounds, the optimum and the algorithms on one scale. It also takes `optimum`'s result."""
+    """The bounds, the optimum and the algorithms on one scale. It also takes `optimum`'s result.
+
+    >>> import mec
+    >>> ax = mec.plots.ladder([[4, 3], [3, 2, 2]], time_limit=1)
+    """
     best = marginals if isinstance(marginals, Result) else optimum(marginals, time_limit=time_limit)
     instance = best.marginals
     ax = ax or new_axes()
@@ -94,7 +102,11 @@ def ladder(marginals: Any, ax: Any = None, time_limit: float = 2) -> Any:
 
 
 def surface(marginals: Any, ax: Any = None) -> Any:
-    """Entropy over the polygon of couplings of a 2x3 instance, with its vertices marked."""
+    """Entropy over the polygon of couplings of a 2x3 instance, with its vertices marked.
+
+    >>> import mec
+    >>> ax = mec.plots.surface([[4, 3], [3, 2, 2]])
+    """
     instance = as_marginals(marginals)
     if instance.shape != (2, 3) or not all(map(all, instance.weights)):
         raise InputError(

@@ -29,6 +29,9 @@ def simplex(
     """A quantity such as "mine - optimum", as a last marginal of three states joins the `others`.
 
     Each dot is an exact instance, whose masses are multiples of 1 / steps. The worst are ringed.
+
+    >>> import mec
+    >>> ax = mec.plots.simplex("greedy - optimum", [[4, 3]], steps=14)
     """
     combination = read_quantity(quantity, with_own(algorithms))
     require_whole(steps, "the number of steps", 1, 300)

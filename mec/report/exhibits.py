@@ -64,10 +64,10 @@ def exhibit_of_coupling(layout: Layout, standing: Standing) -> Exhibit:
     return Exhibit(finding, layout, [*notes, entropy_words(standing.order)])
 
 
-def between(bracket: Bracket) -> str:
+def between(bracket: Bracket, form: str = "between {} and {}") -> str:
     """Rounded outward."""
     low, high = rounded_down(bracket.low), rounded_up(bracket.high)
-    return signed(low) if low == high else f"between {signed(low)} and {signed(high)}"
+    return signed(low) if low == high else form.format(signed(low), signed(high))
 
 
 def signed(number: str) -> str:

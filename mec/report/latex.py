@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from fractions import Fraction
 
 from ..checker import printable
@@ -29,19 +30,20 @@ _ESCAPES = str.maketrans(
     | {'"': "''", "“": "``", "”": "''"}
     | {char: f"\\ensuremath{{{symbol}}}" for char, symbol in _IN_MATH.items()}
 )
-_WIDTH = 100
+_WIDTH, _HEADING_WIDTH = 100, 14
 
 
 def report(finding: str, layout: tables.Layout | None, notes: list[str]) -> str:
     parts = [_paragraph([finding])]
     if layout:
-        parts += [r"\begin{center}", table(layout), r"\end{center}"]
+        roomy = r"\begin{center}\renewcommand{\arraystretch}{1.3}"
+        parts += [roomy, table(layout, _stacked), r"\end{center}"]
     return "\n".join([*parts, _paragraph([*tables.omission(layout), *notes])])
 
 
-def table(layout: tables.Layout) -> str:
-    lines: list[list[tables.Entry]] = [[*layout.header], *layout.rows]
-    header, *rows = (" & ".join(map(_entry, row)) + r" \\" for row in lines)
+def table(layout: tables.Layout, heading: Callable[[str], str] | None = None) -> str:
+    lines = [map(heading or _text, layout.header), *(map(_entry, row) for row in layout.rows)]
+    header, *rows = (" & ".join(line) + r" \\" for line in lines)
     begin = rf"\begin{{tabular}}{{l{'c' * (len(layout.header) - 1)}}}"
     return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
 
@@ -55,6 +57,13 @@ def formula(marginals: Marginals) -> str:
 def _paragraph(sentences: list[str]) -> str:
     wrapper = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False)
     return "\n".join(wrapper.fill(_text(sentence)) for sentence in sentences)
+
+
+def _stacked(heading: str) -> str:
+    """A long heading takes several lines, so that the table fits a page."""
+    lines = textwrap.wrap(heading, _HEADING_WIDTH, break_long_words=False, break_on_hyphens=False)
+    stack = r"\\".join(map(_text, lines))
+    return rf"\shortstack{{{stack}}}" if len(lines) > 1 else stack
 
 
 def _entry(entry: tables.Entry) -> str:

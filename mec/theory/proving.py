@@ -53,7 +53,9 @@ def prove(
     algorithms: Functions | None = None,
     order: Any = None,
 ) -> ShapeProof | Decision:
-    """Prove Theorem 1 and the step bound for "greedy" or "two-phase", as a `ShapeProof`.
+    """Prove an inequality, or the paper's Theorem 1, for all marginals of a shape.
+
+    For the method "greedy" or "two-phase", prove Theorem 1 and the step bound, as a `ShapeProof`.
 
     >>> prove("2x2")
     <ShapeProof greedy on (2, 2): 8 regions>

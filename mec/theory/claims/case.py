@@ -35,7 +35,7 @@ _WITNESS = Quantity("witness")
 
 
 class Case:
-    """Everything about an instance is computed when first asked for, and is exact."""
+    """One instance, as a claim's test sees it. All is exact, and computed when first asked for."""
 
     def __init__(
         self,
@@ -69,6 +69,7 @@ class Case:
         return self._couplings[known]
 
     def entropy(self, algorithm: Method | None = None) -> Entropy:
+        """Of that output, at the case's order."""
         return Linear.named(
             self._known(algorithm), entropy_of(self.coupling(algorithm), self.order)
         )
@@ -92,6 +93,7 @@ class Case:
 
     @property
     def optimum(self) -> Entropy:
+        """The least entropy of any coupling."""
         return Linear.named(OPTIMUM, self.optimal.entropy)
 
     def bound(self, method: str = "major-profile") -> Entropy:

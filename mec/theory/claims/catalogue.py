@@ -349,3 +349,4 @@ def _vouched_for(claim: Claim) -> Claim:
 
 
 CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: _vouched_for(claim) for claim in _ALL})
+"""The claims that `mec claims` tests, by their ids."""

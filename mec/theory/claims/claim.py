@@ -159,7 +159,10 @@ def slack_of(claim: Claim, case: Case) -> bool | Entropy | None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report(Exhibited):
-    """To hold is no proof, unless `rung` says so. A refuted claim has a certificate."""
+    """How a claim fared. To hold is no proof, unless `rung` says so.
+
+    A refuted claim has a certificate.
+    """
 
     claim: Claim
     verdict: Literal["holds", "refuted", "untested"]
@@ -277,6 +280,10 @@ def check_claims(
 
     The work runs on `workers` processes (every core by default) or a Dask `scheduler`, and resumes
     from `checkpoint`. `progress` is told how many jobs are done, and of how many.
+
+    >>> from mec.theory import sweep
+    >>> check_claims("greedy <= optimum + 0.2", sweep("2x3", 7), workers=1)
+    [<Report greedy <= optimum + 0.2: refuted (replayed) on 32 instances>]
     """
     known = with_own(algorithms)
     claims = [claims] if isinstance(claims, str) else claims

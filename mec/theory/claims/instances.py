@@ -47,6 +47,11 @@ class Source:
 
 
 def given_instances(instances: Iterable[Any]) -> Source:
+    """Your own list of instances, each as `couple` takes it.
+
+    >>> given_instances([[[1, 1], [2, 1]], [[3, 1], [1, 1, 2]]])[1]
+    <Marginals [[3, 1], [1, 1, 2]] / 4>
+    """
     listed = list(map(as_marginals, instances))
     for marginals in listed:
         require_short(marginals.total)
@@ -77,9 +82,12 @@ FAMILIES: dict[str, Callable[[Random, int], list[int]]] = {
 def random_instances(
     count: int, shape: Shape | None = None, family: str | None = None, seed: int = 0
 ) -> Source:
-    """By default, of many small shapes and of every family.
+    """Seeded random instances: by default, of many small shapes and of every family.
 
     The families are dirichlet, percent, near-uniform, peaked, ties and zeros.
+
+    >>> random_instances(100, "3x4", "ties")[0].shape
+    (3, 4)
     """
     require_whole(count, "the number of instances", 1, MAX_INSTANCES)
     require_whole(seed, "the seed")

@@ -25,7 +25,7 @@ from .symbolic import SymbolicCase
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShapeProof(Exhibited):
-    """On every region the output is a strict local minimum, reached within the step bound."""
+    """On every region of a shape, the output is a strict local minimum within the step bound."""
 
     shape: tuple[int, ...]
     method: str

@@ -44,6 +44,7 @@ class SymbolicCase:
 
     @cached_property
     def entropy(self) -> Any:
+        """In bits, as a sympy expression."""
         import sympy
 
         nats = sympy.Add(*(-mass * sympy.log(mass) for mass in self.coupling.values()))
@@ -51,6 +52,7 @@ class SymbolicCase:
 
     @cached_property
     def u(self) -> tuple[tuple[Any, ...], ...]:
+        """For each marginal and state: log2 of a mass, plus 1, is the sum over its states."""
         import sympy
 
         system = System(list(self.coupling))
@@ -126,7 +128,11 @@ def symbolic(
 
 
 def special_family(n: int) -> SymbolicCase:
-    """Algorithm 2 on the paper's special family, for even n and a symbol alpha between 1 and 2."""
+    """Algorithm 2 on the paper's special family, for even n and a symbol alpha between 1 and 2.
+
+    >>> special_family(2).coupling[1, 1]
+    1 - alpha/2
+    """
     import sympy
 
     require_whole(n, "n", 2, 200)

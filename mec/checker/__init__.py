@@ -23,7 +23,7 @@ from verification.forms import general_marginals
 from verification.instance import Tables
 from verification.logsum import LogSum, entropy
 from verification.logsum import constant as constant_bits
-from verification.orders import Order
+from verification.orders import Order, entropy_at
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json
 from verification.trees import pairs

@@ -1,9 +1,11 @@
 """The rules that bound the optimum from below, and those that use the bounds."""
 
-from ..checker import FORMULAS, LogSum, choice, parsing, require, steps
+from collections.abc import Callable
+from functools import partial
+
+from ..checker import FORMULAS, LogSum, choice, require, steps
 from .instance import Instance, ProvedFloor
 from .reals import Real, combination, constant
-from .script import Script
 
 _NUMBERS = "denominator weights"
 
@@ -11,30 +13,18 @@ _NUMBERS = "denominator weights"
 def lower_bound(instance: Instance, name: str, step: steps.LowerBound) -> None:
     method = choice(step.method, _FORMULAS, "lower bound")
     require(method not in instance.bounds, f"the {method} bound is given twice")
-    bound = instance.bounds[method] = _FORMULAS[method](instance.script, name)
-    instance.script.enclose(f"{name}_value", bound.value, _guess(method, instance.marginals))
+    bound = instance.bounds[method] = _FORMULAS[method](instance, name)
+    instance.script.enclose(f"{name}_value", bound.value, _guess(method, instance))
 
 
-def _max_marginal(script: Script, name: str) -> ProvedFloor:
-    check = script.compute(name, f"LowerBounds.check_max_marginal {_NUMBERS}")
-    value = _formula(script, name, "max_marginal", f"{check} ps_valid")
-    proof = "Bounds.max_marginal_le_OPT ps ps_valid"
-    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+def _max_marginal(instance: Instance, name: str) -> ProvedFloor:
+    test = f"LowerBounds.check_max_marginal {instance.measure.n} {_NUMBERS}"
+    check = instance.script.compute(name, test)
+    return _formula(instance, name, "max_marginal", f"{check} ps_valid")
 
 
-def _meet(script: Script, name: str) -> ProvedFloor:
-    value = _formula(script, name, "meet")
-    proof = "Bounds.meet_le_OPT ps ps_valid"
-    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
-
-
-def _profile(script: Script, name: str) -> ProvedFloor:
-    value = _formula(script, name, "profile")
-    proof = "Profiles.profile_le_OPT ps ps_valid"
-    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
-
-
-def _major_profile(script: Script, name: str) -> ProvedFloor:
+def _major_profile(instance: Instance, name: str) -> ProvedFloor:
+    script, measure = instance.script, instance.measure
     script.define("pieces", "list R", f"LowerBounds.pieces {_NUMBERS}")
     check = script.compute(name, f"LowerBounds.check_major_profile {_NUMBERS}")
     are_pieces = script.prove(
@@ -43,47 +33,45 @@ def _major_profile(script: Script, name: str) -> ProvedFloor:
         f"LowerBounds.major_profile_sound {_NUMBERS} {check} ps_valid",
     )
     value = Real(
-        "H pieces",
-        f"LowerBounds.major_profile_form {_NUMBERS}",
-        f"(LowerBounds.pieces_denoted {_NUMBERS})",
+        f"{measure.named('H')} pieces",
+        f"LowerBounds.major_profile_form {measure.n} {_NUMBERS}",
+        f"(LowerBounds.pieces_denoted {measure.n} {_NUMBERS})",
     )
-    value = script.name_real(name, value)
-    proof = f"Profiles.major_profile_le_OPT ps ps_valid pieces {are_pieces}"
-    return ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    proof = f"LowerBounds.major_profile_floor {measure.n} ps ps_valid pieces {are_pieces}"
+    return instance.floor(name, script.name_real(name, value), proof)
 
 
-_FORMULAS = {
+def _formula(instance: Instance, name: str, formula: str, premises: str = "") -> ProvedFloor:
+    measure = instance.measure
+    form = f"LowerBounds.{formula}_form {measure.n} {_NUMBERS}"
+    is_denoted = f"LowerBounds.{formula}_sound {measure.n} {_NUMBERS} {premises}".rstrip()
+    value = Real(f"{measure.named(formula)} ps", form, f"({is_denoted})")
+    proof = f"LowerBounds.{formula}_floor {measure.n} ps ps_valid"
+    return instance.floor(name, instance.script.name_real(name, value), proof)
+
+
+_FORMULAS: dict[str, Callable[[Instance, str], ProvedFloor]] = {
     "max-marginal": _max_marginal,
-    "meet": _meet,
-    "profile": _profile,
+    "meet": partial(_formula, formula="meet"),
+    "profile": partial(_formula, formula="profile"),
     "major-profile": _major_profile,
 }
 
 
-def _formula(script: Script, name: str, formula: str, premises: str = "") -> Real:
-    form = f"LowerBounds.{formula}_form {_NUMBERS}"
-    proof = f"LowerBounds.{formula}_sound {_NUMBERS} {premises}".rstrip()
-    return script.name_real(name, Real(f"{formula} ps", form, f"({proof})"))
-
-
-def _guess(method: str, marginals: parsing.Weights) -> LogSum:
+def _guess(method: str, instance: Instance) -> LogSum:
     """If the marginals are no distributions, Coq stops before it comes to the guess."""
-    rows, total = marginals
+    rows, total = instance.marginals
     if rows and all(sum(row) == total and min(row) >= 0 for row in rows):
-        return FORMULAS[method](rows, total, 1)
+        return FORMULAS[method](rows, total, instance.order)
     return LogSum({})
 
 
 def meets_bound(instance: Instance, name: str, step: steps.MeetsBound) -> None:
-    x = instance.tensor(step.coupling)
+    x, measure = instance.tensor(step.coupling), instance.measure
     value, is_below = instance.bound(step.bound)
     check = instance.script.compute(name, f"Forms.at_most {x.entropy.form} {value.form}")
-    bits = x.entropy.real
-    instance.script.prove(
-        name,
-        f"(forall y, coupling ps y -> {bits} <= entropy ps y) /\\ {bits} = OPT ps",
-        f"LowerBounds.meets_bound_sound {x.check} {value.proof} {is_below} {check}",
-    )
+    proof = f"Measures.meets_bound_at {measure.n} {x.check} {value.proof} {is_below} {check}"
+    instance.script.prove(name, measure.optimality(x.name), proof)
 
 
 def inequality(instance: Instance, name: str, step: steps.Inequality) -> None:

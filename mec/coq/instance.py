@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from math import lcm
 from typing import Any, NamedTuple
 
-from ..checker import Order, choice, entropy, parsing, within
+from ..checker import Order, choice, parsing, within
+from .measures import Measure
 from .reals import Real
 from .script import Script, Unchecked
 from .syntax import integer, listed, naturals
@@ -17,6 +18,8 @@ class Tensor(NamedTuple):
     cells: str
     check: str
     entropy: Real
+    """At the order of the certificate."""
+    listing: parsing.Listing
 
 
 class ProvedFloor(NamedTuple):
@@ -38,6 +41,15 @@ class Instance:
     tables: Any = None
     """What a `subadditive` step has proved."""
 
+    @property
+    def measure(self) -> Measure:
+        return Measure.at(self.order)
+
+    def floor(self, name: str, value: Real, proof: str) -> ProvedFloor:
+        """State that the value is at most the optimum."""
+        statement = f"{value.real} <= {self.measure.optimum()}"
+        return ProvedFloor(value, self.script.prove(name, statement, proof))
+
     def tensor(self, name: str) -> Tensor:
         return self.tensors[choice(name, self.tensors, "coupling")]
 
@@ -57,9 +69,17 @@ def require_shannon(order: Order) -> None:
         raise Unchecked(f"the order {order} is not covered", "order")
 
 
-def write_instance(certificate: parsing.AboutInstance, script: Script) -> Instance:
-    """Over one denominator. Whether the numbers add up is for Coq to say."""
-    require_shannon(certificate.order)
+def write_instance(
+    certificate: parsing.AboutInstance, script: Script, *, any_order: bool = False
+) -> Instance:
+    """Over one denominator. Whether the numbers add up is for Coq to say.
+
+    A script that has other theorems gets Shannon's entropy alone, unless its writer passes
+    `any_order` to say that it states them through `Instance.measure`.
+    """
+    if script.theorems and not any_order:
+        require_shannon(certificate.order)
+    measure = Measure.at(certificate.order)
     rows, own_total = certificate.marginals
     total = lcm(own_total, *(listing.total for listing in certificate.couplings.values()))
     factor = total // own_total
@@ -70,7 +90,7 @@ def write_instance(certificate: parsing.AboutInstance, script: Script) -> Instan
         place = script.place = f'coupling "{name}"'
         with within(place):
             listing = listing.over_multiple_of(total)
-            instance.tensors[name] = _write_coupling(script, number, listing)
+            instance.tensors[name] = _write_coupling(script, measure, number, listing)
     script.names = {name: x.name for name, x in instance.tensors.items()}
     return instance
 
@@ -92,7 +112,9 @@ def _write_marginals(script: Script, marginals: parsing.Weights) -> None:
     script.prove("ps_valid", "distributions ps", f"Instances.marginals_sound {check}")
 
 
-def _write_coupling(script: Script, number: int, listing: parsing.Listing) -> Tensor:
+def _write_coupling(
+    script: Script, measure: Measure, number: int, listing: parsing.Listing
+) -> Tensor:
     x = f"x{number}"
     script.heading(f"Coupling {number} of the certificate: its cells and their weights")
     entries = listed(
@@ -104,9 +126,6 @@ def _write_coupling(script: Script, number: int, listing: parsing.Listing) -> Te
     check = script.compute(x, f"Instances.check_coupling denominator weights {cells}")
     script.prove(f"{x}_couples", f"coupling ps {x}", f"Instances.coupling_sound {check}")
 
-    form = f"Instances.entropy_form denominator {cells}"
-    bits = Real(f"entropy ps {x}", form, f"(Instances.entropy_sound {check})")
-    bits = script.name_real(x, bits)
-    guess = entropy([weight for weight in listing.weights if weight > 0], listing.total)
-    script.enclose(f"{x}_entropy", bits, guess)
-    return Tensor(x, cells, check, bits)
+    bits = script.name_real(x, measure.of_coupling(x, cells, check))
+    script.enclose(f"{x}_entropy", bits, measure.guess(listing.weights, listing.total))
+    return Tensor(x, cells, check, bits, listing)

@@ -1,14 +1,20 @@
-"""The rules about one coupling. Each writes a theorem under the name that it is given."""
+"""The rules about one coupling. Each writes a theorem under the name that it is given.
+
+At any order, those on local minima speak of Shannon's entropy.
+"""
 
 from fractions import Fraction
 from math import lcm
 
 from ..checker import LogSum, choice, steps
 from .instance import Instance, Tensor
+from .measures import Measure
+from .reals import Real, combination
 from .script import Script
 from .syntax import integer, listed, natural, naturals
 
 _ALGORITHMS = {"greedy": ("greedy", "output_1"), "two-phase": ("two_phase", "output_2")}
+_SHANNON = Measure(1)
 
 
 def algorithm_output(instance: Instance, name: str, step: steps.AlgorithmOutput) -> None:
@@ -43,7 +49,7 @@ def radius(instance: Instance, name: str, step: steps.Radius) -> None:
     test = f"Radii.check_radius denominator weights {x.cells} {inverse} {above} {below}"
     check = script.compute(name, test)
     nearby = f"coupling ps y -> 0 < distance ps {x.name} y <= {above} / {below}"
-    statement = f"forall y, {nearby} -> {x.entropy.real} < entropy ps y"
+    statement = f"forall y, {nearby} -> entropy ps {x.name} < entropy ps y"
     script.prove(name, statement, f"Radii.radius_sound {x.check} {check}")
 
 
@@ -72,8 +78,18 @@ def descent(instance: Instance, name: str, step: steps.Descent) -> None:
     scale, y = _write_cycle(script, name, step.y)
     test = f"Cycles.check_descent denominator weights {x.cells} {better.cells} {scale} {y}"
     check = script.compute(name, test)
-    statement = f"~ local_minimum ps {x.name} /\\ {better.entropy.real} < {x.entropy.real}"
+    statement = f"~ local_minimum ps {x.name} /\\ entropy ps {better.name} < entropy ps {x.name}"
     script.prove(name, statement, f"Cycles.descent_sound {x.check} {better.check} {check}")
+    if instance.measure != _SHANNON:  # Otherwise both entropies have their decimals already.
+        (before, high), (after, low) = _shannons(x), _shannons(better)
+        gain = combination([(Fraction(1), before), (Fraction(-1), after)])
+        script.enclose(f"{name}_gain", gain, high - low)
+
+
+def _shannons(x: Tensor) -> tuple[Real, LogSum]:
+    """Its entropy at order 1, and a guess of that."""
+    bits = _SHANNON.of_coupling(x.name, x.cells, x.check)
+    return bits, _SHANNON.guess(x.listing.weights, x.listing.total)
 
 
 def _write_inverse(script: Script, name: str, blocks: list[list[dict[int, Fraction]]]) -> str:

@@ -27,4 +27,5 @@ from verification.orders import Order, entropy_at
 from verification.reading import brief, choice, load, require, within
 from verification.reading import parse as parse_json
 from verification.trees import pairs
+from verification.trees.floors import fewest_cells
 from verification.work import watched_by

@@ -72,6 +72,21 @@ def test_the_highest_floor_gives_the_margin(in_coq_alone):
     assert theorems[-3].startswith("margin_value : 1.000000000 <= meet Backward.ps - entropy")
 
 
+@pytest.mark.parametrize(("order", "criterion"), [(0, "exogenous"), (2, "total")])
+def test_a_verdict_at_a_whole_order_is_about_renyis_entropy(order, criterion, in_coq_alone):
+    certificate = halving(MEET, order=str(order), criterion=criterion)
+    theorems = dict(theorem.split(" : ", 1) for theorem in in_coq_alone(certificate).theorems)
+    assert theorems["verdict"].endswith(f"renyi_OPT {order} (conditionals (transposed table))")
+    assert theorems["Forward.noise_floor"].endswith(f"-> 0 <= renyi {order} noise")
+    margin = theorems["margin_value"].partition(" ")[0]
+    assert f"by at least {margin}" in str(verification.check(certificate))
+
+
+def test_a_fractional_order_is_not_given_to_coq(in_coq_alone):
+    outcome = in_coq_alone(halving(MEET, order="1/2"))
+    assert (outcome.verdict, outcome.not_in_coq) == (None, ("order",))
+
+
 def test_a_verdict_is_unchecked_with_the_floor_that_it_needs(in_coq_alone, monkeypatch):
     monkeypatch.delitem(rules.WRITERS, steps.BranchTree)
     optimal = step("branch-tree", coupling="noise", branches=[])

@@ -2,7 +2,7 @@
 
 From Coq Require Import Bool List Lia Lra Reals.
 From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists.
-From Mec Require Import Checker.Forms Checker.Instances.
+From Mec Require Import Checker.Forms Checker.Instances Checker.Measures.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -40,9 +40,9 @@ Proof.
   apply map_ext. intros row. apply total_over.
 Qed.
 
-Theorem cause_sound {t T rows} :
-  t = marginals_of T rows -> denotes (entropy_of T (row_sums rows)) (H (cause t)).
-Proof. intros ->. rewrite cause_of. apply denotes_entropy. Qed.
+Theorem cause_sound n {t T rows} :
+  t = marginals_of T rows -> denotes (form_at n T (row_sums rows)) (H_at n (cause t)).
+Proof. intros ->. rewrite cause_of. apply denotes_at. Qed.
 
 (** * Conditionals, as weights over a denominator D of their own *)
 

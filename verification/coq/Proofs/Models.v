@@ -52,11 +52,18 @@ Section FromModel.
       rewrite state_of_response by assumption. destruct Req_EM_T, (_ =? _); lra.
   Qed.
 
+  Lemma noise_as_atoms : exists l, atoms_couple ps l /\
+    forall F, F 0 = 0 -> sum (map snd l) F = sum noise F.
+  Proof.
+    exists responses. split; [exact responses_couple|]. intros F HF.
+    unfold responses. rewrite !sum_map, sum_filter, <- (sum_nth noise 0).
+    apply sum_ext. intros e _. unfold occurs. now destruct Req_EM_T as [->|].
+  Qed.
+
   Lemma OPT_le_noise : distributions ps -> OPT ps <= H noise.
   Proof.
-    intros Hps. apply Rle_trans with (1 := OPT_le_atoms ps _ Hps responses_couple). right.
-    unfold H, responses. rewrite !sum_map, sum_filter, <- (sum_nth noise 0).
-    apply sum_ext. intros e _. unfold occurs. destruct Req_EM_T as [->|]; now rewrite ?h_0.
+    intros Hps. destruct noise_as_atoms as (l & Hl & E).
+    unfold H. rewrite <- (E h h_0). now apply OPT_le_atoms.
   Qed.
 End FromModel.
 

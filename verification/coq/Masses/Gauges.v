@@ -6,6 +6,7 @@ Open Scope Z_scope.
 
 Notation UNIT := 1099511627776%Z (only parsing).
 
+(** A price is in units of 1 / (scale * UNIT) bits. *)
 Record gauge := Gauge { scale : Z; price : Z -> Z }.
 
 Definition underprices (g : gauge) : Prop :=
@@ -35,6 +36,7 @@ Qed.
 
 (** * Rough: the chord of h between the mass's first nine bits and the next such number *)
 
+(** In units of 2^-12 bits. *)
 Definition knot (k : Z) : Z := - k * upper fine k / 2 ^ 44.
 
 Lemma knot_below k : 0 < k -> (IZR (knot k) <= 4096 * h (IZR k))%R.
@@ -55,7 +57,8 @@ Definition chord (k : positive) : Z * Z :=
 Lemma h_above_chord a y : (0 < a -> a <= y <= a + 1 ->
   h a + (h (a + 1) - h a) * (y - a) <= h y)%R.
 Proof.
-  intros Ha Hy. pose proof (h_le_tangent a y) as Hleft. pose proof (h_le_tangent (a + 1) y) as Hright.
+  intros Ha Hy. pose proof (h_le_tangent a y) as Hleft.
+  pose proof (h_le_tangent (a + 1) y) as Hright.
   assert (0 <= (a + 1 - y) * (- a * log2 y + (y - a) / ln 2 - h a))%R by (apply Rmult_le_pos; lra).
   assert (0 <= (y - a) * (- (a + 1) * log2 y + (y - (a + 1)) / ln 2 - h (a + 1)))%R
     by (apply Rmult_le_pos; lra).

@@ -83,7 +83,8 @@ Section Masses.
     - eapply Rle_trans; [exact Hnew|apply IZR_le, Z.le_max_r].
   Qed.
 
-  Lemma node_of_holds count ends : (forall j, encloses_mass j (ends j)) -> holds (node_of count ends).
+  Lemma node_of_holds count ends : (forall j, encloses_mass j (ends j)) ->
+    holds (node_of count ends).
   Proof.
     intros Hends j. rewrite <- (Nat.add_0_r j) at 1.
     apply in_order_encloses; [assumption|apply size_in_range].
@@ -91,5 +92,7 @@ Section Masses.
 
   Lemma with_interval_holds n j ends :
     holds n -> encloses_mass j ends -> holds (with_interval n j ends).
-  Proof. intros Hn Hends. apply node_of_holds. intros i. now destruct (Nat.eqb_spec i j) as [->|]. Qed.
+  Proof.
+    intros Hn Hends. apply node_of_holds. intros i. now destruct (Nat.eqb_spec i j) as [->|].
+  Qed.
 End Masses.

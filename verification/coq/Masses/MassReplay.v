@@ -123,11 +123,11 @@ Definition packing_bound g (slots : nat -> slot) row (count : nat) : packing -> 
     state_bound g (start next + width next) (at_high next) (down (share_at row i))
       (map slots members))).
 
-(** The floor, rounded up to the units of either gauge. *)
+(** The floor, rounded up to 2^-24 bits for the rough gauge, and to 2^-68 for the sharp. *)
 Record target := Target { roughly : Z; sharply : Z }.
 
 (** To keep a packing is always sound. The sharp gauge is asked only if the rough one is within its
-    error of the floor. *)
+    error of the floor: 2^-18 bits, which is 64 units, and one more for each state. *)
 Definition is_hopeful (floor : target) (n : node) (row : list share) : nat -> packing -> bool :=
   let rough_slots := memo_nat (length n) (slot_of rough n) in
   let sharp_slots := memo_nat (length n) (slot_of sharp n) in
@@ -207,6 +207,7 @@ Section Walk.
   Definition extended (f : frame) : frame :=
     Frame (node_of (S (named (box f))) (interval (box f))) (pools f) (splits f).
 
+  (** Hint 4: the named masses are positive, and the solution fills every packing exactly. *)
   Definition is_solved (f : frame) : bool :=
     (0 <? length solution)%nat && (0 <? low (box f) (pred (length solution))) &&
     forallb (fun k => match packings f k with

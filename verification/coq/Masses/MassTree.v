@@ -5,7 +5,7 @@ From Coq Require Import Bool List Lia Lra Permutation Reals.
 From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists Trees.Bits.
 From Mec Require Import Trees.Refinement Trees.Least.
 From Mec Require Import Masses.Memos Masses.Gauges Masses.MassReplay Masses.MassBoxes.
-From Mec Require Import Masses.StateBound Masses.TruePackings Masses.Solutions.
+From Mec Require Import Masses.StateBound Masses.ActualPackings Masses.Solutions.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -14,20 +14,20 @@ Proof. unfold index. destruct (_ && _) eqn:Hrange; [|easy]. intros [= <-]. lia. 
 
 Section BelowTheFloor.
   Variables (floor : target) (rows : list (list share)) (solution : list Z).
-  Variables (ms : list R) (unit : R).
-  Let value (w : Z) : R := unit * IZR w.
+  Variables (ms : list R) (rate : R).
+  Let value (w : Z) : R := rate * IZR w.
   Hypothesis ms_listed : descending_masses ms.
   Hypothesis ms_least : least U (map (map (fun s => value (weight s))) rows) ms.
   Hypothesis ms_below : is_below floor (bits U ms).
   Hypothesis rows_rounded : forall k i, is_rounded value (share_at (row_at rows k) i).
-  Hypotheses (unit_nonneg : 0 <= unit) (solution_nonneg : Forall (Z.le 0) solution).
+  Hypotheses (rate_nonneg : 0 <= rate) (solution_nonneg : Forall (Z.le 0) solution).
   Hypothesis solution_above : solution <> [] -> bits U ms < bits U (map value solution).
 
   Notation is_marginal k := (k < length rows)%nat.
-  Notation has_true k := (has_true ms value (row_at rows k)).
+  Notation has_actual k := (has_actual ms value (row_at rows k)).
 
   Definition live (f : frame) : Prop :=
-    holds ms (box f) /\ forall k, is_marginal k -> has_true k (pools f k).
+    holds ms (box f) /\ forall k, is_marginal k -> has_actual k (pools f k).
 
   Lemma refines_row k : is_marginal k ->
     refines ms (map (fun s => value (weight s)) (row_at rows k)).
@@ -38,12 +38,12 @@ Section BelowTheFloor.
   Lemma root_live : live (root rows).
   Proof.
     split; [intros [|[|j]]; now apply widest_encloses|].
-    intros k Hk. now apply first_pool_has_true, refines_row.
+    intros k Hk. now apply first_pool_has_actual, refines_row.
   Qed.
 
   Lemma sifted_live f k most found : live f -> is_marginal k ->
-    sifted floor (box f) (row_at rows k) most (pools f k) = Some found -> has_true k found.
-  Proof. intros [Hbox Hpools] Hk. apply sifted_has_true; auto using refines_row. Qed.
+    sifted floor (box f) (row_at rows k) most (pools f k) = Some found -> has_actual k found.
+  Proof. intros [Hbox Hpools] Hk. apply sifted_has_actual; auto using refines_row. Qed.
 
   Lemma consult_live f must_close k next : live f -> is_marginal k ->
     consult floor rows f must_close k = Some next -> Exists live next.
@@ -58,7 +58,8 @@ Section BelowTheFloor.
 
   Lemma halves_live f j point : live f -> Exists live (halves floor rows f j point).
   Proof.
-    intros Hf. assert (Hshared : forall k, is_marginal k -> has_true k (shared_pools floor rows f k)).
+    intros Hf.
+    assert (Hshared : forall k, is_marginal k -> has_actual k (shared_pools floor rows f k)).
     { intros k Hk. unfold shared_pools. destruct (_ =? _)%nat; [|now apply Hf].
       rewrite memo_nat_eq. destruct sifted eqn:E; [eapply sifted_live; eauto|now apply Hf]. }
     destruct Hf as [Hbox _], (Hbox j) as (Hleast & Hj). unfold halves.
@@ -82,7 +83,7 @@ Section BelowTheFloor.
       intros k other Hk. rewrite (nth_indep _ _ []) by assumption.
       specialize (Hall k ltac:(apply in_seq; lia)).
       destruct packings as [found|] eqn:Hfound; [|easy].
-      apply (away_refines ms unit solution _ found); [|assumption]. eapply sifted_live; eauto.
+      apply (away_refines ms rate solution _ found); [|assumption]. eapply sifted_live; eauto.
   Qed.
 
   Lemma children_live f hints next later : live f ->
@@ -123,7 +124,8 @@ Section Rows.
 
   Lemma share_is_rounded w : is_rounded value (share_of T w).
   Proof.
-    pose proof (quotient_floor (w * UNIT)) as Hdown. pose proof (quotient_floor (- w * UNIT)) as Hup.
+    pose proof (quotient_floor (w * UNIT)) as Hdown.
+    pose proof (quotient_floor (- w * UNIT)) as Hup.
     rewrite mult_IZR in Hdown, Hup. rewrite opp_IZR in Hup.
     unfold is_rounded, value. cbn [share_of weight down up]. rewrite opp_IZR. lra.
   Qed.
@@ -154,8 +156,8 @@ Section Rows.
     Forall (Z.le 0) solution -> (solution <> [] -> floor <= H (over T solution)) ->
     replay ceiling T solution hints rows = true -> floor <= OPT (map (over T) rows).
   Proof.
-    intros (ms & Hleast & Hms & <-)%optimum_is_listed Hceiling Hsigns Hsolution.
-    intros Hreplay. apply Rnot_lt_le. intros Hbelow. revert Hreplay. apply not_true_iff_false.
+    intros (ms & Hleast & Hms & <-)%optimum_is_listed Hceiling Hsigns Hsolution Hreplay.
+    apply Rnot_lt_le. intros Hbelow. revert Hreplay. apply not_true_iff_false.
     set (shares := map (map (share_of T)) (map downward rows)).
     assert (Hshares : least U (map (map (fun s => value (weight s))) shares) ms).
     { unfold shares. rewrite map_map. erewrite map_ext; [exact Hleast|]. intros. apply map_map. }

@@ -5,7 +5,7 @@ From Coq Require Import Bool List Lia Lra Permutation Reals.
 From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Bits Trees.Refinement.
 From Mec Require Import Trees.Vertices.
 From Mec Require Import Masses.Gauges Masses.MassReplay Masses.MassBoxes Masses.StateBound.
-From Mec Require Import Masses.TruePackings.
+From Mec Require Import Masses.ActualPackings.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -41,16 +41,17 @@ Proof.
   repeat split; [clear - P; permutation|by_totals|assumption].
 Qed.
 
+(** [rate] turns a weight into units. *)
 Section Solution.
-  Variables (ms : list R) (unit : R) (solution : list Z).
-  Let value (w : Z) : R := unit * IZR w.
+  Variables (ms : list R) (rate : R) (solution : list Z).
+  Let value (w : Z) : R := rate * IZR w.
   Let count := length solution.
   Let y (j : nat) : R := value (nth j solution 0%Z).
 
   Definition paired : list (R * R) :=
     map (fun j => (size_of ms j, y j)) (seq 0 count) ++ map (fun m => (m, 0)) (skipn count ms).
 
-  Lemma away_refines row found t : has_true ms value row found ->
+  Lemma away_refines row found t : has_actual ms value row found ->
     fills_all solution row found = true ->
     refines (away t paired) (map (fun s => value (weight s)) row).
   Proof.
@@ -69,18 +70,26 @@ Section Solution.
       f_equal; apply sum_ext; intros a _; [apply sum_map|]. cbn [fst snd]. f_equal. lra.
   Qed.
 
-  Theorem solution_is_no_better : descending_masses ms -> 0 <= unit ->
+  Lemma bits_of_masses : bits U (map fst paired) = bits U ms.
+  Proof.
+    unfold bits, paired.
+    now rewrite (sum_by_sizes ms count _ (cost_0 U)), sum_map, sum_app, !sum_map.
+  Qed.
+
+  Lemma bits_of_solution : bits U (map snd paired) = bits U (map value solution).
+  Proof.
+    unfold bits, paired. rewrite !sum_map, sum_app, !sum_map, <- (sum_nth solution 0%Z).
+    rewrite (sum_zero (skipn _ _)) by (intros; apply cost_0). apply Rplus_0_r.
+  Qed.
+
+  Theorem solution_is_no_better : descending_masses ms -> 0 <= rate ->
     Forall (Z.le 0) solution -> 0 < size_of ms (pred count) ->
     (forall t, nonnegative (away t paired) -> bits U ms <= bits U (away t paired)) ->
     bits U (map value solution) <= bits U ms.
   Proof.
-    intros Hms Hunit Hsolution Hlast.
-    replace (bits U ms) with (bits U (map fst paired)).
-    2: { unfold bits, paired. now rewrite (sum_by_sizes ms count _ (cost_0 U)), sum_map, sum_app, !sum_map. }
-    replace (bits U (map value solution)) with (bits U (map snd paired)).
-    2: { unfold bits, paired. rewrite !sum_map, sum_app, !sum_map, <- (sum_nth solution 0%Z).
-         rewrite (sum_zero (skipn _ _)) by (intros; apply cost_0). apply Rplus_0_r. }
-    apply no_gain_away. intros e [(j & <- & Hj%in_seq)%in_map_iff|(m & <- & Hm)%in_map_iff]%in_app_or.
+    intros Hms Hrate Hsolution Hlast.
+    rewrite <- bits_of_masses, <- bits_of_solution. apply no_gain_away.
+    intros e [(j & <- & Hj%in_seq)%in_map_iff|(m & <- & Hm)%in_map_iff]%in_app_or.
     - split; cbn [fst snd]; [pose proof (sizes_fall ms Hms j (pred count) ltac:(lia)); lra|].
       apply Rmult_le_pos, IZR_le; [assumption|]. now apply Forall_nth.
     - split; [|apply Rle_refl]. revert m Hm. now apply Forall_forall, rest_positive.

@@ -22,7 +22,8 @@ Proof. unfold memo_bins. now rewrite memo_nat_eq, memo_list_eq. Qed.
 
 Section Marginal.
   Variables (ms : list R) (value : Z -> R) (row : list share).
-  Hypotheses (ms_listed : descending_masses ms) (row_rounded : forall i, is_rounded value (share_at row i)).
+  Hypothesis ms_listed : descending_masses ms.
+  Hypothesis row_rounded : forall i, is_rounded value (share_at row i).
   Hypothesis ms_refines : refines ms (map (fun s => value (weight s)) row).
   Notation x := (size_of ms).
 
@@ -34,14 +35,16 @@ Section Marginal.
     forall tail, StronglySorted Rge tail -> Forall (Rge (x count)) tail ->
     StronglySorted Rge (map x (snd b) ++ tail).
 
-  Record is_true (count : nat) (p : packing) : Prop := {
-    true_states : map fst p = seq 0 (length row);
-    true_members : forall f, sum p (fun b => sum (snd b) f) = sum (seq 0 count) f;
-    true_order : Forall (comes_first count) p;
-    true_rest : refines (skipn count ms) (map left_in p)
+  (** Each named mass is in one state, and the others fill what is left. *)
+  Record is_actual (count : nat) (p : packing) : Prop := {
+    actual_states : map fst p = seq 0 (length row);
+    actual_members : forall f, sum p (fun b => sum (snd b) f) = sum (seq 0 count) f;
+    actual_order : Forall (comes_first count) p;
+    actual_rest : refines (skipn count ms) (map left_in p)
   }.
 
-  Definition has_true (found : pool) : Prop := exists p, In p (snd found) /\ is_true (fst found) p.
+  Definition has_actual (found : pool) : Prop :=
+    exists p, In p (snd found) /\ is_actual (fst found) p.
 
   Lemma capacities p : map fst p = seq 0 (length row) ->
     Permutation (map capacity_of p) (map (fun s => value (weight s)) row).
@@ -50,7 +53,7 @@ Section Marginal.
     now rewrite <- (sum_nth row (Share 0 0 0)), <- E, sum_map.
   Qed.
 
-  Lemma first_pool_has_true : has_true (first_pool row).
+  Lemma first_pool_has_actual : has_actual (first_pool row).
   Proof.
     eexists. split; [now left|]. cbn [first_pool fst]. set (p := map _ _).
     assert (Hstates : map fst p = seq 0 (length row)) by (unfold p; now rewrite map_map, map_id).
@@ -82,7 +85,7 @@ Section Marginal.
       exists front, i, members, back. simpl. auto.
   Qed.
 
-  Lemma next_mass_has_state count p : is_true count p -> exists b others, In b p /\
+  Lemma next_mass_has_state count p : is_actual count p -> exists b others, In b p /\
     Permutation (map left_in p) (left_in b :: others) /\
     refines (skipn (S count) ms) (left_in b - x count :: others).
   Proof.
@@ -95,8 +98,8 @@ Section Marginal.
       + exists b, (map left_in p). rewrite Rminus_0_r. auto with datatypes.
   Qed.
 
-  Lemma extensions_have_true count p : is_true count p ->
-    exists p', In p' (extensions row count p) /\ is_true (S count) p'.
+  Lemma extensions_have_actual count p : is_actual count p ->
+    exists p', In p' (extensions row count p) /\ is_actual (S count) p'.
   Proof.
     intros Hp. destruct (next_mass_has_state _ _ Hp) as (b & others & Hb & P & Hrest).
     destruct (extensions_cover count p b Hb) as (front & i & members & back & -> & Eleft & Hin).
@@ -120,7 +123,7 @@ Section Marginal.
       + rewrite <- Eleft. unfold left_in, capacity_of. cbn [fst snd]. rewrite sum_app. simpl. lra.
   Qed.
 
-  (** * The bound of the true packing *)
+  (** * The bound of the actual packing *)
 
   Variable n : node.
   Hypothesis n_holds : holds ms n.
@@ -156,12 +159,12 @@ Section Marginal.
       + revert Hcapped. apply Forall_impl. destruct (size_in_range ms ms_listed count). intros. lra.
   Qed.
 
-  Lemma packing_bound_below g count p : underprices g -> is_true count p -> exists bound,
+  Lemma packing_bound_below g count p : underprices g -> is_actual count p -> exists bound,
     packing_bound g (slot_of g n) row count p = Some bound /\
     IZR bound <= 4096 * IZR (scale g) * bits U ms.
   Proof.
-    intros Hg [_ Hmembers Horder Hrest]. unfold bits. rewrite (sum_by_sizes ms count) by apply cost_0.
-    rewrite <- Hmembers. clear Hmembers. unfold packing_bound.
+    intros Hg [_ Hmembers Horder Hrest]. unfold bits, packing_bound.
+    rewrite (sum_by_sizes ms count), <- Hmembers by apply cost_0. clear Hmembers.
     pose proof (incl_refl (skipn count ms)) as Hincl. revert Hrest Hincl.
     generalize (skipn count ms) at 1 2 4. induction Horder as [|[i members] p Hb _ IH]; intros tail.
     - intros E Hincl. exists 0%Z. split; [easy|].
@@ -169,7 +172,8 @@ Section Marginal.
         [simpl; lra|].
       apply positive_nonnegative, total_nonneg in Htail. simpl in E. lra.
     - intros (group & rest & P & Egroup & Hrest) Hincl.
-      assert (Hboth : incl (group ++ rest) (skipn count ms)) by (intros m; rewrite <- P; apply Hincl).
+      assert (Hboth : incl (group ++ rest) (skipn count ms))
+        by (intros m; rewrite <- P; apply Hincl).
       apply incl_app_inv in Hboth as [Hgroup Hothers]. cbn [added]. rewrite memo_bins_eq.
       destruct (IH rest Hrest Hothers) as (later & -> & Hlater).
       destruct (bin_bound_below g count _ group Hg Hb Hgroup Egroup) as (here & E & Hhere).
@@ -183,7 +187,7 @@ Section Marginal.
   Variable floor : target.
   Hypothesis ms_below : is_below floor (bits U ms).
 
-  Lemma true_is_hopeful count p : is_true count p -> is_hopeful floor n row count p = true.
+  Lemma actual_is_hopeful count p : is_actual count p -> is_hopeful floor n row count p = true.
   Proof.
     intros Hp. unfold is_hopeful. rewrite !memo_nat_eq. destruct ms_below as [Hroughly Hsharply].
     destruct (packing_bound_below rough count p rough_underprices Hp) as (a & -> & Ha).
@@ -193,26 +197,26 @@ Section Marginal.
     apply Z.ltb_lt, lt_IZR. lra.
   Qed.
 
-  Lemma grown_has_true most more : forall old new,
-    has_true old -> grown (is_hopeful floor n row) row most more old = Some new -> has_true new.
+  Lemma grown_has_actual most more : forall old new,
+    has_actual old -> grown (is_hopeful floor n row) row most more old = Some new -> has_actual new.
   Proof.
     induction more as [|more IH]; intros [count packings] new Hold; cbn [grown]; [congruence|].
     destruct (most <? _)%Z; [easy|]. apply IH. destruct Hold as (p & Hin & Hp).
-    apply extensions_have_true in Hp as (p' & Hin' & Hp'). exists p'. split; [|assumption].
-    apply in_flat_map. exists p. rewrite filter_In. auto using true_is_hopeful.
+    apply extensions_have_actual in Hp as (p' & Hin' & Hp'). exists p'. split; [|assumption].
+    apply in_flat_map. exists p. rewrite filter_In. auto using actual_is_hopeful.
   Qed.
 
-  Theorem sifted_has_true most old new :
-    has_true old -> sifted floor n row most old = Some new -> has_true new.
+  Theorem sifted_has_actual most old new :
+    has_actual old -> sifted floor n row most old = Some new -> has_actual new.
   Proof.
-    intros Hold. unfold sifted. destruct (_ <? _)%nat; [now apply grown_has_true|].
+    intros Hold. unfold sifted. destruct (_ <? _)%nat; [now apply grown_has_actual|].
     intros [= <-]. destruct Hold as (p & Hin & Hp). exists p. cbn [fst snd].
-    rewrite filter_In. auto using true_is_hopeful.
+    rewrite filter_In. auto using actual_is_hopeful.
   Qed.
 
   (** * Narrowing *)
 
-  Lemma left_nonneg count p b : is_true count p -> In b p -> 0 <= left_in b.
+  Lemma left_nonneg count p b : is_actual count p -> In b p -> 0 <= left_in b.
   Proof.
     intros [_ _ _ Hrest] (others & P)%(in_map left_in)%in_permutes. rewrite P in Hrest.
     destruct Hrest as (group & rest & Q & <- & _). apply total_nonneg, positive_nonnegative.
@@ -220,7 +224,7 @@ Section Marginal.
     now apply Forall_app in Hpositive.
   Qed.
 
-  Lemma member_has_state count p j : is_true count p -> (j < count)%nat ->
+  Lemma member_has_state count p j : is_actual count p -> (j < count)%nat ->
     exists b, In b p /\ In j (snd b).
   Proof.
     intros [_ Hmembers _ _] Hj. apply in_flat_map.
@@ -231,7 +235,7 @@ Section Marginal.
   Qed.
 
   (** Some state has room for mass j to stand above its low end. *)
-  Lemma rise_has_room count p j : is_true count p -> exists b, In b p /\
+  Lemma rise_has_room count p j : is_actual count p -> exists b, In b p /\
     ((count <= j)%nat \/ In j (snd b)) /\
     x j - IZR (low n j) <= left_in b + sum (snd b) (fun i => x i - IZR (low n i)).
   Proof.
@@ -240,7 +244,8 @@ Section Marginal.
     destruct (Nat.le_gt_cases count j) as [Hj|Hj].
     - destruct (next_mass_has_state _ _ Hp) as (b & others & Hb & _ & group & rest & P & E & _).
       exists b. repeat split; auto. pose proof (rest_positive ms ms_listed (S count)) as Hpositive.
-      rewrite P in Hpositive. apply Forall_app in Hpositive as [?%positive_nonnegative%total_nonneg _].
+      rewrite P in Hpositive.
+      apply Forall_app in Hpositive as [?%positive_nonnegative%total_nonneg _].
       pose proof (sizes_fall ms ms_listed _ _ Hj). destruct (n_holds j) as [?%IZR_le _].
       pose proof (sum_nonneg (snd b) _ (fun i _ => Hrise i)). unfold low in *. lra.
     - destruct (member_has_state _ _ _ Hp Hj) as (b & Hb & Hin). exists b. repeat split; auto.
@@ -248,7 +253,7 @@ Section Marginal.
       pose proof (term_le_sum (snd b) _ j (fun i _ => Hrise i) Hin). simpl in *. lra.
   Qed.
 
-  Theorem narrowed_holds found : has_true found -> holds ms (narrowed n row found).
+  Theorem narrowed_holds found : has_actual found -> holds ms (narrowed n row found).
   Proof.
     intros (p & Hin & Hp). apply (node_of_holds ms ms_listed). intros j.
     destruct (n_holds j) as (Hlow & Hj). repeat split; try apply n_holds. cbn [snd].

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..checker import Tables, limits, parsing, require, steps
-from .instance import Instance, ProvedFloor, require_shannon
+from .instance import Instance, require_shannon
 from .reals import constant
 from .syntax import integer, integers, listed
 
@@ -29,8 +29,7 @@ def subadditive(instance: Instance, name: str, step: steps.Subadditive) -> None:
     value = constant(_guess(tables, rows))
     check = script.compute(name, f"Subadditive.check_bound {defined} weights {value.form}")
     proof = f"Subadditive.subadditive_sound marginals_check {value.proof} {are_valid} {check}"
-    theorem = script.prove(name, f"{value.real} <= OPT ps", proof)
-    instance.bounds["subadditive"] = ProvedFloor(value, theorem)
+    instance.bounds["subadditive"] = instance.floor(name, value, proof)
 
 
 def _on_a_grid(step: steps.Subadditive, marginals: parsing.Weights) -> Tables:

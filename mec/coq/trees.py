@@ -2,26 +2,23 @@
 
 from fractions import Fraction
 
-from ..checker import choice, steps
-from .instance import Instance, ProvedFloor, require_shannon
+from ..checker import choice, constant_bits, fewest_cells, steps
+from .instance import Instance, ProvedFloor
 from .reals import Real, constant
 from .script import Script
-from .syntax import integers, naturals
+from .syntax import integer, integers, naturals
 
 _NUMBERS = "denominator weights"
 
 
 def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     """Of either rule."""
-    if instance.order != 1:
-        instance.bounds["tree"] = None
-    require_shannon(instance.order)
     rule = steps.rule_of(step).replace("-", "_")
     of, floor, hints, _ = step
     script = instance.script
     value = floor_of(instance, floor)
     witness = script.define(f"{name}_hints", "list Z", f"({integers(hints)})%Z")
-    subject, premise = f"{_NUMBERS} ({naturals(of)})", ""
+    subject, premise = f"{instance.measure.n} {_NUMBERS} ({naturals(of)})", ""
     if rule == "pair_tree":
         tables, are_valid = _tables_for(instance, of)
         subject, premise = f"{subject} {tables}", f" {are_valid}"
@@ -40,17 +37,24 @@ def _tables_for(instance: Instance, of: list[int]) -> tuple[str, str]:
 def floor_of(instance: Instance, floor: Fraction | str) -> Real:
     if isinstance(floor, str):
         return instance.entropies[choice(floor, instance.entropies, "entropy")]
-    return constant(floor)
+    return (
+        _logarithm(fewest_cells(constant_bits(floor))) if instance.order == 0 else constant(floor)
+    )
+
+
+def _logarithm(cells: int) -> Real:
+    """At order 0, a rational floor is raised to the next entropy that a coupling can have."""
+    count = integer(cells)
+    return Real(f"log2 {count}", f"(Floors.log_of {count})", f"(Floors.denotes_log {count})")
 
 
 def add_tree(instance: Instance, name: str, value: Real, proof: str) -> None:
     """State that the value is at most the optimum, and let later steps use it as `tree`."""
-    script = instance.script
-    bound = ProvedFloor(value, script.prove(name, f"{value.real} <= OPT ps", proof))
+    bound = instance.floor(name, value, proof)
     if "tree" not in instance.bounds:
         instance.bounds["tree"] = bound
     elif earlier := instance.bounds["tree"]:
-        instance.bounds["tree"] = _higher(script, f"{name}_highest", earlier, bound)
+        instance.bounds["tree"] = _higher(instance.script, f"{name}_highest", earlier, bound)
 
 
 def _higher(script: Script, name: str, first: ProvedFloor, second: ProvedFloor) -> ProvedFloor:

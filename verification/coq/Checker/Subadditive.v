@@ -66,7 +66,8 @@ Definition at_point (t : tables) (f : list Z) (j : nat) : R := share (scale t) (
 Lemma is_subadditive_sound t f :
   is_subadditive t f = true -> subadditive_grid (Pos.to_nat (steps t)) (at_point t f).
 Proof.
-  intros [[Hlength%Z.eqb_eq Hzero%Z.eqb_eq]%andb_prop Hf]%andb_prop. unfold at_point, Zlength_of in *.
+  intros [[Hlength%Z.eqb_eq Hzero%Z.eqb_eq]%andb_prop Hf]%andb_prop.
+  unfold at_point, Zlength_of in *.
   split; [now rewrite Hzero, share_zero|]. intros i j Hij. rewrite <- share_plus. apply share_le.
   assert (Hordered : forall a b, (a <= b)%nat -> (a + b < length f)%nat ->
     (nth (a + b) f 0 <= nth a f 0 + nth b f 0)%Z).
@@ -123,7 +124,8 @@ Qed.
 
 Lemma nth_after_skip (f : list Z) j i : nth i (skipn j f) 0%Z = nth (i + j) f 0%Z.
 Proof.
-  rewrite Nat.add_comm. revert f. induction j as [|j IH]; intros [|a f]; simpl; auto. now destruct i.
+  rewrite Nat.add_comm. revert f. induction j as [|j IH]; intros [|a f]; simpl; auto.
+  now destruct i.
 Qed.
 
 Lemma at_weight_sound t f w : (0 <= w)%Z ->

@@ -189,7 +189,7 @@ Section AtPoint.
         rewrite (value_times HP), state_form_value, <- Hfills by assumption.
         unfold atoms_marginal, term. rewrite <- sum_scale. apply sum_ext. intros e _.
         destruct (_ =? _); lra.
-      + intros e He. rewrite <- (map_length P), <- nth_values. now apply (in_range 1 ps l).
+      + intros e He. rewrite <- (map_length P), <- nth_values. now apply (in_range 1 ps l Hleast).
   Qed.
 
   Lemma optimum_obeys_path_rule scale l masses : optimal_atoms ps l ->

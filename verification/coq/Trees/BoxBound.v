@@ -1,8 +1,9 @@
 (** The capped bound closes a box. *)
 
 From Coq Require Import Bool List Lia Lra Reals Sorted ZArith.
-From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Bits Trees.Least.
-From Mec Require Import Trees.Capped Trees.CappedBound Trees.Equations Trees.BoxReplay Trees.Boxes.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
+From Mec Require Import Trees.Least Trees.Capped Trees.CappedBound Trees.Equations Trees.BoxReplay.
+From Mec Require Import Trees.Boxes.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -108,8 +109,8 @@ Section Pieces.
   Qed.
 End Pieces.
 
-Theorem bounded_sound floor meets g ms head front tail cap :
-  sound_for floor meets -> bits (IZR UNIT) ms < floor ->
+Theorem bounded_sound {measure : curve} floor meets g ms head front tail cap :
+  sound_for floor meets -> charges (IZR UNIT) ms <= floor ->
   arranges g ms front tail -> Forall2 fits head front ->
   (0 < cap)%Z -> (forall e, In e tail -> snd e <= IZR cap) -> bounded meets g head cap <> true.
 Proof.
@@ -133,8 +134,8 @@ Proof.
     pose proof (tail_has_needed_cells g _ _ top tail k Htop Hwithin (Hstates k Hk)).
     cbv beta in *. lia.
   - apply (enough_sound floor) in Henough as [Hpieces Hfloor]; [|easy..].
-    apply (Rlt_not_le _ _ Hbelow), (Rle_trans _ _ _ Hfloor).
-    apply (ahead_costs_less _ UNIT_pos); try assumption; [|now rewrite box_pieces_total].
+    apply (Rle_not_lt _ _ Hbelow), (Rlt_le_trans _ _ _ Hfloor).
+    apply (ahead_is_charged_less _ UNIT_pos); try assumption; [|now rewrite box_pieces_total].
     apply box_pieces_ahead; try assumption; [| |now right].
     + apply (sorted_app _ _ _ (atoms_sorted _ _ _ _ Harranged)).
     + apply Forall_map, Forall_forall. intros k Hk. apply (tail_bears_loads g); auto.

@@ -1,8 +1,8 @@
 (** What the marginal equations say of a live box. Any row of multipliers gives a true equation. *)
 
 From Coq Require Import Bool List Lia Lra Reals ZArith.
-From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Bits Trees.Least.
-From Mec Require Import Trees.Capped Trees.CappedBound Trees.Vertices Trees.Equations.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
+From Mec Require Import Trees.Least Trees.Capped Trees.CappedBound Trees.Vertices Trees.Equations.
 From Mec Require Import Trees.BoxReplay Trees.Boxes.
 Import ListNotations.
 Open Scope R_scope.
@@ -38,7 +38,7 @@ Proof.
   destruct Z.ltb; lra.
 Qed.
 
-Lemma unit_pos g ms : setting g ms -> 0 < in_units g 1.
+Lemma unit_pos {measure : curve} g ms : setting g ms -> 0 < in_units g 1.
 Proof.
   intros [?%IZR_lt]. apply Rmult_lt_0_compat; [apply UNIT_pos|apply Rdiv_lt_0_compat; lra].
 Qed.
@@ -88,6 +88,7 @@ Lemma combine_maps {A B C} (f : A -> B) (f' : A -> C) l :
 Proof. induction l; simpl; congruence. Qed.
 
 Section Live.
+  Context {measure : curve}.
   Variables (g : grid) (ms : list R) (head : list slot) (front tail : atoms).
   Hypotheses (arranged : arranges g ms front tail) (fitting : Forall2 fits head front).
 
@@ -193,16 +194,16 @@ Section Live.
   Qed.
 
   Lemma solved_sound floor meets amounts times : sound_for floor meets ->
-    solved meets g head amounts times = true -> floor <= bits (IZR UNIT) ms.
+    solved meets g head amounts times = true -> floor < charges (IZR UNIT) ms.
   Proof.
     intros Hmeets [[Htimes%Z.ltb_lt Hsolves]%andb_prop [Hsign|Henough]%orb_prop]%andb_prop.
     { apply existsb_exists in Hsign as (y & Hy%(amount_sign _ _ _ Hsolves) & ?). lia. }
     apply solves_sound in Hsolves as [E Htail]. destruct arranged as [[HT] <- _].
     apply (enough_sound floor) in Henough as [_ Hfloor]; [|assumption|nia].
-    rewrite Htail, app_nil_r by lia. apply (Rle_trans _ _ _ Hfloor). right.
+    rewrite Htail, app_nil_r by lia. apply (Rlt_le_trans _ _ _ Hfloor). right.
     apply IZR_lt in HT, Htimes. pose proof UNIT_pos.
-    transitivity (bits (IZR UNIT * IZR times) (map (in_units g) amounts)); [|rewrite E];
-      unfold bits, cost, in_units; rewrite !sum_map, ?mult_IZR; apply sum_ext; intros; f_equal;
+    transitivity (charges (IZR UNIT * IZR times) (map (in_units g) amounts)); [|rewrite E];
+      unfold charges, charge, in_units; rewrite !sum_map, ?mult_IZR; apply sum_ext; intros; f_equal;
       field; lra.
   Qed.
 End Live.

@@ -1,8 +1,8 @@
 (** If the tail of a live box has a cell above [least], then one of the box's extensions is live. *)
 
 From Coq Require Import Bool List Lia Lra Reals Sorted ZArith.
-From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Least.
-From Mec Require Import Trees.Vertices Trees.Equations Trees.BoxReplay Trees.Boxes.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
+From Mec Require Import Trees.Least Trees.Vertices Trees.Equations Trees.BoxReplay Trees.Boxes.
 From Mec Require Import Trees.BoxEquations.
 Import ListNotations.
 Open Scope R_scope.
@@ -33,6 +33,7 @@ Proof.
 Qed.
 
 Section Extension.
+  Context {measure : curve}.
   Variables (g : grid) (ms : list R) (head : list slot) (front : atoms).
   Hypothesis fitting : Forall2 fits head front.
 

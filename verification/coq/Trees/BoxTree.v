@@ -1,17 +1,18 @@
-(** The rule "box-tree" is sound. If the optimum is below the floor, then the root is live, a live
-    box has a live child, and so the replay cannot end. *)
+(** The rule "box-tree" is sound. If the optimum does not exceed the floor, then the root is live,
+    a live box has a live child, and so the replay cannot end. *)
 
 From Coq Require Import Bool List Lia Lra Reals Sorted ZArith.
 From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Weights Trees.Lists.
-From Mec Require Import Trees.Bits Trees.Refinement Trees.Least Trees.CappedBound Trees.Equations.
+From Mec Require Import Trees.Curves Trees.Refinement Trees.Least Trees.CappedBound Trees.Equations.
 From Mec Require Import Trees.BoxReplay Trees.Boxes Trees.BoxBound Trees.BoxEquations.
 From Mec Require Import Trees.BoxExtension.
 Import ListNotations.
 Open Scope R_scope.
 
 Section BelowTheFloor.
+  Context {measure : curve}.
   Variables (floor : R) (meets : Z -> list Z -> bool) (g : grid) (ms : list R).
-  Hypotheses (meets_sound : sound_for floor meets) (ms_below : bits (IZR UNIT) ms < floor).
+  Hypotheses (meets_sound : sound_for floor meets) (ms_below : charges (IZR UNIT) ms <= floor).
 
   Notation some_live := (Exists (fun b => live g ms (slots b))).
 
@@ -80,11 +81,13 @@ Section BelowTheFloor.
   Qed.
 End BelowTheFloor.
 
-Lemma setting_exists T rows : (0 < T)%Z -> distributions (map (over T) rows) -> exists ms,
-  setting (grid_of T (map downward rows)) ms /\ bits (IZR UNIT) ms = OPT (map (over T) rows).
+Lemma setting_exists {measure : curve} T rows :
+  (0 < T)%Z -> distributions (map (over T) rows) -> exists ms,
+  setting (grid_of T (map downward rows)) ms /\
+  is_least_charge (map (over T) rows) (charges (IZR UNIT) ms).
 Proof.
   intros HT Hrows. set (g := grid_of T (map downward rows)).
-  destruct (least_of_rows (IZR UNIT) (in_units g) T rows UNIT_pos (fun _ => eq_refl) Hrows)
+  destruct (cheapest_of_rows (IZR UNIT) (in_units g) T rows UNIT_pos (fun _ => eq_refl) Hrows)
     as (ms & Hleast & Hsorted & E).
   exists ms. split; [|assumption]. split; try assumption; [now apply grid_is_rounded|].
   destruct Hrows as [Hsome Hrows], rows as [|row rows]; [easy|].
@@ -94,14 +97,14 @@ Proof.
   now rewrite !sum_map, <- sum_scale.
 Qed.
 
-Theorem box_tree_sound floor meets : sound_for floor meets ->
+Theorem box_tree_sound {measure : curve} floor meets : sound_for floor meets ->
   forall total rows hints, (0 < total)%Z -> distributions (map (over total) rows) ->
-  check_box_tree meets total rows hints = true -> floor <= OPT (map (over total) rows).
+  check_box_tree meets total rows hints = true -> all_exceed floor (map (over total) rows).
 Proof.
   intros Hmeets T rows hints HT Hrows Hcheck.
-  destruct (setting_exists T rows HT Hrows) as (ms & Hsetting & <-).
-  apply Rnot_lt_le. intros Hbelow. unfold check_box_tree in Hcheck.
+  destruct (setting_exists T rows HT Hrows) as (ms & Hsetting & Hleast).
+  apply Hleast, Rnot_le_lt. intros Hbelow. unfold check_box_tree in Hcheck.
   rewrite (run_never_ends floor meets _ ms) in Hcheck; try easy.
-  destruct (refines_fills _ ms (least_refines _ _ _ (ms_least _ _ Hsetting))) as (l & ? & ?).
+  destruct (refines_fills _ ms (cheapest_refines _ _ _ (ms_least _ _ Hsetting))) as (l & ? & ?).
   left. exists [], l. now repeat (split; [|constructor]).
 Qed.

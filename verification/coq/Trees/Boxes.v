@@ -2,8 +2,8 @@
     live if the masses can be given cells so that the first ones fit its slots. *)
 
 From Coq Require Import Bool List Lia Lra Permutation Reals Sorted ZArith.
-From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Bits Trees.Least.
-From Mec Require Import Trees.Vertices Trees.Equations Trees.BoxReplay.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
+From Mec Require Import Trees.Least Trees.Vertices Trees.Equations Trees.BoxReplay.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -61,10 +61,10 @@ Qed.
 
 (** * Live boxes *)
 
-Record setting (g : grid) (ms : list R) : Prop := {
+Record setting {measure : curve} (g : grid) (ms : list R) : Prop := {
   denominator_pos : (0 < denominator g)%Z;
   grid_rounded : rounded g;
-  ms_least : least (IZR UNIT) (targets g) ms;
+  ms_least : cheapest (IZR UNIT) (targets g) ms;
   ms_sorted : StronglySorted Rge ms;
   ms_total : total ms = IZR UNIT
 }.
@@ -73,13 +73,13 @@ Definition fits (s : slot) (e : cell * R) : Prop :=
   place s = fst e /\ IZR (low s) <= snd e <= IZR (high s).
 
 (** The optimum with cells: those in front are named, and the others are the tail. *)
-Record arranges (g : grid) (ms : list R) (front tail : atoms) : Prop := {
+Record arranges {measure : curve} (g : grid) (ms : list R) (front tail : atoms) : Prop := {
   good_setting : setting g ms;
   same_masses : map snd (front ++ tail) = ms;
   all_filled : fills (targets g) (front ++ tail)
 }.
 
-Definition live (g : grid) (ms : list R) (head : list slot) : Prop :=
+Definition live {measure : curve} (g : grid) (ms : list R) (head : list slot) : Prop :=
   exists front tail, arranges g ms front tail /\ Forall2 fits head front.
 
 Lemma fits_places head front : Forall2 fits head front -> map place head = map fst front.
@@ -120,10 +120,11 @@ Proof.
 Qed.
 
 Section Arrangement.
+  Context {measure : curve}.
   Variables (g : grid) (ms : list R) (front tail : atoms).
   Hypothesis arranged : arranges g ms front tail.
 
-  Lemma atoms_least : least (IZR UNIT) (targets g) (map snd (front ++ tail)).
+  Lemma atoms_least : cheapest (IZR UNIT) (targets g) (map snd (front ++ tail)).
   Proof. destruct arranged as [[] -> _]. assumption. Qed.
 
   Lemma atoms_sorted : StronglySorted Rge (map snd front ++ map snd tail).
@@ -141,7 +142,7 @@ Section Arrangement.
   Lemma atom_bounds e : In e (front ++ tail) -> 0 < snd e <= IZR UNIT.
   Proof.
     intros He. split; [apply (atom_positive _ _ _ atoms_least _ He)|].
-    pose proof (positive_nonnegative _ (least_positive _ _ _ atoms_least)) as Hsigns.
+    pose proof (positive_nonnegative _ (cheapest_positive _ _ _ atoms_least)) as Hsigns.
     destruct arranged as [[_ _ _ _ <-] <- _]. auto using le_total, in_map.
   Qed.
 
@@ -258,7 +259,7 @@ Proof.
   intros [? [? _]%Forall_app]%StronglySorted_inv. constructor; auto.
 Qed.
 
-Theorem tighten_live g ms head : live g ms head -> live g ms (tighten g head).
+Theorem tighten_live {measure : curve} g ms head : live g ms head -> live g ms (tighten g head).
 Proof.
   intros (front & tail & Harranged & Hfits). exists front, tail. split; [assumption|].
   pose proof (sorted_front _ _ _ (atoms_sorted _ _ _ _ Harranged)) as Hsorted.
@@ -267,7 +268,7 @@ Proof.
   intros e He. apply (atom_bounds _ _ _ _ Harranged). auto with datatypes.
 Qed.
 
-Theorem halves_live g ms b i point :
+Theorem halves_live {measure : curve} g ms b i point :
   live g ms (slots b) -> Exists (fun half => live g ms (slots half)) (halves b i point).
 Proof.
   intros (front & tail & Harranged & Hfits).
@@ -290,7 +291,7 @@ Proof.
   intros a others [[= <- <-]|([b rest] & [= <- <-] & ->%IH)%in_map_iff]; auto using perm_swap.
 Qed.
 
-Lemma breaks_not_live g ms head a b c rest :
+Lemma breaks_not_live {measure : curve} g ms head a b c rest :
   Permutation head (a :: b :: c :: rest) -> breaks g a b c = true -> ~ live g ms head.
 Proof.
   intros P [[Hab%Z.ltb_lt%IZR_lt Hba%Z.ltb_lt%IZR_lt]%andb_prop Hbetween]%andb_prop.
@@ -314,7 +315,8 @@ Proof.
     intros k ?%Hstates. tauto.
 Qed.
 
-Theorem path_rule_sound g ms head : breaks_path_rule g head = true -> ~ live g ms head.
+Theorem path_rule_sound {measure : curve} g ms head :
+  breaks_path_rule g head = true -> ~ live g ms head.
 Proof.
   unfold breaks_path_rule. pose proof (Permutation_rev head) as P.
   destruct (rev head) as [|newest older]; [easy|].

@@ -17,18 +17,38 @@ Definition state_loads (least most cap : Z) : list load :=
     let whole := (least - 1) / cap in
     [(cap, whole * cap); (Z.min cap ((most - 1) / (whole + 1) + 1), least - whole * cap)].
 
-(** The least piece that leaves no more than the loads up to its size. The loads go upward. *)
-Fixpoint cut (left : Z) (loads : list load) : Z :=
+(** The loads up to one size, which add up to [borne]. The stair matters only while more is left
+    than its [threshold]. *)
+Record stair := Stair { threshold : Z; stair_size : Z; borne : Z }.
+
+(** The loads go downward, and so do their stairs. *)
+Fixpoint stairs_of (loads : list load) : list stair :=
   match loads with
-  | (size, mass) :: larger => if left <=? size then left else Z.max size (cut (left - mass) larger)
-  | [] => left
+  | [] => []
+  | (size, mass) :: smaller =>
+      let lower := stairs_of smaller in
+      let below := match lower with [] => 0 | s :: _ => borne s end in
+      Stair (size + below) size (mass + below) :: lower
   end.
 
-Fixpoint cuts (fuel : nat) (left : Z) (loads : list (list load)) : list Z :=
+Fixpoint descend (left : Z) (stairs : list stair) : list stair :=
+  match stairs with
+  | s :: lower => if left <=? threshold s then descend left lower else stairs
+  | [] => []
+  end.
+
+(** The least piece that leaves no more than the loads up to its size. *)
+Definition cut (left : Z) (stairs : list stair) : Z :=
+  match stairs with s :: _ => Z.max (stair_size s) (left - borne s) | [] => left end.
+
+Fixpoint cuts (fuel : nat) (left : Z) (flights : list (list stair)) : list Z :=
   if left =? 0 then [] else
   match fuel with
   | O => [left]
-  | S less => let piece := Zmin_of loads (cut left) left in piece :: cuts less (left - piece) loads
+  | S less =>
+      let lower := map (descend left) flights in
+      let piece := Zmin_of lower (cut left) left in
+      piece :: cuts less (left - piece) lower
   end.
 
 (** The callers close a node by counting cells long before it has this many pieces. *)
@@ -36,7 +56,7 @@ Definition most_pieces : nat := 300 * 300.
 
 (** One list of loads for each marginal. *)
 Definition largest_pieces (left : Z) (loads : list (list load)) : list Z :=
-  cuts most_pieces left (map (sort (fun a b => fst a <=? fst b)) loads).
+  cuts most_pieces left (map (fun l => stairs_of (sort (fun a b => fst b <=? fst a) l)) loads).
 
 Definition enough (meets : Z -> list Z -> bool) (total : Z) (pieces : list Z) : bool :=
   forallb (Z.leb 0) pieces && meets total pieces.

@@ -1,7 +1,7 @@
 (** The pieces of Capped.v majorize any masses that bear their loads. *)
 
 From Coq Require Import Bool List Lia Lra Permutation Reals Sorted ZArith.
-From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists Trees.Bits Trees.Capped.
+From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists Trees.Curves Trees.Capped.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -73,23 +73,30 @@ Qed.
 
 (** * The pieces *)
 
-Lemma loaded_nonneg z loads : Forall (fun l => 0 <= snd l)%Z loads -> 0 <= loaded z loads.
-Proof. induction 1 as [|l ? ?%IZR_le]; unfold loaded in *; simpl; [|destruct Z.leb]; lra. Qed.
+Lemma loaded_cons z size mass loads :
+  loaded z ((size, mass) :: loads) = (if (size <=? z)%Z then IZR mass else 0) + loaded z loads.
+Proof. reflexivity. Qed.
 
-Lemma cut_leaves_loads loads z : Forall (fun l => 0 <= snd l)%Z loads ->
-  forall left, (cut left loads <= z)%Z -> IZR left - IZR z <= loaded z loads.
+Lemma stairs_are_loaded loads :
+  StronglySorted (fun a b => fst b <= fst a)%Z loads -> Forall (fun l => 0 <= snd l)%Z loads ->
+  Forall (fun s => forall z, (stair_size s <= z)%Z -> IZR (borne s) <= loaded z loads)
+    (stairs_of loads).
 Proof.
-  intros Hloads. pose proof (loaded_nonneg z loads Hloads) as Hnonneg.
-  induction Hloads as [|[size mass] loads _ Hloads IH]; intros left; cbn [cut].
-  - intros ?%IZR_le. lra.
-  - destruct (left <=? size)%Z; [intros ?%IZR_le; lra|]. intros Hz.
-    specialize (IH (loaded_nonneg z loads Hloads) (left - mass)%Z ltac:(lia)).
-    rewrite minus_IZR in IH. unfold loaded in *. simpl. destruct (Z.leb_spec size z); [lra|lia].
+  induction 1 as [|[size mass] loads _ IH Hlargest]; [constructor|].
+  intros [Hmass%IZR_le Hlower%IH]%Forall_cons_iff. cbn [stairs_of snd] in *. constructor.
+  - cbn [stair_size borne]. intros z Hz.
+    rewrite loaded_cons, plus_IZR, (proj2 (Z.leb_le _ _) Hz). apply Rplus_le_compat_l.
+    destruct Hlargest as [|[next ?] ? Hnext _]; [apply Rle_refl|].
+    apply (Forall_inv Hlower). simpl in *. lia.
+  - revert Hlower. apply Forall_impl. intros s Hs z Hz%Hs. rewrite loaded_cons. destruct Z.leb; lra.
 Qed.
 
-Lemma cuts_total fuel loads : forall left, total (map IZR (cuts fuel left loads)) = IZR left.
+Lemma Forall_descend P left stairs : Forall P stairs -> Forall P (descend left stairs).
+Proof. induction 1; simpl; [|destruct Z.leb]; auto. Qed.
+
+Lemma cuts_total fuel : forall left flights, total (map IZR (cuts fuel left flights)) = IZR left.
 Proof.
-  induction fuel as [|fuel IH]; intros left; simpl; destruct (Z.eqb_spec left 0) as [->|];
+  induction fuel as [|fuel IH]; intros left flights; simpl; destruct (Z.eqb_spec left 0) as [->|];
     cbn [map]; rewrite ?total_cons, ?IH, ?minus_IZR; simpl; lra.
 Qed.
 
@@ -97,43 +104,41 @@ Lemma nothing_is_ahead ms : nonnegative ms -> ahead [] ms.
 Proof. induction 1; split; auto; apply total_nonneg; auto. Qed.
 
 (** The masses that have gone before ms were all larger, so only sizes below ms's first count. *)
-Definition still_bears (ms : list R) (loads : list load) : Prop :=
-  Forall (fun l => 0 <= snd l)%Z loads /\
-  forall z, Exists (Rlt (IZR z)) ms -> loaded z loads <= held z ms.
+Definition still_bears (ms : list R) (s : stair) : Prop :=
+  forall z, (stair_size s <= z)%Z -> Exists (Rlt (IZR z)) ms -> IZR (borne s) <= held z ms.
 
-Lemma still_bears_rest m ms loads :
-  Forall (Rge m) ms -> still_bears (m :: ms) loads -> still_bears ms loads.
+Lemma still_bears_rest m ms s : Forall (Rge m) ms -> still_bears (m :: ms) s -> still_bears ms s.
 Proof.
-  intros Hm [Hloads Hheld]. split; [assumption|]. intros z Hz.
-  specialize (Hheld z (Exists_cons_tl _ Hz)). apply Exists_exists in Hz as (a & Ha & Hz).
+  intros Hm Hheld z Hsize Hz.
+  specialize (Hheld z Hsize (Exists_cons_tl _ Hz)). apply Exists_exists in Hz as (a & Ha & Hz).
   rewrite Forall_forall in Hm. apply Hm in Ha. unfold held in *. simpl in Hheld.
   destruct Rle_dec; lra.
 Qed.
 
-Lemma piece_stays_ahead m ms left loads : nonnegative ms -> IZR left <= m + total ms ->
-  Forall (still_bears (m :: ms)) loads ->
-  IZR left - IZR (Zmin_of loads (cut left) left) <= total ms.
+Lemma cut_stays_ahead m ms left stairs : nonnegative ms -> IZR left <= m + total ms ->
+  Forall (still_bears (m :: ms)) stairs -> IZR left - total ms <= IZR (cut left stairs).
 Proof.
-  intros Hms Hleft Hloads. pose proof (total_nonneg ms Hms).
-  enough (IZR left - total ms <= IZR (Zmin_of loads (cut left) left)) by lra.
-  apply le_Zmin_of; [lra|]. rewrite Forall_forall in Hloads. intros l [Hl Hheld]%Hloads.
-  pose proof (cut_leaves_loads l _ Hl left (Z.le_refl _)). set (z := cut left l) in *.
-  destruct (Rle_dec m (IZR z)) as [|Hz]; [lra|].
-  specialize (Hheld z ltac:(left; lra)). pose proof (held_le_total z ms Hms).
-  unfold held in *. simpl in Hheld. destruct Rle_dec; lra.
+  intros Hms Hleft [|s lower Hs _]; cbn [cut]; [pose proof (total_nonneg ms Hms); lra|].
+  set (z := Z.max _ _). destruct (Rle_dec m (IZR z)) as [|Hz]; [lra|].
+  assert (IZR left - IZR (borne s) <= IZR z) by (rewrite <- minus_IZR; apply IZR_le, Z.le_max_r).
+  specialize (Hs z (Z.le_max_l _ _) ltac:(left; lra)). pose proof (held_le_total z ms Hms).
+  unfold held in *. simpl in Hs. destruct Rle_dec; lra.
 Qed.
 
-Lemma cuts_ahead loads ms : nonnegative ms -> StronglySorted Rge ms ->
-  Forall (still_bears ms) loads ->
-  forall fuel left, IZR left <= total ms -> ahead (map IZR (cuts fuel left loads)) ms.
+Lemma cuts_ahead ms : nonnegative ms -> StronglySorted Rge ms ->
+  forall fuel left flights, Forall (Forall (still_bears ms)) flights -> IZR left <= total ms ->
+  ahead (map IZR (cuts fuel left flights)) ms.
 Proof.
-  induction 1 as [|m ms _ Hms IH]; intros Hsorted Hloads fuel left Hleft;
+  induction 1 as [|m ms _ Hms IH]; intros Hsorted fuel left flights Hflights Hleft;
     (split; [now rewrite cuts_total|]); [easy|].
   apply StronglySorted_inv in Hsorted as [Hsorted Hm].
   destruct fuel; simpl; destruct (left =? 0)%Z; try now apply nothing_is_ahead.
-  apply IH; [assumption| |].
-  - eapply Forall_impl; [|exact Hloads]. intros l. now apply still_bears_rest.
-  - rewrite minus_IZR. now apply (piece_stays_ahead m).
+  apply (Forall_impl _ (Forall_descend _ left)), (Forall_map (descend left)) in Hflights.
+  set (lower := map (descend left) flights) in *. apply IH; [assumption| |].
+  - revert Hflights. apply Forall_impl, Forall_impl. intros s. now apply still_bears_rest.
+  - enough (IZR left - total ms <= IZR (Zmin_of lower (cut left) left)) by (rewrite minus_IZR; lra).
+    apply le_Zmin_of; [pose proof (total_nonneg ms Hms); lra|].
+    rewrite Forall_forall in Hflights. intros stairs ?%Hflights. now apply (cut_stays_ahead m).
 Qed.
 
 Lemma largest_pieces_total left loads : total (map IZR (largest_pieces left loads)) = IZR left.
@@ -142,24 +147,28 @@ Proof. apply cuts_total. Qed.
 Theorem largest_pieces_ahead ms left loads : nonnegative ms -> StronglySorted Rge ms ->
   Forall (bears ms) loads -> IZR left <= total ms -> ahead (map IZR (largest_pieces left loads)) ms.
 Proof.
-  intros Hms Hsorted Hloads. apply cuts_ahead; try assumption.
-  apply Forall_map. eapply Forall_impl; [|exact Hloads]. intros l [Hl Hheld]. split.
+  intros Hms Hsorted Hloads Hleft. apply cuts_ahead; try assumption.
+  apply Forall_map. eapply Forall_impl; [|exact Hloads]. intros l [Hl Hheld].
+  eapply Forall_impl; [|apply stairs_are_loaded].
+  - intros s Hs z Hz%Hs _. unfold loaded in Hz.
+    rewrite (sum_permutation _ _ _ (sort_permutes _ l)) in Hz. exact (Rle_trans _ _ _ Hz (Hheld z)).
+  - apply sort_sorts; [lia|]. intros a b. destruct (Z.leb_spec (fst b) (fst a)); lia.
   - now rewrite sort_permutes.
-  - intros z _. unfold loaded. rewrite (sum_permutation _ _ _ (sort_permutes _ l)). apply Hheld.
 Qed.
 
-(** * The comparison with the floor *)
+(** * The comparison with the floor. Here a floor is a charge, which the pieces must exceed. *)
 
-Definition sound_for (floor : R) (meets : Z -> list Z -> bool) : Prop :=
+Definition sound_for {measure : curve} (floor : R) (meets : Z -> list Z -> bool) : Prop :=
   forall total pieces, (0 < total)%Z -> Forall (fun w => 0 <= w)%Z pieces ->
-    meets total pieces = true -> floor <= H (over total pieces).
+    meets total pieces = true -> floor < sum (over total pieces) height.
 
-Lemma enough_sound floor meets T pieces : sound_for floor meets -> (0 < T)%Z ->
+Lemma enough_sound {measure : curve} floor meets T pieces : sound_for floor meets -> (0 < T)%Z ->
   enough meets T pieces = true ->
-  nonnegative (map IZR pieces) /\ floor <= bits (IZR T) (map IZR pieces).
+  nonnegative (map IZR pieces) /\ floor < charges (IZR T) (map IZR pieces).
 Proof.
   intros Hmeets HT [Hsigns Hmet]%andb_prop. rewrite forallb_forall in Hsigns.
   assert (Hpieces : Forall (fun w => 0 <= w)%Z pieces).
   { apply Forall_forall. now intros w ?%Hsigns%Z.leb_le. }
-  split; [|rewrite <- H_over; auto]. apply Forall_map. revert Hpieces. apply Forall_impl, IZR_le.
+  split; [|rewrite <- charges_over; auto].
+  apply Forall_map. revert Hpieces. apply Forall_impl, IZR_le.
 Qed.

@@ -1,7 +1,8 @@
 (** What exchanges of mass show about an optimum of two marginals. *)
 
 From Coq Require Import List Lia Lra Permutation Reals Sorted.
-From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Bits Trees.Refinement Trees.Least.
+From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Curves Trees.Refinement.
+From Mec Require Import Trees.Least.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -9,51 +10,53 @@ Lemma Forall_two {A} (P : A -> Prop) a b : Forall P [a; b] <-> P a /\ P b.
 Proof. rewrite !Forall_cons_iff. intuition. Qed.
 
 Section Exchanges.
+  Context {measure : curve}.
   Variable T : R.
   Hypothesis T_pos : 0 < T.
 
-  Lemma least_flip p q ms : least T [p; q] ms -> least T [q; p] ms.
-  Proof. apply least_transfer. intros l. rewrite !Forall_two. tauto. Qed.
+  Lemma cheapest_flip p q ms : cheapest T [p; q] ms -> cheapest T [q; p] ms.
+  Proof. apply cheapest_transfer. intros l. rewrite !Forall_two. tauto. Qed.
 
-  Lemma least_reordered p p' q q' ms : Permutation p p' -> Permutation q q' ->
-    least T [p; q] ms -> least T [p'; q'] ms.
-  Proof. intros P Q. apply least_transfer. intros l. now rewrite !Forall_two, P, Q. Qed.
+  Lemma cheapest_reordered p p' q q' ms : Permutation p p' -> Permutation q q' ->
+    cheapest T [p; q] ms -> cheapest T [p'; q'] ms.
+  Proof. intros P Q. apply cheapest_transfer. intros l. now rewrite !Forall_two, P, Q. Qed.
 
-  Lemma least_pair_cost p q ms ms' : least T [p; q] ms ->
-    nonnegative ms' -> refines ms' p -> refines ms' q -> bits T ms <= bits T ms'.
+  Lemma cheapest_pair_charge p q ms ms' : cheapest T [p; q] ms ->
+    nonnegative ms' -> refines ms' p -> refines ms' q -> charges T ms <= charges T ms'.
   Proof. intros Hms ? ? ?. apply Hms; auto. Qed.
 
   (** * The path rule *)
 
-  Lemma ordered_path_rule p q ms a b c : least T [p; q] ms ->
+  Lemma ordered_path_rule p q ms a b c : cheapest T [p; q] ms ->
     joined p ms a c -> joined q ms b c -> b <= a -> c <= a - b.
   Proof.
     intros Hms (rest & P & Hp) (rest' & Q & Hq) Hab. apply Rnot_lt_le. intros Hc.
-    pose proof (least_positive _ _ _ Hms) as Hpos. rewrite P, !Forall_cons_iff in Hpos.
-    destruct Hpos as (Ha & Hc0 & Hrest). pose proof (cost_0 T).
+    pose proof (cheapest_positive _ _ _ Hms) as Hpos. rewrite P, !Forall_cons_iff in Hpos.
+    destruct Hpos as (Ha & Hc0 & Hrest). pose proof (charge_0 T).
     assert (Hb : In b (a :: rest)) by (apply (permutes_in b _ rest'); permutation).
     destruct Hb as [<-|[others E]%in_permutes].
     - assert (E : Permutation rest' rest) by permutation. rewrite E in Hq.
-      assert (bits T ms <= bits T (a + c :: rest)).
-      { apply (least_pair_cost p q); auto. constructor; [lra|now apply positive_nonnegative]. }
-      assert (cost T 0 + cost T (a + c) < cost T a + cost T c) by (apply spreading_saves; lra).
-      by_bits T.
+      assert (charges T ms <= charges T (a + c :: rest)).
+      { apply (cheapest_pair_charge p q); auto. constructor; [lra|now apply positive_nonnegative]. }
+      assert (charge T 0 + charge T (a + c) < charge T a + charge T c)
+        by (apply spreading_gains; lra).
+      by_charges T.
     - rewrite E, Forall_cons_iff in Hrest. destruct Hrest as [Hb Hothers%positive_nonnegative].
-      assert (cost T (a - b) + cost T (b + c) < cost T a + cost T c)
-        by (apply spreading_saves; lra).
-      enough (bits T ms <= bits T ([a - b; b + c] ++ b :: others)) by by_bits T.
-      apply (least_pair_cost p q); [assumption|repeat (constructor; [lra|]); assumption| |].
+      assert (charge T (a - b) + charge T (b + c) < charge T a + charge T c)
+        by (apply spreading_gains; lra).
+      enough (charges T ms <= charges T ([a - b; b + c] ++ b :: others)) by by_charges T.
+      apply (cheapest_pair_charge p q); [assumption|repeat (constructor; [lra|]); assumption| |].
       + apply (refines_split _ (a + c)); [now rewrite <- E|by_totals].
       + apply (refines_permuted ([a - b; b] ++ b + c :: others)); [|permutation].
         apply (refines_split _ a); [|by_totals]. apply (refines_permuted _ _ _ Hq). permutation.
   Qed.
 
   (** Cells a, c, b on a path have |a - b| >= c. *)
-  Theorem path_rule p q ms a b c : least T [p; q] ms ->
+  Theorem path_rule p q ms a b c : cheapest T [p; q] ms ->
     joined p ms a c -> joined q ms b c -> c <= Rabs (a - b).
   Proof.
     intros Hms Ha Hb. unfold Rabs. destruct Rcase_abs.
-    - rewrite Ropp_minus_distr. apply (ordered_path_rule q p ms); auto using least_flip. lra.
+    - rewrite Ropp_minus_distr. apply (ordered_path_rule q p ms); auto using cheapest_flip. lra.
     - apply (ordered_path_rule p q ms); auto. lra.
   Qed.
 
@@ -69,7 +72,7 @@ Section Exchanges.
     rewrite P. apply refines_add. now replace (w - (a + m)) with (w - m - a) by lra.
   Qed.
 
-  Theorem largest_exhausts p q m ms : least T [p; q] (m :: ms) -> Forall (Rge m) ms ->
+  Theorem largest_exhausts p q m ms : cheapest T [p; q] (m :: ms) -> Forall (Rge m) ms ->
     In m p \/ In m q.
   Proof.
     intros Hms Hlargest. pose proof Hms as [Hpos [Hp Hq]%Forall_two _].
@@ -81,24 +84,24 @@ Section Exchanges.
     unfold Rabs in Hpath. destruct Rcase_abs; lra.
   Qed.
 
-  Lemma least_without_exhausting p q m ms : least T [p; q] (m :: ms) -> In m p ->
-    exists p' q', least T [p'; q'] ms /\ length p = S (length p') /\ length q = length q'.
+  Lemma cheapest_without_exhausting p q m ms : cheapest T [p; q] (m :: ms) -> In m p ->
+    exists p' q', cheapest T [p'; q'] ms /\ length p = S (length p') /\ length q = length q'.
   Proof.
     intros Hms [p' P]%in_permutes. pose proof Hms as [Hpos [Hp Hq]%Forall_two _].
     destruct (mass_has_state m ms q Hpos Hq) as (w & q' & Q & _ & Hq').
     apply Forall_cons_iff in Hpos as [Hm Hpos]. rewrite P in Hp. apply refines_cancel in Hp.
     exists p', (w - m :: q'). rewrite P, Q. repeat split; auto.
     intros ms' Hms' [Hp1 Hq1]%Forall_two.
-    enough (bits T (m :: ms) <= bits T (m :: ms')) by by_bits T.
-    apply (least_pair_cost p q); rewrite ?P, ?Q; auto using refines_cons, refines_add, Rlt_le.
+    enough (charges T (m :: ms) <= charges T (m :: ms')) by by_charges T.
+    apply (cheapest_pair_charge p q); rewrite ?P, ?Q; auto using refines_cons, refines_add, Rlt_le.
   Qed.
 
   Theorem few_cells ms : StronglySorted Rge ms ->
-    forall p q, least T [p; q] ms -> (length ms <= length p + length q)%nat.
+    forall p q, cheapest T [p; q] ms -> (length ms <= length p + length q)%nat.
   Proof.
     induction 1 as [|m ms _ IH Hm]; intros p q Hms; simpl; [lia|].
-    destruct (largest_exhausts p q m ms Hms Hm) as [Hin|Hin]; [|apply least_flip in Hms];
-      destruct (least_without_exhausting _ _ _ _ Hms Hin) as (p' & q' & ?%IH & ? & ?); lia.
+    destruct (largest_exhausts p q m ms Hms Hm) as [Hin|Hin]; [|apply cheapest_flip in Hms];
+      destruct (cheapest_without_exhausting _ _ _ _ Hms Hin) as (p' & q' & ?%IH & ? & ?); lia.
   Qed.
 
   (** * A row and a column of equal mass *)
@@ -117,7 +120,7 @@ Section Exchanges.
   Definition exchange (p q : list R) (b : R) (ms : list R) (n : nat) : Prop :=
     exists x y ms' n', In x ms /\ In y ms /\ 0 <= x <= y /\ y <= b /\ (n' < n)%nat /\
       nonnegative ms' /\ twins p q (b - x) ms' n' /\
-      bits T ms' = bits T ms - cost T y + cost T (y - x).
+      charges T ms' = charges T ms - charge T y + charge T (y - x).
 
   Lemma exchange_flip p q b ms n : exchange p q b ms n -> exchange q p b ms n.
   Proof.
@@ -138,12 +141,12 @@ Section Exchanges.
     assert (y <= b) by by_totals.
     destruct (which_part y _ _ _ (Permutation_trans (Permutation_sym Q) P)) as [[rest E]|[rest E]].
     - exists y, y, (column ++ outside_column), (length rest + length column)%nat.
-      rewrite E, (Rminus_diag_eq y y eq_refl), cost_0.
-      repeat (split; [simpl; auto; lra || lia|]). split; [|by_bits T].
+      rewrite E, (Rminus_diag_eq y y eq_refl), charge_0.
+      repeat (split; [simpl; auto; lra || lia|]). split; [|by_charges T].
       apply Twins with outside_row outside_column; auto; [permutation|by_totals..].
     - exists x, y, (y - x :: column ++ outside_column), (length row + S (length column))%nat.
       repeat (split; [simpl; auto; lra || lia|]). split; [constructor; [lra|assumption]|].
-      split; [|by_bits T]. rewrite E in Hp.
+      split; [|by_charges T]. rewrite E in Hp.
       apply (Twins _ _ _ _ row (y - x :: column) ([x; y - x] ++ rest) outside_column);
         auto; [permutation|by_totals| |by_totals].
       apply (refines_split _ y); [assumption|by_totals].
@@ -158,27 +161,27 @@ Section Exchanges.
   Qed.
 
   Lemma twins_join p q n : forall b ms, nonnegative ms -> twins p q b ms n -> exists ms',
-    nonnegative ms' /\ refines ms' p /\ refines ms' q /\ cost T b + bits T ms' <= bits T ms.
+    nonnegative ms' /\ refines ms' p /\ refines ms' q /\ charge T b + charges T ms' <= charges T ms.
   Proof.
     induction n as [n IH] using lt_wf_ind. intros b ms Hms Htwins.
     destruct (Req_dec b 0) as [->|Hb].
-    - exists ms. rewrite cost_0. destruct Htwins as [row column ? ? P ? ? Q ? ?].
+    - exists ms. rewrite charge_0. destruct Htwins as [row column ? ? P ? ? Q ? ?].
       repeat split; [assumption| | |lra]; apply refines_empty_state; simpl; eauto.
     - destruct (twins_exchange p q b ms n)
         as (x & y & ms1 & n1 & _ & _ & ? & ? & Hn & Hms1 & H1 & E);
         try assumption.
       destruct (IH n1 Hn _ _ Hms1 H1) as (ms' & ? & ? & ? & ?). exists ms'.
-      assert (cost T (y - x) + cost T b <= cost T y + cost T (b - x))
-        by (apply spreading_costs_nothing; lra).
+      assert (charge T (y - x) + charge T b <= charge T y + charge T (b - x))
+        by (apply spreading_loses_nothing; lra).
       repeat split; auto. lra.
   Qed.
 
   (** If all cells were smaller, joining the two in one cell would save entropy. *)
-  Theorem equal_states_need_large_cell p q ms b : least T [p; q] ms -> 0 < b -> In b p -> In b q ->
-    ~ Forall (fun m => m < b) ms.
+  Theorem equal_states_need_large_cell p q ms b :
+    cheapest T [p; q] ms -> 0 < b -> In b p -> In b q -> ~ Forall (fun m => m < b) ms.
   Proof.
     intros Hms Hb [p' P]%in_permutes [q' Q]%in_permutes Hsmall.
-    apply (least_reordered _ _ _ _ _ P Q) in Hms. clear P Q.
+    apply (cheapest_reordered _ _ _ _ _ P Q) in Hms. clear P Q.
     pose proof Hms as [Hpos [Hp Hq]%Forall_two _].
     destruct Hp as (row & outside_row & ? & ? & ?), Hq as (column & outside_column & ? & ? & ?).
     destruct (twins_exchange p' q' b ms (length row + length column))
@@ -186,8 +189,9 @@ Section Exchanges.
       [now apply positive_nonnegative|econstructor; eassumption|lra|].
     destruct (twins_join _ _ _ _ _ Hms1 Htwins) as (ms' & ? & ? & ? & ?).
     rewrite Forall_forall in Hpos, Hsmall. apply Hpos in Hx. apply Hsmall in Hy.
-    assert (cost T (y - x) + cost T b < cost T y + cost T (b - x)) by (apply spreading_saves; lra).
-    assert (bits T ms <= cost T b + bits T ms'); [|lra].
-    apply (least_pair_cost _ _ _ (b :: ms') Hms); auto using refines_cons, Rlt_le.
+    assert (charge T (y - x) + charge T b < charge T y + charge T (b - x))
+      by (apply spreading_gains; lra).
+    assert (charges T ms <= charge T b + charges T ms'); [|lra].
+    apply (cheapest_pair_charge _ _ _ (b :: ms') Hms); auto using refines_cons, Rlt_le.
   Qed.
 End Exchanges.

@@ -123,7 +123,8 @@ Section Bound.
        subadditive_grid steps (g k) /\ Forall (Rge (INR steps)) (p k) /\ refines ms (p k)) ->
     sum sides (fun k => sum (p k) (interpolated (g k))) <= bits T ms.
   Proof.
-    intros Hms Hlast Hsides. apply Rle_trans with (sum sides (fun k => sum ms (interpolated (g k)))).
+    intros Hms Hlast Hsides.
+    apply Rle_trans with (sum sides (fun k => sum ms (interpolated (g k)))).
     - apply sum_le. intros k (? & ? & ?)%Hsides. now apply (interpolated_on_states steps).
     - rewrite sum_swap. apply sum_le. rewrite Forall_forall in Hms, Hlast. intros m Hm.
       apply below_between_points. auto using Rge_le.

@@ -3,7 +3,7 @@
 From Coq Require Import List Lia Lra Permutation Reals Sorted.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
 From Mec Require Import Trees.Weights Trees.Lists Trees.Bits Trees.Refinement.
-From Mec Require Proofs.Optimum.
+From Mec Require Proofs.Optimum Orders.Concavity.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -104,18 +104,6 @@ Proof.
   now apply (Rlt_not_le _ _ He).
 Qed.
 
-(** * The least list *)
-
-Record least (T : R) (ps : marginals) (ms : list R) : Prop := {
-  least_positive : positive_masses ms;
-  least_refines : Forall (refines ms) ps;
-  least_cost : forall ms', nonnegative ms' -> Forall (refines ms') ps -> bits T ms <= bits T ms'
-}.
-
-Lemma least_transfer T ps qs ms : (forall l, Forall (refines l) ps <-> Forall (refines l) qs) ->
-  least T ps ms -> least T qs ms.
-Proof. intros E []. split; [assumption|now apply E|]. intros ms' ? ?%E. auto. Qed.
-
 Lemma without_zeros ms : nonnegative ms ->
   exists kept zeros, Permutation ms (zeros ++ kept) /\ positive_masses kept /\ Forall (eq 0) zeros.
 Proof.
@@ -127,79 +115,194 @@ Qed.
 Lemma refines_without_zero ms p : refines (0 :: ms) p -> refines ms p.
 Proof. intros Hms. now apply (refines_split [] 0). Qed.
 
-Lemma sorted_positive_part ms : nonnegative ms -> exists kept,
-  positive_masses kept /\ StronglySorted Rge kept /\ H kept = H ms /\
-  forall p, refines ms p -> refines kept p.
+Lemma tidied ms : nonnegative ms -> exists kept,
+  positive_masses kept /\ StronglySorted Rge kept /\
+  (forall F, F 0 = 0 -> sum kept F = sum ms F) /\ forall p, refines ms p -> refines kept p.
 Proof.
   intros (kept & zeros & P & Hkept & Hzeros)%without_zeros.
   pose proof (sort_permutes (fun a b => Rleb b a) kept) as Q.
   exists (sort (fun a b => Rleb b a) kept). repeat split.
   - now rewrite Q.
   - apply sort_sorts; [apply Rge_trans|]. intros a b. unfold Rleb. destruct Rle_dec; lra.
-  - unfold H. enough (sum zeros h = 0) by by_sums h.
-    rewrite Forall_forall in Hzeros. apply sum_zero. intros a <-%Hzeros. apply h_0.
+  - intros F HF. enough (sum zeros F = 0) by by_sums F.
+    rewrite Forall_forall in Hzeros. apply sum_zero. now intros a <-%Hzeros.
   - intros p. rewrite P, Q. clear P.
     induction Hzeros as [|? ? <-]; auto using refines_without_zero.
 Qed.
 
-Lemma OPT_le_refinement ps ms :
-  distributions ps -> nonnegative ms -> Forall (refines ms) ps -> OPT ps <= H ms.
+Lemma sorted_positive_part ms : nonnegative ms -> exists kept,
+  positive_masses kept /\ StronglySorted Rge kept /\ H kept = H ms /\
+  forall p, refines ms p -> refines kept p.
 Proof.
-  intros Hps (kept & Hpos & _ & <- & Hkept)%sorted_positive_part Hms.
-  destruct (refines_fills ps kept (Forall_impl _ Hkept Hms)) as (l & <- & Hl).
-  set (trimmed := map (fun e => (map (state (fst e)) (seq 0 (length ps)), snd e)) l).
-  rewrite <- (map_map _ _ l : map snd trimmed = map snd l).
-  apply Optimum.OPT_le_atoms; [assumption|]. split.
+  intros (kept & ? & ? & E & ?)%tidied. exists kept. repeat split; try assumption. exact (E h h_0).
+Qed.
+
+Lemma coupling_refines ps x : coupling ps x ->
+  nonnegative (map x (cells ps)) /\ Forall (refines (map x (cells ps))) ps.
+Proof.
+  intros Hx. split; [apply Forall_map, Forall_forall, Hx|].
+  rewrite <- (map_map _ _ _ : map snd (atoms_of ps x) = map x (cells ps)).
+  apply fills_refines. exact (proj2 (proj1 (coupling_atoms ps x Hx))).
+Qed.
+
+Lemma refines_atoms ps ms : positive_masses ms -> Forall (refines ms) ps ->
+  exists l, atoms_couple ps l /\ map snd l = ms.
+Proof.
+  intros Hpos (l & <- & Hl)%refines_fills.
+  exists (map (fun e => (map (state (fst e)) (seq 0 (length ps)), snd e)) l).
+  split; [split|now rewrite map_map].
   - intros ? (e & <- & He)%in_map_iff. simpl. split.
     + apply in_cells. split; [now rewrite map_length, seq_length|].
       intros k Hk. rewrite state_tabulated by assumption. now apply (atom_in_range ps l).
     + rewrite Forall_map, Forall_forall in Hpos. now apply Rlt_le, Hpos.
-  - intros k i Hk. rewrite <- Hl by assumption. unfold atoms_marginal, trimmed. rewrite sum_map.
+  - intros k i Hk. rewrite <- Hl by assumption. unfold atoms_marginal. rewrite sum_map.
     apply sum_ext. intros e _. simpl. now rewrite state_tabulated.
+Qed.
+
+(** * The cheapest list, by any curve *)
+
+Record cheapest {measure : curve} (T : R) (ps : marginals) (ms : list R) : Prop := {
+  cheapest_positive : positive_masses ms;
+  cheapest_refines : Forall (refines ms) ps;
+  cheapest_charge :
+    forall ms', nonnegative ms' -> Forall (refines ms') ps -> charges T ms <= charges T ms'
+}.
+
+(** Every list of masses that refines the marginals is charged more than the level. *)
+Definition all_exceed {measure : curve} (level : R) (ps : marginals) : Prop :=
+  forall ms, nonnegative ms -> Forall (refines ms) ps -> level < sum ms height.
+
+Section Cheapest.
+  Context {measure : curve}.
+
+  Lemma cheapest_transfer T ps qs ms :
+    (forall l, Forall (refines l) ps <-> Forall (refines l) qs) ->
+    cheapest T ps ms -> cheapest T qs ms.
+  Proof. intros E []. split; [assumption|now apply E|]. intros ms' ? ?%E. auto. Qed.
+
+  (** Masses that are given the same cell merge, and that costs nothing. *)
+  Lemma coupling_is_no_dearer ps ms : nonnegative ms -> Forall (refines ms) ps ->
+    exists x, coupling ps x /\ sum (cells ps) (fun c => height (x c)) <= sum ms height.
+  Proof.
+    intros (kept & Hpos & _ & E & Hkept)%tidied Hms. rewrite <- (E _ height_0).
+    destruct (refines_atoms ps kept Hpos (Forall_impl _ Hkept Hms)) as (l & Hl & <-).
+    exists (tensor_of l). split; [now apply atoms_coupling|].
+    rewrite (sum_atoms_by_cell ps) by apply Hl. apply sum_le. intros c _. rewrite tensor_of_sum.
+    eapply Rle_trans; [apply (subadditive_sum _ _ _ height_0)|].
+    - exact (Concavity.concave_subadditive curve_is_concave).
+    - intros e He. cbv beta. destruct list_eq_dec; [now apply Hl|lra].
+    - apply sum_le. intros e _. destruct list_eq_dec; rewrite ?height_0; lra.
+  Qed.
+
+  Lemma cheapest_refinement ps : distributions ps -> exists ms,
+    positive_masses ms /\ StronglySorted Rge ms /\ Forall (refines ms) ps /\
+    forall ms', nonnegative ms' -> Forall (refines ms') ps -> sum ms height <= sum ms' height.
+  Proof.
+    intros (x & [Hx Hrefines]%coupling_refines & _ & Hleast)
+      %(Concavity.least_at_a_vertex curve_is_concave).
+    destruct (tidied _ Hx) as (ms & ? & ? & E & Hms). exists ms.
+    repeat split; [assumption..|exact (Forall_impl _ Hms Hrefines)|].
+    intros ms' Hsigns (y & Hy%Hleast & Hle)%(coupling_is_no_dearer _ _ Hsigns).
+    rewrite (E _ height_0), sum_map. lra.
+  Qed.
+
+  (** The least that any list which refines the marginals is charged. *)
+  Definition is_least_charge (ps : marginals) (amount : R) : Prop :=
+    forall level, all_exceed level ps <-> level < amount.
+
+  Theorem cheapest_exists T ps : 0 < T -> distributions ps -> exists ms,
+    cheapest T (map (map (Rmult T)) ps) ms /\ StronglySorted Rge ms /\
+    is_least_charge ps (charges T ms).
+  Proof.
+    intros HT (ms & Hpos & Hsorted & Hms & Hleast)%cheapest_refinement.
+    assert (E : charges T (map (Rmult T) ms) = sum ms height).
+    { unfold charges, charge. rewrite sum_map. apply sum_ext. intros. f_equal. field. lra. }
+    exists (map (Rmult T) ms). split; [split|split]; rewrite ?Forall_map, ?E.
+    - eapply Forall_impl; [|exact Hpos]. intros. nra.
+    - eapply Forall_impl; [|exact Hms]. apply refines_scaled.
+    - intros ms' Hnonneg Hms'. pose proof (Rinv_0_lt_compat T HT) as Hinverse.
+      replace (charges T ms') with (sum (map (Rmult (/ T)) ms') height).
+      + apply Hleast; rewrite ?Forall_map in *.
+        * eapply Forall_impl; [|exact Hnonneg]. intros. nra.
+        * eapply Forall_impl; [|exact Hms']. intros p Hp%(refines_scaled (/ T)).
+          now rewrite map_map, (map_ext (fun a => / T * (T * a)) id), map_id in Hp
+            by (intros; unfold id; field; lra).
+      + unfold charges, charge. rewrite sum_map. apply sum_ext. intros. f_equal. lra.
+    - clear - HT Hsorted. induction Hsorted as [|m ms _ IH Hm]; constructor; [assumption|].
+      apply Forall_map. eapply Forall_impl; [|exact Hm]. intros. nra.
+    - split; [auto using positive_nonnegative|]. intros ? ms' ? ?. eauto using Rlt_le_trans.
+  Qed.
+
+  (** The same for rows of whole numbers, sorted downward, with the total scaled to T. *)
+  Theorem cheapest_of_rows T (value : Z -> R) total rows : 0 < T ->
+    (forall w, value w = T * (IZR w / IZR total)) -> distributions (map (over total) rows) ->
+    exists ms, cheapest T (map (map value) (map downward rows)) ms /\ StronglySorted Rge ms /\
+      is_least_charge (map (over total) rows) (charges T ms).
+  Proof.
+    intros HT Evalue (ms & Hleast & Hms)%(cheapest_exists T); [|assumption].
+    exists ms. split; [|assumption]. revert Hleast. apply cheapest_transfer. intros l.
+    rewrite !Forall_map, !Forall_forall.
+    assert (Hzero : value 0%Z = 0) by (rewrite Evalue; lra).
+    assert (E : forall row, map (Rmult T) (over total row) = map value row).
+    { intros row. unfold over. rewrite map_map. now apply map_ext. }
+    split; intros Hl row Hrow%Hl; now rewrite E, refines_downward in * by assumption.
+  Qed.
+End Cheapest.
+
+(** * The least list, by Shannon's curve *)
+
+Record least (T : R) (ps : marginals) (ms : list R) : Prop := {
+  least_positive : positive_masses ms;
+  least_refines : Forall (refines ms) ps;
+  least_cost : forall ms', nonnegative ms' -> Forall (refines ms') ps -> bits T ms <= bits T ms'
+}.
+
+Lemma least_is_cheapest T ps ms : least T ps ms -> cheapest T ps ms.
+Proof. now intros []. Qed.
+
+Coercion least_is_cheapest : least >-> cheapest.
+
+Lemma least_transfer T ps qs ms : (forall l, Forall (refines l) ps <-> Forall (refines l) qs) ->
+  least T ps ms -> least T qs ms.
+Proof. intros E Hms. now destruct (cheapest_transfer T ps qs ms E Hms). Qed.
+
+Lemma OPT_le_refinement ps ms :
+  distributions ps -> nonnegative ms -> Forall (refines ms) ps -> OPT ps <= H ms.
+Proof.
+  intros Hps Hsigns (x & Hx & Hle)%(coupling_is_no_dearer _ _ Hsigns).
+  exact (Rle_trans _ _ _ (Optimum.OPT_le_entropy ps x Hps Hx) Hle).
 Qed.
 
 Lemma optimal_refinement ps : distributions ps -> exists ms,
   positive_masses ms /\ StronglySorted Rge ms /\ Forall (refines ms) ps /\ H ms = OPT ps.
 Proof.
-  intros (x & [Hx _] & <-)%Optimum.optimum_is_attained.
-  destruct (coupling_atoms ps x Hx) as [[Hcells Hfills] <-].
-  destruct (sorted_positive_part (map snd (atoms_of ps x))) as (ms & ? & ? & ? & Hms).
-  { apply Forall_map, Forall_forall. apply Hcells. }
-  exists ms. repeat split; try assumption. now apply (Forall_impl _ Hms), fills_refines.
+  intros (x & [[Hx Hrefines]%coupling_refines _] & <-)%Optimum.optimum_is_attained.
+  destruct (sorted_positive_part _ Hx) as (ms & ? & ? & E & Hms). exists ms.
+  repeat split; [assumption..|exact (Forall_impl _ Hms Hrefines)|]. rewrite E. apply sum_map.
+Qed.
+
+Lemma least_charge_is_OPT ps amount :
+  distributions ps -> is_least_charge ps amount -> amount = OPT ps.
+Proof.
+  intros Hps Hamount. destruct (optimal_refinement ps Hps) as (ms & Hpos & _ & Hms & E).
+  destruct (Rtotal_order amount (OPT ps)) as [Hlow|[|Hhigh%Hamount]]; [|assumption|]; exfalso.
+  - apply (Rlt_irrefl amount), Hamount. intros ms' Hsigns Hms'.
+    exact (Rlt_le_trans _ _ _ Hlow (OPT_le_refinement ps ms' Hps Hsigns Hms')).
+  - apply (Rlt_irrefl (H ms)). rewrite E at 1. apply Hhigh; auto using positive_nonnegative.
 Qed.
 
 Theorem least_exists T ps : 0 < T -> distributions ps -> exists ms,
   least T (map (map (Rmult T)) ps) ms /\ StronglySorted Rge ms /\ bits T ms = OPT ps.
 Proof.
-  intros HT Hps. destruct (optimal_refinement ps Hps) as (ms & Hpos & Hsorted & Hms & E).
-  assert (Ebits : bits T (map (Rmult T) ms) = OPT ps).
-  { rewrite <- E. unfold bits, cost. rewrite sum_map. apply sum_ext. intros. f_equal. field. lra. }
-  exists (map (Rmult T) ms). repeat split; rewrite ?Forall_map; try assumption.
-  - eapply Forall_impl; [|exact Hpos]. intros. nra.
-  - eapply Forall_impl; [|exact Hms]. apply refines_scaled.
-  - intros ms' Hnonneg Hms'. rewrite Ebits. pose proof (Rinv_0_lt_compat T HT) as Hinverse.
-    replace (bits T ms') with (H (map (Rmult (/ T)) ms')).
-    + apply OPT_le_refinement; rewrite ?Forall_map in *; [assumption| |].
-      * eapply Forall_impl; [|exact Hnonneg]. intros. nra.
-      * eapply Forall_impl; [|exact Hms']. intros p Hp%(refines_scaled (/ T)).
-        now rewrite map_map, (map_ext (fun a => / T * (T * a)) id), map_id in Hp
-          by (intros; unfold id; field; lra).
-    + unfold H, bits, cost. rewrite sum_map. apply sum_ext. intros. f_equal. lra.
-  - clear - HT Hsorted. induction Hsorted as [|m ms _ IH Hm]; constructor; [assumption|].
-    apply Forall_map. eapply Forall_impl; [|exact Hm]. intros. nra.
+  intros HT Hps. destruct (cheapest_exists T ps HT Hps) as (ms & [] & ? & Hleast).
+  exists ms. now apply least_charge_is_OPT in Hleast.
 Qed.
 
-(** The same for rows of whole numbers, sorted downward, with the total scaled to T. *)
 Theorem least_of_rows T (value : Z -> R) total rows : 0 < T ->
   (forall w, value w = T * (IZR w / IZR total)) -> distributions (map (over total) rows) ->
   exists ms, least T (map (map value) (map downward rows)) ms /\ StronglySorted Rge ms /\
     bits T ms = OPT (map (over total) rows).
 Proof.
-  intros HT Evalue (ms & Hleast & Hms)%(least_exists T); [|assumption].
-  exists ms. split; [|assumption]. revert Hleast. apply least_transfer. intros l.
-  rewrite !Forall_map, !Forall_forall.
-  assert (Hzero : value 0%Z = 0) by (rewrite Evalue; lra).
-  assert (E : forall row, map (Rmult T) (over total row) = map value row).
-  { intros row. unfold over. rewrite map_map. now apply map_ext. }
-  split; intros Hl row Hrow%Hl; now rewrite E, refines_downward in * by assumption.
+  intros HT Evalue Hps. destruct (cheapest_of_rows T value total rows HT Evalue Hps)
+    as (ms & [] & ? & ?%(least_charge_is_OPT _ _ Hps)). now exists ms.
 Qed.

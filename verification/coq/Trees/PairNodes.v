@@ -2,12 +2,13 @@
     live if it has placed the first masses, and the others refine what is left. *)
 
 From Coq Require Import Bool List Lia Lra Permutation Reals Sorted.
-From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Bits Trees.Refinement Trees.Least.
-From Mec Require Import Trees.Exchanges Trees.PairReplay Trees.PairSides.
+From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Curves Trees.Refinement.
+From Mec Require Import Trees.Least Trees.Exchanges Trees.PairReplay Trees.PairSides.
 Import ListNotations.
 Open Scope R_scope.
 
 Section Nodes.
+  Context {measure : curve}.
   Variables (T : R) (ms : list R).
   Hypotheses (T_pos : 0 < T) (ms_sorted : StronglySorted Rge ms).
 
@@ -29,7 +30,7 @@ Section Nodes.
 
   (** What holds of every node that the replay reaches from the marginals p and q. *)
   Record reached (p q : list R) (n : node) : Prop := {
-    ms_least : least T [p; q] ms;
+    ms_least : cheapest T [p; q] ms;
     placed_nonneg : Forall (fun w => 0 <= w)%Z (placed n);
     rows_described : describes p n (rows n);
     columns_described : describes q n (columns n)
@@ -43,7 +44,7 @@ Section Nodes.
 
   Lemma reached_flip p q n : reached p q n -> reached q p (flip n).
   Proof.
-    intros [? ? [] []]. split; [now apply least_flip|easy|split; rewrite ?live_flip; auto..].
+    intros [? ? [] []]. split; [now apply cheapest_flip|easy|split; rewrite ?live_flip; auto..].
   Qed.
 
   Lemma fresh_described n row : placed n = [] -> Forall (fun w => 0 <= w)%Z row ->
@@ -69,23 +70,23 @@ Section Nodes.
 
   Lemma completion_cost p q n tail : reached p q n -> nonnegative tail ->
     refines tail (weights (rows n)) -> refines tail (weights (columns n)) ->
-    bits T ms <= bits T (map IZR (placed n) ++ tail).
+    charges T ms <= charges T (map IZR (placed n) ++ tail).
   Proof.
     intros [Hms Hplaced [_ Hp _] [_ Hq _]] Htail Hrows Hcolumns.
-    apply (least_pair_cost T p q); eauto using accounts_complete.
+    apply (cheapest_pair_charge T p q); eauto using accounts_complete.
     apply Forall_app. split; [|assumption]. apply Forall_map. revert Hplaced.
     apply Forall_impl, IZR_le.
   Qed.
 
   Lemma tail_least p q n tail : reached p q n -> leaves n tail ->
-    least T [weights (rows n); weights (columns n)] tail.
+    cheapest T [weights (rows n); weights (columns n)] tail.
   Proof.
     intros Hn Htail. pose proof (leaves_permutes _ _ Htail) as P. split.
-    - pose proof (least_positive _ _ _ (ms_least _ _ _ Hn)) as Hpos.
+    - pose proof (cheapest_positive _ _ _ (ms_least _ _ _ Hn)) as Hpos.
       now rewrite P, Forall_app in Hpos.
     - apply Forall_two, Htail.
     - intros other Hother [Hrows Hcolumns]%Forall_two.
-      pose proof (completion_cost p q n other Hn Hother Hrows Hcolumns). by_bits T.
+      pose proof (completion_cost p q n other Hn Hother Hrows Hcolumns). by_charges T.
   Qed.
 
   Lemma after_past p n s tail l b c : describes p n s -> leaves n tail -> lies_in s tail l b ->
@@ -218,7 +219,7 @@ Section Nodes.
     intros Hn Htail (own & other_rows & Hown)%pick_finds. unfold allows, row_children. rewrite Hown.
     apply pick_permutes in Hown as [<- P]. pose proof Htail as (E & Hrows & Hcolumns).
     rewrite P in Hrows. apply refines_cancel in Hrows.
-    pose proof (least_positive _ _ _ (tail_least _ _ _ _ Hn Htail)) as Hpos. split.
+    pose proof (cheapest_positive _ _ _ (tail_least _ _ _ _ Hn Htail)) as Hpos. split.
     - apply Z.leb_le, le_IZR, (within_limit _ _ _ _ _ _ (rows_described _ _ _ Hn) Htail);
         eauto using positive_nonnegative, exhausts_line.
     - destruct (partner_exists _ _ _ Hpos Hcolumns)
@@ -235,7 +236,7 @@ Section Nodes.
   Proof.
     intros Hn Htail Hl Hshared%has_iff. apply Rnot_lt_le. intros Hsmall.
     pose proof (tail_least _ _ _ _ Hn Htail) as Hleast.
-    pose proof (Forall_inv (least_positive _ _ _ Hleast)).
+    pose proof (Forall_inv (cheapest_positive _ _ _ Hleast)).
     destruct (tail_sorted _ _ Htail) as [[_ Hlargest]%StronglySorted_inv _].
     apply (equal_states_need_large_cell T T_pos _ _ _ (IZR (weight l)) Hleast);
       [lra|now apply (in_map (fun l => IZR (weight l)))|assumption|].
@@ -243,7 +244,8 @@ Section Nodes.
   Qed.
 
   Theorem live_child p q n m tail : reached p q n -> leaves n (m :: tail) ->
-    exists mass, m = IZR mass /\ In mass (choices n) /\ Exists live (children n mass).
+    exists mass, m = IZR mass /\ In mass (choices n) /\ is_possible n mass = true /\
+      Exists live (children n mass).
   Proof.
     intros Hn Htail. pose proof (tail_least _ _ _ _ Hn Htail) as Hleast.
     destruct (tail_sorted _ _ Htail) as [[_ Hlargest]%StronglySorted_inv Hplaced].
@@ -257,12 +259,11 @@ Section Nodes.
       destruct (live_row_child q p (flip n) mass tail) as [? Hlive];
         [now apply reached_flip|now apply leaves_flip|now destruct Hexhausts|].
       split; [assumption|]. apply Exists_map. revert Hlive. apply Exists_impl, live_flip. }
-    exists mass. repeat split; [|easy]. apply in_sizes, filter_In. split; [assumption|].
-    rewrite !andb_true_iff. repeat split; [| |easy].
-    - apply Z.leb_le, le_IZR, Zmax_of_le;
-        [apply Rlt_le, (Forall_inv (least_positive _ _ _ Hleast))|].
-      intros row [? ?]%filter_In. now apply (shared_le_next p q n _ tail).
-    - apply forallb_forall. intros a Ha.
-      apply Z.leb_le, le_IZR, Hplaced; [now apply in_map|now left].
+    exists mass. repeat split; [now apply in_sizes| |easy].
+    repeat (apply andb_true_intro; split); [|easy|].
+    - apply Z.leb_le. destruct (placed n); [reflexivity|]. apply le_IZR, Hplaced; now left.
+    - apply forallb_forall. intros row Hrow. destruct (Z.leb_spec (weight row) mass); [easy|].
+      destruct (has (weight row) (columns n)) eqn:Hshared; [|easy].
+      apply (shared_le_next p q n _ tail row Hn Htail Hrow), le_IZR in Hshared. lia.
   Qed.
 End Nodes.

@@ -4,6 +4,7 @@ From Coq Require Import Bool FMapPositive List ZArith.
 From Mec Require Import Trees.Lists Trees.Capped.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Open Scope lazy_bool_scope.
 
 (** A row or a column: what is left of it, its cells from the latest back, and the largest cell
     that it may still take. *)
@@ -32,19 +33,26 @@ Fixpoint pick (w : Z) (s : side) : option (line * side) :=
       else option_map (fun '(found, others) => (found, l :: others)) (pick w rest)
   end.
 
-Definition sizes (ws : list Z) : list Z := sort Z.geb (nodup Z.eq_dec ws).
+Fixpoint add_size (w : Z) (ws : list Z) : list Z :=
+  match ws with
+  | v :: smaller => match w ?= v with Gt => w :: ws | Eq => ws | Lt => v :: add_size w smaller end
+  | [] => [w]
+  end.
+
+(** Each once, from large to small. *)
+Definition sizes : list Z -> list Z := fold_right add_size [].
 
 Definition allows (mass : Z) (s : side) : bool :=
   match pick mass s with Some (l, _) => mass <=? limit l | None => true end.
 
-(** The masses that the next cell can have, from large to small. It exhausts a line, and is no
-    smaller than a row that equals a column. *)
-Definition choices (n : node) : list Z :=
-  let shared := Zmax_of (filter (fun l => has (weight l) (columns n)) (rows n)) weight 0 in
-  let possible mass :=
-    (shared <=? mass) && forallb (Z.leb mass) (placed n) &&
-    allows mass (if has mass (rows n) then rows n else columns n) in
-  sizes (filter possible (map weight (rows n ++ columns n))).
+(** The next cell exhausts a line. *)
+Definition choices (n : node) : list Z := sizes (map weight (rows n ++ columns n)).
+
+(** It is no smaller than a row that equals a column. *)
+Definition is_possible (n : node) (mass : Z) : bool :=
+  (mass <=? hd mass (placed n)) &&&
+  allows mass (if has mass (rows n) then rows n else columns n) &&&
+  forallb (fun l => (weight l <=? mass) ||| negb (has (weight l) (columns n))) (rows n).
 
 Definition partners (mass : Z) (s : side) : list Z :=
   if has mass s then [mass] else rev (sizes (filter (Z.ltb mass) (map weight s))).
@@ -120,24 +128,25 @@ Section Replay.
     same (map weight (columns other)) (map weight (columns n)) &&
     if same (placed other) (placed n) then true else cheaper total (placed other) (placed n).
 
-  (** One hint for each mass, until one closes the node. *)
+  (** One hint for each possible mass, until one closes the node. *)
   Fixpoint close (visit : node -> walk -> option walk) (n : node) (masses : list Z) (w : walk) :=
-    match masses, unread w with
-    | [], _ => Some w
-    | _, [] => None
-    | mass :: smaller, hint :: later =>
-        let next := Walk later (Pos.succ (position w)) (closed w) in
-        match hint with
-        | 0 => if bounded n mass then Some next else None
-        | 1 =>
+    match masses with
+    | [] => Some w
+    | mass :: smaller =>
+        let next := Walk (tl (unread w)) (Pos.succ (position w)) (closed w) in
+        let closed_if (test : bool) := if test then Some next else None in
+        if negb (is_possible n mass) then close visit n smaller w else
+        match unread w with
+        | 0 :: _ => closed_if (bounded n mass)
+        | 1 :: _ =>
             match visit_all visit (children n mass) next with
             | Some after => close visit n smaller after
             | None => None
             end
-        | 2 => if tabled (placed n) (map (map weight) [rows n; columns n]) then Some next else None
-        | Zneg start =>
+        | 2 :: _ => closed_if (tabled (placed n) (map (map weight) [rows n; columns n]))
+        | Zneg start :: _ =>
             match PositiveMap.find start (closed w) with
-            | Some other => if covers other n then Some next else None
+            | Some other => closed_if (covers other n)
             | None => None
             end
         | _ => None

@@ -37,11 +37,22 @@ Proof.
   intros (l & others & ->)%IH. simpl. eauto.
 Qed.
 
+Lemma in_add_size u w ws : In u (add_size w ws) <-> w = u \/ In u ws.
+Proof.
+  induction ws as [|v ws IH]; simpl; [easy|].
+  destruct (Z.compare_spec w v) as [->| |]; simpl; tauto.
+Qed.
+
 Lemma in_sizes w ws : In w (sizes ws) <-> In w ws.
-Proof. unfold sizes. rewrite sort_permutes. apply nodup_In. Qed.
+Proof. induction ws as [|v ws IH]; simpl; [easy|]. now rewrite in_add_size, IH. Qed.
 
 Lemma sizes_sorted ws : StronglySorted Z.ge (sizes ws).
-Proof. apply sort_sorts; [lia|]. intros a b. destruct (Z.geb_spec a b); lia. Qed.
+Proof.
+  induction ws as [|w ws Hsorted]; simpl; [constructor|].
+  induction Hsorted as [|v smaller Hsmaller IH Hv]; simpl; [repeat constructor|].
+  destruct (Z.compare_spec w v); repeat constructor; try assumption; [|lia|];
+    rewrite Forall_forall in *; [intros u [<-|?%Hv]%in_add_size|intros u ?%Hv]; lia.
+Qed.
 
 Lemma partner_is_larger mass s w : In w (partners mass s) -> (mass <= w)%Z.
 Proof.

@@ -1,8 +1,8 @@
-(** The rule "pair-tree" is sound. If the optimum is below the floor, then the root is live, and
-    yet no node that the replay closes can be. *)
+(** The rule "pair-tree" is sound. If the optimum does not exceed the floor, then the root is
+    live, and yet no node that the replay closes can be. *)
 
 From Coq Require Import Bool FMapPositive List Lia Lra Permutation Reals Sorted.
-From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists Trees.Bits.
+From Mec Require Import Definitions Proofs.Sums Trees.Weights Trees.Lists Trees.Curves.
 From Mec Require Import Trees.Refinement Trees.Least Trees.Capped Trees.CappedBound Trees.Exchanges.
 From Mec Require Import Trees.PairReplay Trees.PairSides Trees.PairNodes.
 Import ListNotations.
@@ -11,26 +11,28 @@ Open Scope R_scope.
 (** Otherwise the kernel may unfold its fuel. *)
 Local Opaque largest_pieces.
 
-Definition compares_entropies (cheaper : Z -> list Z -> list Z -> bool) : Prop :=
+Definition compares_charges {measure : curve} (cheaper : Z -> list Z -> list Z -> bool) : Prop :=
   forall total a b, (0 < total)%Z -> Forall (fun w => 0 <= w)%Z a -> Forall (fun w => 0 <= w)%Z b ->
-    cheaper total a b = true -> H (over total a) < H (over total b).
+    cheaper total a b = true -> sum (over total a) height < sum (over total b) height.
 
-Definition bounds_the_rest (floor : R) (T : Z) (tabled : list Z -> list (list Z) -> bool) : Prop :=
-  forall placed remainder tail, tabled placed remainder = true ->
+Definition bounds_the_rest {measure : curve} (floor : R) (T : Z)
+  (tabled : list Z -> list (list Z) -> bool) : Prop :=
+  forall placed remainder tail, tabled placed remainder = true -> Forall (Z.le 0) placed ->
     positive_masses tail -> Forall (refines tail) (map (map IZR) remainder) ->
-    floor <= bits (IZR T) (map IZR placed ++ tail).
+    floor < charges (IZR T) (map IZR placed ++ tail).
 
 Lemma same_eq a b : same a b = true -> a = b.
 Proof. unfold same. now destruct list_eq_dec. Qed.
 
 Section BelowTheFloor.
+  Context {measure : curve}.
   Variables (floor : R) (meets : Z -> list Z -> bool) (cheaper : Z -> list Z -> list Z -> bool).
-  Hypotheses (meets_sound : sound_for floor meets) (cheaper_sound : compares_entropies cheaper).
+  Hypotheses (meets_sound : sound_for floor meets) (cheaper_sound : compares_charges cheaper).
   Variables (T : Z) (p q ms : list R).
   Hypotheses (T_pos : (0 < T)%Z) (ms_sorted : StronglySorted Rge ms).
   Variable tabled : list Z -> list (list Z) -> bool.
   Hypothesis tabled_sound : bounds_the_rest floor T tabled.
-  Hypothesis ms_below : bits (IZR T) ms < floor.
+  Hypothesis ms_below : charges (IZR T) ms <= floor.
 
   Let T_real : 0 < IZR T := IZR_lt _ _ T_pos.
   Notation reached := (reached (IZR T) ms p q).
@@ -41,7 +43,7 @@ Section BelowTheFloor.
 
   Lemma empty_tail_is_too_cheap n : leaves n [] -> enough meets T (placed n) <> true.
   Proof.
-    intros P%leaves_permutes [_ Hfloor]%(enough_sound floor); try assumption. by_bits (IZR T).
+    intros P%leaves_permutes [_ Hfloor]%(enough_sound floor); try assumption. by_charges (IZR T).
   Qed.
 
   Lemma side_within_caps r n s tail cap : describes ms r n s -> leaves n tail -> nonnegative tail ->
@@ -81,8 +83,9 @@ Section BelowTheFloor.
       assert (Eleft : IZR (Zsum (rows n) weight) = total tail).
       { rewrite (refines_total _ _ Hrows). unfold total, weights. now rewrite sum_map, IZR_Zsum. }
       apply leaves_permutes in Htail.
-      enough (bits (IZR T) (map IZR pieces) <= bits (IZR T) tail) by by_bits (IZR T).
-      apply ahead_costs_less; try assumption; [|now rewrite <- Eleft; apply largest_pieces_total].
+      enough (charges (IZR T) (map IZR pieces) <= charges (IZR T) tail) by by_charges (IZR T).
+      apply ahead_is_charged_less; try assumption;
+        [|now rewrite <- Eleft; apply largest_pieces_total].
       apply largest_pieces_ahead; try assumption; [|now right].
       apply Forall_two. split; apply grouped_bears; try assumption; apply Forall_forall;
         intros l Hl; apply Hroom; auto with datatypes.
@@ -92,8 +95,9 @@ Section BelowTheFloor.
     tabled (placed n) (map (map weight) [rows n; columns n]) <> true.
   Proof.
     intros Hn Htail Htabled. destruct (tail_least _ _ _ _ _ _ Hn Htail) as [Hpos Hrefines _].
-    apply (tabled_sound _ _ tail) in Htabled; [|assumption|cbn [map]; now rewrite !map_map].
-    apply leaves_permutes in Htail. by_bits (IZR T).
+    apply (tabled_sound _ _ tail) in Htabled;
+      [|apply Hn|assumption|cbn [map]; now rewrite !map_map].
+    apply leaves_permutes in Htail. by_charges (IZR T).
   Qed.
 
   Lemma covers_sound other n :
@@ -105,10 +109,11 @@ Section BelowTheFloor.
     rewrite <- map_map, <- Ecolumns, map_map in Hcolumns.
     destruct (same (placed other) (placed n)) eqn:Esame.
     - exists tail. apply same_eq in Esame. now rewrite <- Esame in E.
-    - apply cheaper_sound in Hcost; [|assumption|apply Hother|apply Hn]. rewrite !H_over in Hcost.
+    - apply cheaper_sound in Hcost; [|assumption|apply Hother|apply Hn].
+      rewrite !charges_over in Hcost.
       pose proof (tail_least _ _ _ _ _ _ Hn Htail) as [Hpos%positive_nonnegative _ _].
       pose proof (completion_cost _ _ _ _ _ _ Hother Hpos Hrows Hcolumns).
-      apply leaves_permutes in Htail. clear E. exfalso. by_bits (IZR T).
+      apply leaves_permutes in Htail. clear E. exfalso. by_charges (IZR T).
   Qed.
 
   (** * The walk *)
@@ -141,13 +146,17 @@ Section BelowTheFloor.
   Lemma close_refutes visit n masses : refutes visit -> reached n -> StronglySorted Z.ge masses ->
     forall w w', close meets cheaper tabled T visit n masses w = Some w' -> honest w ->
     honest w' /\ forall mass tail,
-      In mass masses -> leaves n (IZR mass :: tail) -> ~ Exists live (children n mass).
+      In mass masses /\ is_possible n mass = true ->
+      leaves n (IZR mass :: tail) -> ~ Exists live (children n mass).
   Proof.
     intros Hvisit Hn. induction 1 as [|top smaller _ IH Htop]; simpl; intros w w' Hclose Hw.
     { now injection Hclose as <-. }
+    destruct (is_possible n top) eqn:Hpossible; simpl in Hclose.
+    2: { destruct (IH _ _ Hclose Hw) as [Hw' Hsmaller]. split; [assumption|].
+         intros mass tail [[<-|Hmass] ?]; [congruence|now apply Hsmaller]. }
     destruct (unread w) as [|[|[|[| |]|]|start] later]; try discriminate.
     - destruct (bounded meets T n top) eqn:Hbounded; [|easy]. injection Hclose as <-.
-      split; [assumption|]. intros mass tail Hmass Htail _.
+      split; [assumption|]. intros mass tail [Hmass _] Htail _.
       apply (bounded_sound n _ top Hn Htail); [|assumption].
       assert (IZR mass <= IZR top).
       { rewrite Forall_forall in Htop. apply IZR_le. destruct Hmass as [|?%Htop]; lia. }
@@ -158,7 +167,7 @@ Section BelowTheFloor.
     - destruct visit_all as [after|] eqn:Hall; [|easy].
       apply visit_all_refutes in Hall as [Hafter Hdead]; try assumption.
       + destruct (IH _ _ Hclose Hafter) as [Hw' Hsmaller]. split; [assumption|].
-        intros mass tail [<-|Hmass]; eauto.
+        intros mass tail [[<-|Hmass] ?]; eauto.
       + apply Forall_forall. intros child. now apply children_reached.
     - destruct PositiveMap.find as [other|] eqn:Hfound; [|easy]. apply Hw in Hfound as [? Hdead].
       destruct covers eqn:Hcovers; [|easy]. injection Hclose as <-. split; [assumption|].
@@ -187,7 +196,7 @@ Section BelowTheFloor.
       apply close_refutes in Hclose as [Hafter Hchoices]; try assumption; [|apply sizes_sorted].
       enough (~ live n) by auto using remember_honest.
       intros [[|m tail] Htail]; [now apply Hends, proj1 in Htail; discriminate Htail|].
-      destruct (live_child _ _ T_real ms_sorted _ _ _ _ _ Hn Htail) as (mass & -> & ? & ?).
+      destruct (live_child _ _ T_real ms_sorted _ _ _ _ _ Hn Htail) as (mass & -> & ? & ? & ?).
       now apply (Hchoices mass tail).
   Qed.
 End BelowTheFloor.
@@ -200,17 +209,18 @@ Proof.
   pose proof (Rinv_0_lt_compat _ HT). unfold Rdiv in Hw. nra.
 Qed.
 
-Theorem pair_tree_sound floor meets cheaper : sound_for floor meets -> compares_entropies cheaper ->
+Theorem pair_tree_sound {measure : curve} floor meets cheaper :
+  sound_for floor meets -> compares_charges cheaper ->
   forall tabled total rows hints, bounds_the_rest floor total tabled ->
   (0 < total)%Z -> distributions (map (over total) rows) ->
   check_pair_tree meets cheaper tabled total rows hints = true ->
-  floor <= OPT (map (over total) rows).
+  all_exceed floor (map (over total) rows).
 Proof.
-  intros Hmeets Hcheaper tabled T rows hints Htabled HT Hrows Hcheck. apply Rnot_lt_le. intros Hbelow.
+  intros Hmeets Hcheaper tabled T rows hints Htabled HT Hrows Hcheck.
   pose proof (IZR_lt _ _ HT) as HT'. pose proof (weights_nonneg T rows HT Hrows) as Hsigns.
-  destruct (least_of_rows (IZR T) IZR T rows) as (ms & Hleast & Hsorted & E); try assumption.
+  destruct (cheapest_of_rows (IZR T) IZR T rows) as (ms & Hleast & Hsorted & E); try assumption.
   { intros w. field. lra. }
-  rewrite <- E in Hbelow. destruct rows as [|p [|q [|]]]; try discriminate.
+  apply E, Rnot_le_lt. intros Hbelow. destruct rows as [|p [|q [|]]]; try discriminate.
   unfold check_pair_tree in Hcheck. destruct visit as [w|] eqn:Hvisit; [|easy].
   apply (visit_refutes floor _ _ Hmeets Hcheaper T (map IZR (downward p)) (map IZR (downward q)) ms
     HT Hsorted _ Htabled Hbelow _ _ _ _ Hvisit).

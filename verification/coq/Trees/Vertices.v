@@ -2,7 +2,8 @@
     its cells, and their number. *)
 
 From Coq Require Import List Lia Lra Permutation Reals.
-From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Bits Trees.Least.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
+From Mec Require Import Trees.Least.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -46,8 +47,9 @@ Lemma atoms_marginal_app l l' k i :
 Proof. apply sum_app. Qed.
 
 Section Optimum.
+  Context {measure : curve}.
   Variables (T : R) (ps : marginals) (l : atoms).
-  Hypotheses (T_pos : 0 < T) (l_least : least T ps (map snd l)) (l_fills : fills ps l).
+  Hypotheses (T_pos : 0 < T) (l_least : cheapest T ps (map snd l)) (l_fills : fills ps l).
 
   Lemma atom_positive e : In e l -> 0 < snd e.
   Proof. revert e. apply Forall_forall, Forall_map, l_least. Qed.
@@ -57,7 +59,7 @@ Section Optimum.
   Proof. apply atom_in_range; [assumption|apply l_least]. Qed.
 
   Lemma no_cheaper_atoms other : (forall e, In e other -> 0 <= snd e) -> fills ps other ->
-    sum l (fun e => cost T (snd e)) <= sum other (fun e => cost T (snd e)).
+    sum l (fun e => charge T (snd e)) <= sum other (fun e => charge T (snd e)).
   Proof.
     intros Hsigns Hother. rewrite <- !(sum_map snd).
     apply l_least; [now apply Forall_map, Forall_forall|now apply fills_refines].
@@ -74,9 +76,9 @@ Section Optimum.
     set (corner k := state (fst (if state (fst a) k =? state (fst c) k then b else a)) k).
     set (moved := (fst a, snd a - snd b) :: (map corner (seq 0 (length ps)), snd b) ::
       (fst c, snd c + snd b) :: rest).
-    assert (cost T (snd a - snd b) + cost T (snd c + snd b) < cost T (snd a) + cost T (snd c))
-      by (apply spreading_saves; lra).
-    enough (Hle : sum l (fun e => cost T (snd e)) <= sum moved (fun e => cost T (snd e))).
+    assert (charge T (snd a - snd b) + charge T (snd c + snd b) <
+      charge T (snd a) + charge T (snd c)) by (apply spreading_gains; lra).
+    enough (Hle : sum l (fun e => charge T (snd e)) <= sum moved (fun e => charge T (snd e))).
     { rewrite (sum_permutation _ _ _ P) in Hle. simpl in Hle. lra. }
     apply no_cheaper_atoms.
     - intros e [<-|[<-|[<-|He]]]; simpl; try lra. apply Rlt_le, Hpos. now do 3 right.
@@ -116,14 +118,14 @@ Section Optimum.
     set (after s (e : cell * R * R) := snd (fst e) + s * snd e).
     assert (Hafter : forall e, In e y -> 0 <= after t e /\ 0 <= after (- t) e).
     { intros e He%Hsmall. unfold after, Rabs in *. destruct Rcase_abs; nra. }
-    set (saving s e := cost T (snd (fst e)) - cost T (after s e)).
+    set (saving s e := charge T (snd (fst e)) - charge T (after s e)).
     assert (Hsaving : forall s, (forall e, In e y -> 0 <= after s e) -> sum y (saving s) <= 0).
     { intros s Hs. unfold saving. rewrite sum_minus. apply Rle_minus.
       pose proof (fun signs => no_cheaper_atoms _ signs (move_fills y s E Hy)) as Hle.
       rewrite <- E, !sum_map in Hle. apply Hle. intros ? (e & <- & He)%in_map_iff. now apply Hs. }
     assert (Hboth : forall e, In e y -> snd e <> 0 -> 0 < saving t e + saving (- t) e).
     { intros e He Hne. destruct (Hafter e He) as [Hup Hdown]. apply Hpos in He.
-      apply (cost_below_tangent T T_pos _ (snd (fst e))) in Hup, Hdown; unfold saving, after in *;
+      apply (charge_below_tangent T T_pos _ (snd (fst e))) in Hup, Hdown; unfold saving, after in *;
         try assumption; nra. }
     intros e He. destruct (Req_dec (snd e) 0) as [|Hne]; [assumption|].
     apply Hboth in Hne; [exfalso|assumption].

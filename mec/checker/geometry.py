@@ -14,5 +14,5 @@ from verification.piecewise.patches import Choice, Patch, Problem, patches_of
 from verification.piecewise.polytopes import Point, Polytope, dot
 from verification.trees.equations import Equations, Row, States, marginal_equations
 from verification.worst import BOUND, CUT, FLAT, PATH, crude_bound
-from verification.worst.cases import QUANTITIES, Case, Sum, cases_of, concave_forms
+from verification.worst.cases import QUANTITIES, Case, Sum, bases_of, cases_of, concave_forms
 from verification.worst.regions import GRID, Multipliers, Region, Undecided

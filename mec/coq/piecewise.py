@@ -54,7 +54,7 @@ def _write_count(script: Script, certificate: parsing.PiecewiseBound) -> None:
     script.heading("The theorem")
     script.place = "the bound without a tree"
     claim = f"({integers(weights.values())})%Z {_ratio(ceiling)}"
-    check = script.compute("count", f"CellCounts.check_count {_sizes(certificate)} {claim}")
+    check = script.compute("count", f"CrudeBounds.check_count {_sizes(certificate)} {claim}")
     couplings = list(script.names.values())
     hypotheses = [*_any_marginals(certificate), *(f"coupling ps {x}" for x in couplings)]
     in_order = listed(amounts[name] for name in weights)
@@ -62,7 +62,7 @@ def _write_count(script: Script, certificate: parsing.PiecewiseBound) -> None:
     script.prove(
         "piecewise_bound",
         f"forall {variables}, {_claim(certificate, hypotheses, amounts)}",
-        f"ltac:(intros {variables}; CellCounts.restate {check} ps ({in_order}))",
+        f"ltac:(intros {variables}; CrudeBounds.restate {check} ps ({in_order}))",
     )
 
 

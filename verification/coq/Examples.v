@@ -175,3 +175,21 @@ Example gap_constant_decimals_example : entropy three (output_1 three) <= OPT th
 Proof.
   apply (Rle_trans _ _ _ (proj2 greedy_by_m_example)), Rplus_le_compat_l, gap_constant_decimals.
 Qed.
+
+(** * Other orders *)
+
+Example renyi_optimum_is_attained_example :=
+  renyi_optimum_is_attained 0 three (Rle_refl 0) (not_eq_sym R1_neq_R0) three_distributions.
+
+Example renyi_lower_bounds_example : renyi (1/2) noise <= renyi_OPT (1/2) two.
+Proof. apply (renyi_lower_bounds (1/2) two); auto using two_distributions, pieces_of_two; lra. Qed.
+
+Example greedy_renyi_example :
+  renyi_entropy 2 three (output_1 three) <= renyi_OPT 2 three - log2 (2/3).
+Proof.
+  destruct (proj1 (greedy_renyi three three_distributions) 2) as [_ Hgap]; [lra..|].
+  replace (2 - 2) with 0 in Hgap by lra. replace (1 - 2) with (- (1)) in Hgap by lra.
+  rewrite Rpower_O, Rpower_Ropp, Rpower_1 in Hgap by lra.
+  replace (_ / (2 * 2)) with (2/3) in Hgap by field.
+  apply (Rle_trans _ _ _ Hgap). right. field.
+Qed.

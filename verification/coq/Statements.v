@@ -5,6 +5,7 @@ From Coq Require Import List Permutation QArith Qreals Reals Sorted.
 From Mec Require Import Definitions.
 From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Prices Bounds.
 From Mec.Proofs Require BoundOrder GreedyMeet GreedyProfile PairBounds.
+From Mec.Orders Require Renyi RenyiBounds GreedyRenyi.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -197,3 +198,27 @@ Theorem pair_bounds_are_close : forall p q pieces, distributions [p; q] ->
   OPT [p; q] <= meet [p; q] + 1 /\ OPT [p; q] <= profile [p; q] + 0.530738 /\
   OPT [p; q] <= H pieces + 0.530738.
 Proof. exact PairBounds.pair_bounds_are_close. Qed.
+
+(** * Other orders *)
+
+Theorem renyi_optimum_is_attained : forall order ps, 0 <= order -> order <> 1 -> distributions ps ->
+  exists x, coupling ps x /\ independent_rows ps x /\
+    renyi_entropy order ps x = renyi_OPT order ps /\
+    forall y, coupling ps y -> renyi_entropy order ps x <= renyi_entropy order ps y.
+Proof. intros order ps Horder _. exact (Renyi.renyi_optimum_is_attained order ps Horder). Qed.
+
+Theorem renyi_lower_bounds : forall order ps, 0 <= order -> order <> 1 -> distributions ps ->
+  renyi_max_marginal order ps <= renyi_OPT order ps /\
+  renyi_meet order ps <= renyi_OPT order ps /\ renyi_profile order ps <= renyi_OPT order ps /\
+  forall pieces, major_profile_pieces ps 1 pieces -> renyi order pieces <= renyi_OPT order ps.
+Proof. intros order ps Horder _. exact (RenyiBounds.renyi_lower_bounds order ps Horder). Qed.
+
+(** The last two parts are the limits at order 1, and at infinity, where only the largest cell
+    counts. *)
+Theorem greedy_renyi : forall ps, distributions ps ->
+  (forall a, 0 < a -> a <> 1 ->
+     let K := (1 + a + Rpower 2 (2 - a) - 2 * Rpower (3 / 2) (1 - a)) / (2 * a) in
+     0 < K /\ renyi_entropy a ps (output_1 ps) <= renyi_OPT a ps + log2 K / (1 - a)) /\
+  entropy ps (output_1 ps) <= OPT ps + log2 (exp 1) / 2 + log2 (4 / 3) /\
+  (forall x c, coupling ps x -> In c (cells ps) -> x c <= maximum (map (output_1 ps) (cells ps))).
+Proof. exact GreedyRenyi.greedy_renyi. Qed.

@@ -100,10 +100,18 @@ def knowing(claim: Claim, known: Known) -> Claim:
 
 
 def at_order(claim: Claim, order: Order) -> Claim:
-    """At an order that is not its own it is another statement, with no proof and no source."""
+    """At an order that is not its own it is another statement, with no proof and no source.
+
+    One that says which orders it speaks of keeps its source, and at those orders its proof.
+    """
     if claim._orders == (order,):
         return claim
-    return replace(claim, _orders=(order,), source=claim.source if claim._speaks_of else "")
+    if not claim._speaks_of:
+        return replace(claim, _orders=(order,), source="")
+    stated = replace(claim, _orders=(order,))
+    if claim._speaks_of(order):
+        object.__setattr__(stated, "proof", claim.proof)
+    return stated
 
 
 def order_of(claim: Claim) -> Order:

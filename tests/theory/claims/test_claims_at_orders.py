@@ -34,16 +34,26 @@ def test_the_guarantee_is_tested_at_several_orders_or_at_the_one_asked_for():
     claim = CLAIMS["greedy-renyi"]
     report = claim.check(SMALL)
     assert "orders 1/2, 2, 3" in report.checked
-    assert (report.order, report.rung) == (3, "holds")
+    assert (report.order, report.rung) == (3, "proved in Coq")
     assert report.least_slack == claim.check(SMALL, order=3).least_slack
     assert claim.check(SMALL, order="1/3").order == F(1, 3)
     refuted = claim.check([[[1] * 4] * 2], algorithm=product_coupling)
     assert refuted.certificate["order"] == str(refuted.order)
 
 
+def test_the_guarantee_is_proved_at_every_positive_order_and_for_algorithm_1_alone():
+    claim, tiny = CLAIMS["greedy-renyi"], sweep("2x2", 4)
+    for order in ("1/3", 1, 5, math.inf):
+        report = claim.check(tiny, order=order)
+        assert (report.rung, report.claim.proof) == ("proved in Coq", "greedy_renyi")
+    assert claim.check(tiny, order=0).claim.proof is None
+    assert claim.check(tiny, order=2, algorithm="two-phase").rung == "holds"
+
+
 def test_no_proof_or_source_is_kept_at_another_order():
     reports = check_claims(CLAIMS.values(), sweep("2x2", 4), order=2, workers=1)
-    assert not any(report.claim.proof or report.rung == "proved in Coq" for report in reports)
+    proved = [report for report in reports if report.claim.proof or report.rung == "proved in Coq"]
+    assert [report.claim.id for report in proved] == ["greedy-renyi"]
     by_id = {report.claim.id: report for report in reports}
     assert by_id["theorem-2"].verdict == "untested"
     assert (by_id["greedy-meet"].verdict, by_id["greedy-meet"].claim.source) == ("holds", "")

@@ -38,7 +38,8 @@ def write_shape_tree(certificate: parsing.ShapeTree) -> Script:
     script.heading("The algorithm is the tree")
     script.place = "the leaves"
     script.define("refutations", "list (list (N * Z))", f"({listed(tree.refutations)})%Z")
-    check = script.compute("leaves", f"ClosedForms.check_{method} {sizes} {steps} tree refutations")
+    test = f"ClosedForms.check_tree Scanning.{method}_program {sizes} {steps} tree refutations"
+    check = script.compute("leaves", test)
     everywhere = f"forall ps, sorted_of_shape {sizes} ps ->\n"
     script.prove(
         "closed_form",
@@ -62,7 +63,7 @@ def write_shape_tree(certificate: parsing.ShapeTree) -> Script:
         "regions",
         f"exists paths, N.of_nat (length paths) = {count} /\\ NoDup paths /\\\nforall path, "
         f"In path paths <-> exists ps, sorted_of_shape {sizes} ps /\\ answers tree ps = path",
-        f"RegionCounts.regions_sound answers eq_refl (ClosedForms.always_places {check}) {reached}",
+        f"RegionCounts.regions_sound (ClosedForms.always_places {check}) {reached}",
     )
     return script
 

@@ -65,9 +65,6 @@ Definition check_tree algorithm (shape : list nat) steps tree proofs : bool :=
   let facts := rev (map (fun f => (f, true)) (flat_map descents rows)) in
   match follow steps tree facts (algorithm rows) proofs with Some [] => true | _ => false end.
 
-Definition check_greedy := check_tree greedy_program.
-Definition check_two_phase := check_tree two_phase_program.
-
 Definition point_of (ps : marginals) : form -> R := at_values (flat_map (@removelast R) ps).
 
 Lemma point_of_linear ps : linear (point_of ps).
@@ -198,14 +195,14 @@ Section Algorithms.
     intros Htree ps Hps E. destruct (tree_sound ps _ Hps Htree) as [_ []]. now rewrite E in *.
   Qed.
 
-  Theorem greedy_sound : check_greedy shape steps tree proofs = true ->
+  Theorem greedy_sound : check_tree greedy_program shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps -> algorithm_1 ps = placed_by tree ps.
   Proof.
     intros Htree ps Hps. destruct (tree_sound ps _ Hps Htree) as [<- _].
     now rewrite (greedy_result (point_of_linear ps)), (general_values ps).
   Qed.
 
-  Theorem two_phase_sound : check_two_phase shape steps tree proofs = true ->
+  Theorem two_phase_sound : check_tree two_phase_program shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps -> algorithm_2 ps = placed_by tree ps.
   Proof.
     intros Htree ps Hps. destruct (tree_sound ps _ Hps Htree) as [<- _].
@@ -213,7 +210,7 @@ Section Algorithms.
       rewrite (general_values ps _ Hps); easy || apply Hps.
   Qed.
 
-  Theorem greedy_vertex : check_greedy shape steps tree proofs = true ->
+  Theorem greedy_vertex : check_tree greedy_program shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps ->
     strict_local_minimum ps (output_1 ps) /\ (length (algorithm_1 ps) <= steps)%nat.
   Proof.
@@ -221,7 +218,7 @@ Section Algorithms.
     rewrite (greedy_sound Htree ps Hps). apply (tree_sound ps _ Hps Htree).
   Qed.
 
-  Theorem two_phase_vertex : check_two_phase shape steps tree proofs = true ->
+  Theorem two_phase_vertex : check_tree two_phase_program shape steps tree proofs = true ->
     forall ps, sorted_of_shape shape ps ->
     strict_local_minimum ps (output_2 ps) /\ (length (algorithm_2 ps) <= steps)%nat.
   Proof.

@@ -96,14 +96,13 @@ Proof.
     destruct answer; f_equal; auto.
 Qed.
 
-(** Coq compares the written definition with [answers] once, and not at each node of the tree. *)
-Theorem regions_sound {shape tree count witnesses} written : written = answers ->
+Theorem regions_sound {shape tree count witnesses} :
   (forall ps, sorted_of_shape shape ps -> placed_by tree ps <> []) ->
   check_regions shape tree count witnesses = true ->
   exists paths, N.of_nat (length paths) = count /\ NoDup paths /\
-    forall path, In path paths <-> exists ps, sorted_of_shape shape ps /\ written tree ps = path.
+    forall path, In path paths <-> exists ps, sorted_of_shape shape ps /\ answers tree ps = path.
 Proof.
-  intros -> Hplaces [[Hcount%N.eqb_eq Hlength%Nat.eqb_eq]%andb_prop Hall]%andb_prop.
+  intros Hplaces [[Hcount%N.eqb_eq Hlength%Nat.eqb_eq]%andb_prop Hall]%andb_prop.
   exists (paths tree). split; [assumption|]. split; [apply paths_distinct|]. intros path. split.
   - intros (n & Hn & <-)%(In_nth _ _ []). rewrite forallb_forall in Hall.
     apply (reaches_sound _ _ (nth n witnesses (1%positive, []))), (Hall (_, _)).

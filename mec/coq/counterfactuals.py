@@ -85,7 +85,7 @@ def write_counterfactual(certificate: parsing.Counterfactual) -> Script:
     instance = write_instance(about, script)
     premises = f"{prove_conditionals(table, script)} ps_valid"
     query = _write_query(instance, table, certificate)
-    _write_model(instance, query, query.chances_in(certificate.model), premises)
+    _write_model(instance, query, premises)
     _write_bounds(script, query)
     if near := certificate.near:
         with within("near"):
@@ -131,14 +131,14 @@ def _write_axis(script: Script, name: str, table: WrittenTable, row: int) -> int
     return axis
 
 
-def _write_model(instance: Instance, query: _Query, chances: list[Fraction], premises: str) -> None:
+def _write_model(instance: Instance, query: _Query, premises: str) -> None:
     script, x = instance.script, instance.tensor("noise")
     script.place = "the chances in the model"
     script.heading("The chances in the model")
     model = f"causal_model (conditionals table) noise g /\\ H noise = {x.entropy.real}"
     proof = f"proj2 (Directions.model_sound {premises} {x.name}_couples)"
     script.prove("model", f"exists noise g, {model}", proof)
-    for outcome, chance in enumerate(chances):
+    for outcome, chance in enumerate(query.chances_in(x.listing)):
         name, asked = f"chance_{outcome}", f"{query.arguments} {natural(outcome)}"
         check = script.compute(name, f"Chances.check_chance {x.cells} {asked} {_fraction(chance)}")
         statement = f"{query.chance(x.name, outcome)} = {real(chance)}"

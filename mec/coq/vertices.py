@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..checker import limits, require, steps
 from ..core.coupling import Cell
-from .instance import Instance, require_shannon
+from .instance import Instance
 from .script import Script, Unchecked
 from .syntax import integer, integers, listed, natural, naturals
 
@@ -195,16 +195,13 @@ def _all_local_minima(vertices: str, count: str) -> str:
 
 
 def least_vertex(instance: Instance, name: str, step: steps.LeastVertex) -> None:
-    require_shannon(instance.order)
-    x = instance.tensor(step.coupling)
+    x, measure = instance.tensor(step.coupling), instance.measure
     require(instance.vertices, "no earlier step lists the vertices")
     if isinstance(instance.vertices, Unchecked):
         raise Unchecked("it needs the list of vertices, which is not checked")
     arguments, span = instance.vertices
-    bits = x.entropy
-    check = instance.script.compute(name, f"VertexLists.check_least {bits.form} {arguments}")
-    instance.script.prove(
-        name,
-        f"(forall y, coupling ps y -> {bits.real} <= entropy ps y) /\\ {bits.real} = OPT ps",
-        f"VertexLists.least_vertex_sound ps_valid {span} {x.name}_couples {bits.proof} {check}",
-    )
+    test = f"VertexLists.check_least {measure.n} {x.entropy.form} {arguments}"
+    check = instance.script.compute(name, test)
+    premises = f"ps_valid {span} {x.name}_couples {x.entropy.proof} {check}"
+    proof = f"VertexLists.least_vertex_sound {measure.n} {premises}"
+    instance.script.prove(name, measure.optimality(x.name), proof)

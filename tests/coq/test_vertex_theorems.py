@@ -4,6 +4,7 @@ import copy
 import json
 
 import pytest
+from cases import NO_STATE_EXHAUSTED
 from certificates import greedy_as_optimum, true_certificates
 
 import mec
@@ -45,10 +46,24 @@ def test_the_local_minima_are_the_listed_tensors(marginals, count, run, tmp_path
     )
 
 
-def test_the_least_vertex_is_optimal(in_coq_alone):
-    outcome = in_coq_alone(mec.optimum([[5, 3, 2], [6, 4], [7, 3]], "pivot").replay().certificate)
-    assert outcome.rung == "proved in Coq"
-    assert outcome.theorems[-1].endswith("<= entropy ps y) /\\ entropy ps x0 = OPT ps")
+@pytest.mark.parametrize(
+    ("order", "claim"),
+    [
+        (1, "entropy ps x0 = OPT ps"),
+        (0, "renyi_entropy 0 ps x0 = renyi_OPT 0 ps"),
+        (2, "renyi_entropy 2 ps x0 = renyi_OPT 2 ps"),
+    ],
+)
+def test_the_least_vertex_is_optimal(order, claim, in_coq_alone):
+    best = mec.optimum(NO_STATE_EXHAUSTED, "pivot", order=order).replay()
+    outcome = in_coq_alone(best.certificate)
+    assert best.certificate["steps"][-1]["rule"] == "least-vertex"
+    assert outcome.rung == "proved in Coq" and outcome.theorems[-1].endswith(claim)
+
+
+def test_the_least_vertex_at_one_order_is_not_so_at_another(in_coq_alone):
+    forgery = mec.optimum(NO_STATE_EXHAUSTED, "pivot").replay().certificate | {"order": "2"}
+    assert in_coq_alone(forgery).reason.endswith("(least-vertex) fails.")
 
 
 def drop_a_vertex(step, _):

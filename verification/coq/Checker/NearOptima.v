@@ -1,12 +1,10 @@
 (** The kind "counterfactual": the chances in the models at or below a level of entropy. *)
 
 From Coq Require Import Bool List Lia Lra NArith QArith Reals.
-From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
-From Mec Require Import Trees.Weights Trees.Lists.
-From Mec Require Import Polytope.Spanning Polytope.Levels Polytope.Overlaps.
-From Mec Require Import Polytope.Elimination Polytope.Bases.
+From Mec Require Import Definitions Proofs.Sums.
+From Mec Require Import Polytope.Spanning Polytope.Levels Polytope.Overlaps Polytope.Crossings.
 From Mec Require Import Checker.Estimates Checker.Signs Checker.Forms Checker.Instances.
-From Mec Require Import Checker.Cycles Checker.VertexLists Checker.Chances.
+From Mec Require Import Checker.VertexLists Checker.Chances.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -28,39 +26,6 @@ Proof.
   replace (_ * (65536 * _)) with (65536 * value (numerator f)) by (field; lra). lra.
 Qed.
 
-(** * The entropy of a point between two listings *)
-
-Definition blend_form T (a : Z) (x : listing) (b : Z) (y : listing) : form :=
-  let cs := nodup (list_eq_dec N.eq_dec) (map fst x ++ map fst y) in
-  entropy_of (Z.to_pos (a + b) * T) (map (fun c => a * weight_in x c + b * weight_in y c)%Z cs).
-
-Lemma mass_in_listing T x c : tensor_in T x (cell_at c) = share T (weight_in x c).
-Proof.
-  unfold tensor_in, atoms_in, weight_in. rewrite tensor_of_sum, sum_map, share_sum.
-  apply sum_ext. intros [d w] _. cbn [fst snd].
-  destruct list_eq_dec as [E%cell_at_injective|], (same_address_spec c d);
-    rewrite ?share_zero; congruence.
-Qed.
-
-Lemma denotes_blend {T rows x y} a b :
-  check_coupling T rows x = true -> check_coupling T rows y = true -> (0 < a + b)%Z ->
-  denotes (blend_form T a x b y)
-    (entropy (marginals_of T rows) (blend (IZR a) (tensor_in T x) (IZR b) (tensor_in T y))).
-Proof.
-  intros Hx Hy Hpos. unfold denotes, blend_form, entropy. set (cs := nodup _ _).
-  rewrite denotes_entropy, (sum_on_addresses _ cs); [|apply NoDup_nodup| |].
-  - unfold H, over. rewrite !sum_map. apply sum_ext. intros c _. f_equal. unfold blend.
-    rewrite !mass_in_listing, Pos2Z.inj_mul, Z2Pos.id by assumption. apply IZR_lt in Hpos.
-    unfold share. rewrite ?mult_IZR, !plus_IZR, !mult_IZR in *. pose proof (positive_real T).
-    field. lra.
-  - intros c [Hc|Hc]%nodup_In%in_app_or; revert c Hc; now apply listed_inside.
-  - intros d _ Hout.
-    assert (Hempty : forall z, incl (map fst z) (map fst x ++ map fst y) -> tensor_in T z d = 0).
-    { intros z Hz. apply tensor_of_absent. rewrite cells_of_atoms. contradict Hout.
-      revert Hout. apply incl_map. now apply nodup_incl. }
-    unfold blend. rewrite !Hempty by auto with datatypes. unfold h. lra.
-Qed.
-
 (** * The test *)
 
 Section Test.
@@ -78,7 +43,9 @@ Section Test.
 
   (** The excess is a at the outer vertex, and -b at the inner one. *)
   Definition check_crossing (a : Z) (inner : listing * Z) (b : Z) (outer : listing * Z) : bool :=
-    if (0 <=? a * snd inner + b * snd outer)%Z then true
+    let chord := (snd inner * a + snd outer * b)%Z in
+    if (0 <=? chord)%Z then true
+    else if (0 <=? Zpos T * chord + gain a (fst inner) b (fst outer))%Z then true
     else let f := blend_form T a (fst inner) b (fst outer) in reaches f (slack f).
 
   (** Between two vertices that both reach the level, the chord is high enough. *)
@@ -136,22 +103,43 @@ Section Soundness.
     destruct (Z.ltb_spec 0 (slack level_units f)) as [?%IZR_lt|_]; [lra|now apply less_sound].
   Qed.
 
+  Lemma vertex_entropy {v} : In v vs -> denotes (entropy_form T v) (entropy ps (tensor_in T v)).
+  Proof. exact (spanned_entropy 1 v Hvs). Qed.
+
+  (** [extra] is what the entropy is known to gain over the chord, in units of the slack. *)
+  Lemma chord_reaches a x b y extra : In x vs -> In y vs -> (0 < a)%Z -> (0 <= b)%Z ->
+    extra = 0 \/ extra = share T (gain a x b y) ->
+    0 <= IZR a * (65536 * (entropy ps (tensor_in T x) - L)) +
+         IZR b * (65536 * (entropy ps (tensor_in T y) - L)) + extra ->
+    L <= entropy ps (blend (IZR a) (tensor_in T x) (IZR b) (tensor_in T y)).
+  Proof.
+    destruct Hvs as (_ & rows & <- & Hall). intros Hx%Hall Hy%Hall Ha Hb Hextra Hhigh.
+    pose proof (gain_is_below a x b Hy Ha Hb). apply IZR_lt in Ha. apply IZR_le in Hb.
+    pose proof (entropy_above_chord _ _ _ _ _ Ha Hb (coupling_sound Hx) (coupling_sound Hy)).
+    pose proof (gain_is_no_loss _ _ (tensor_in T x) _ _ Ha Hb (coupling_sound Hy)).
+    apply (Rmult_le_reg_l (IZR a + IZR b)); lra.
+  Qed.
+
   Lemma crossing_sound a x b y : In x vs -> In y vs -> (0 < a)%Z -> (0 <= b)%Z ->
     check_crossing T level level_units a (with_slack T level_units x) b (with_slack T level_units y)
       = true ->
-    0 <= IZR a * (entropy ps (tensor_in T x) - L) + IZR b * (entropy ps (tensor_in T y) - L) \/
     L <= entropy ps (blend (IZR a) (tensor_in T x) (IZR b) (tensor_in T y)).
   Proof.
     intros Hx Hy Ha Hb. unfold check_crossing. cbn [with_slack fst snd].
-    destruct Z.leb eqn:Hchord; [left|right].
-    - apply Z.leb_le, IZR_le in Hchord. rewrite plus_IZR, !mult_IZR in Hchord.
-      pose proof (Rmult_le_compat_l _ _ _ (Rlt_le _ _ (IZR_lt _ _ Ha))
-        (slack_is_below (spanned_entropy x Hvs Hx))).
-      pose proof (Rmult_le_compat_l _ _ _ (IZR_le _ _ Hb)
-        (slack_is_below (spanned_entropy y Hvs Hy))).
-      lra.
-    - eapply reaches_sound; [|eassumption]. destruct Hvs as (_ & rows & <- & Hall).
-      apply denotes_blend; auto with zarith.
+    pose proof (Rmult_le_compat_l _ _ _ (Rlt_le _ _ (IZR_lt _ _ Ha))
+      (slack_is_below (vertex_entropy Hx))).
+    pose proof (Rmult_le_compat_l _ _ _ (IZR_le _ _ Hb) (slack_is_below (vertex_entropy Hy))).
+    set (chord := (_ * a + _ * b)%Z). destruct (Z.leb_spec 0 chord) as [Hchord%IZR_le|_].
+    { intros _. apply (chord_reaches a x b y 0); auto.
+      unfold chord in Hchord. rewrite plus_IZR, !mult_IZR in Hchord. lra. }
+    destruct (Z.leb_spec 0 (Zpos T * chord + gain a x b y)) as [Hchord%(share_le T)|_].
+    { intros _. apply (chord_reaches a x b y (share T (gain a x b y))); auto.
+      rewrite share_zero, share_plus in Hchord.
+      replace (share T (Zpos T * chord)) with (IZR chord) in Hchord
+        by (unfold share; rewrite mult_IZR; field; apply Rgt_not_eq, positive_real).
+      unfold chord in Hchord. rewrite plus_IZR, !mult_IZR in Hchord. lra. }
+    apply reaches_sound. destruct Hvs as (_ & rows & <- & Hall).
+    apply denotes_blend; auto with zarith.
   Qed.
 
   Lemma end_sound (excess : listing -> Z) cost :
@@ -164,15 +152,15 @@ Section Soundness.
     intros ? (outer & <- & Houter)%in_map_iff. rewrite Hmean by assumption. intros Hout.
     specialize (Hall _ (in_map _ _ _ Houter)). cbn [with_slack fst snd] in Hall.
     rewrite (proj2 (Z.leb_gt _ _) (lt_IZR _ _ Hout)) in Hall.
-    apply andb_prop in Hall as [Hhigh%(passes_sound (spanned_entropy outer Hvs Houter)) Hinners].
+    apply andb_prop in Hall as [Hhigh%(passes_sound (vertex_entropy Houter)) Hinners].
     split; [assumption|]. intros ? (inner & <- & Hinner)%in_map_iff. unfold crosses_high.
-    rewrite !Hmean by assumption. intros Hin. pose proof (spanned_entropy inner Hvs Hinner) as Hf.
+    rewrite !Hmean by assumption. intros Hin. pose proof (vertex_entropy Hinner) as Hf.
+    rewrite <- opp_IZR. assert (Ha := lt_IZR _ _ Hout). assert (Hb := le_IZR _ _ Hin).
     set (f := entropy_form T inner) in Hf.
     destruct (reaches level f (slack level_units f)) eqn:Hreach.
-    - left. apply (reaches_sound Hf) in Hreach.
-      apply Rplus_le_le_0_compat; apply Rmult_le_pos; lra.
-    - rewrite <- opp_IZR. apply le_IZR in Hin. apply lt_IZR in Hout.
-      apply crossing_sound; [assumption..|lia|]. rewrite forallb_forall in Hinners.
+    - apply (reaches_sound Hf) in Hreach. apply chord_reaches with (extra := 0); auto with zarith.
+      rewrite Rplus_0_r, opp_IZR. apply Rplus_le_le_0_compat; apply Rmult_le_pos; lra.
+    - apply crossing_sound; [assumption..|lia|]. rewrite forallb_forall in Hinners.
       apply (Hinners (with_slack T level_units inner, (- excess inner)%Z)).
       apply in_map_iff. eexists (with_slack _ _ inner). split; [reflexivity|].
       apply filter_In. split; [now apply in_map|]. now apply negb_true_iff.

@@ -2,7 +2,7 @@
 
 From Coq Require Import Bool List Lia Lra MSetPositive NArith Reals.
 From Mec Require Import Definitions Proofs.Couplings Proofs.Optimum Proofs.Local.
-From Mec Require Import Trees.Weights Checker.Forms Checker.Instances.
+From Mec Require Import Trees.Weights Checker.Forms Checker.Instances Checker.Measures.
 From Mec Require Import Polytope.Spanning Polytope.Elimination Polytope.Masks Polytope.Bases.
 Import ListNotations.
 Open Scope R_scope.
@@ -125,27 +125,29 @@ Section Vertices.
     - apply andb_prop in checked as [[[Hcount _]%andb_prop _]%andb_prop _].
       unfold vertices. rewrite map_length. now apply N.eqb_eq.
     - intros x [Hx Hrows]%listed_is_vertex. auto using vertex_is_strict_local_minimum.
-    - exact (local_minimum_is_listed (proj1 vertices_span) Hps).
+    - intros y Hy. apply (vertex_is_listed (proj1 vertices_span) y (proj1 Hy)).
+      now apply local_minimum_is_vertex.
   Qed.
 End Vertices.
 
-(** * The least vertex *)
+(** * The least vertex, at any whole order n *)
 
-Lemma spanned_entropy {ps T vs} v :
-  spanned_by ps T vs -> In v vs -> denotes (entropy_form T v) (entropy ps (tensor_in T v)).
-Proof. intros (_ & rows & <- & Hall) Hv%Hall. exact (entropy_sound Hv). Qed.
+Lemma spanned_entropy n {ps T vs} v : spanned_by ps T vs -> In v vs ->
+  denotes (entropy_form_at n T v) (entropy_at n ps (tensor_in T v)).
+Proof. intros (_ & rows & <- & Hall) Hv%Hall. exact (entropy_at_sound n Hv). Qed.
 
-Definition check_least (f : form) (T : positive) (vs : list listing) : bool :=
-  forallb (fun v => at_most f (entropy_form T v)) vs.
+Definition check_least (n : N) (f : form) (T : positive) (vs : list listing) : bool :=
+  forallb (fun v => at_most f (entropy_form_at n T v)) vs.
 
-Theorem least_vertex_sound {ps T vs x f} :
-  distributions ps -> spanned_by ps T vs -> coupling ps x -> denotes f (entropy ps x) ->
-  check_least f T vs = true ->
-  (forall y, coupling ps y -> entropy ps x <= entropy ps y) /\ entropy ps x = OPT ps.
+Theorem least_vertex_sound n {ps T vs x f} :
+  distributions ps -> spanned_by ps T vs -> coupling ps x -> denotes f (entropy_at n ps x) ->
+  check_least n f T vs = true ->
+  (forall y, coupling ps y -> entropy_at n ps x <= entropy_at n ps y) /\
+  entropy_at n ps x = OPT_at n ps.
 Proof.
   unfold check_least. rewrite forallb_forall. intros Hps Hvs Hx Hf Hall.
-  assert (Hleast : forall y, coupling ps y -> entropy ps x <= entropy ps y).
-  { intros y (z & (v & <- & Hv)%in_map_iff & Hle)%(listed_has_less_entropy (proj1 Hvs) Hps).
-    pose proof (at_most_sound Hf (spanned_entropy v Hvs Hv) (Hall v Hv)). lra. }
-  split; [assumption|]. apply Rle_antisym; [now apply le_OPT|now apply OPT_le_entropy].
+  apply (optimal_at n Hps Hx), (le_OPT_at n Hps). intros y Hy Hrows.
+  destruct (vertex_is_listed (proj1 Hvs) y Hy Hrows) as (z & (v & <- & Hv)%in_map_iff & E).
+  rewrite (entropy_at_cells n ps y), <- (map_ext_in _ _ _ E), <- entropy_at_cells.
+  exact (at_most_sound Hf (spanned_entropy n v Hvs Hv) (Hall v Hv)).
 Qed.

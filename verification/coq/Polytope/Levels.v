@@ -2,8 +2,31 @@
     It is enough to look at the segments between listed couplings. *)
 
 From Coq Require Import List Lra Reals.
-From Mec Require Import Definitions Proofs.Sums Proofs.Optimum Polytope.Spanning.
+From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings Proofs.Optimum.
+From Mec Require Import Proofs.Vertices Polytope.Spanning.
 Open Scope R_scope.
+
+(** * Entropy lies below its tangent at y, on the face of y *)
+
+Definition tangent (y : tensor) : tensor := fun c => - log2 (y c).
+
+Lemma tangent_touches ps y : mean ps (tangent y) y = entropy ps y.
+Proof. apply sum_ext. intros c _. unfold tangent, h. lra. Qed.
+
+Lemma below_tangent ps y x : distributions ps -> coupling ps y -> coupling ps x ->
+  on_face ps y x -> entropy ps x <= mean ps (tangent y) x.
+Proof.
+  intros Hps Hy Hx Hface.
+  apply Rle_trans with (sum (cells ps) (fun c => tangent y c * x c + / ln 2 * (y c - x c))).
+  - apply sum_le. intros c Hc. unfold tangent. destruct (proj1 Hy c Hc) as [Hpos|E].
+    + pose proof (h_le_tangent _ _ (proj1 Hx c Hc) Hpos). lra.
+    + rewrite Hface, <- E, h_0 by auto. lra.
+  - rewrite sum_plus, sum_scale, sum_minus.
+    rewrite (coupling_total 1 ps y), (coupling_total 1 ps x) by assumption.
+    unfold mean, dot. lra.
+Qed.
+
+(** * The segment between two couplings *)
 
 Definition blend (a : R) (x : tensor) (b : R) (y : tensor) : tensor :=
   fun c => (a * x c + b * y c) / (a + b).
@@ -11,7 +34,7 @@ Definition blend (a : R) (x : tensor) (b : R) (y : tensor) : tensor :=
 Lemma mean_blend ps cost a x b y :
   mean ps cost (blend a x b y) = (a * mean ps cost x + b * mean ps cost y) / (a + b).
 Proof.
-  unfold mean, Vertices.dot, blend, Rdiv. rewrite Rmult_comm, <- !sum_scale, <- sum_plus.
+  unfold mean, dot, blend, Rdiv. rewrite Rmult_comm, <- !sum_scale, <- sum_plus.
   rewrite <- sum_scale. apply sum_ext. intros c _. ring.
 Qed.
 
@@ -27,16 +50,50 @@ Proof.
     + rewrite Hx, Hy by assumption. field. lra.
 Qed.
 
+(** The mass that y has in the empty cells of x. *)
+Definition opened (ps : marginals) (x y : tensor) : R :=
+  sum (cells ps) (fun c => if Req_EM_T (x c) 0 then y c else 0).
+
+Lemma h_above_chord a u b v : 0 < a -> 0 <= b -> 0 <= u -> 0 <= v ->
+  a * h u + b * h v + b * (log2 (a + b) - log2 b) * (if Req_EM_T u 0 then v else 0) <=
+  (a + b) * h ((a * u + b * v) / (a + b)).
+Proof.
+  intros Ha Hb Hu Hv. destruct Req_EM_T as [->|Hfilled].
+  - rewrite h_0, Rmult_0_r, !Rplus_0_l. right.
+    destruct Hb as [Hb| <-]; [destruct Hv as [Hv| <-]|]; unfold h; [|field; lra..].
+    rewrite log2_div, log2_mult by auto using Rmult_lt_0_compat, Rplus_lt_0_compat. field. lra.
+  - set (m := _ / _). assert (Hm : 0 < m) by (apply Rdiv_lt_0_compat; nra).
+    pose proof (Rmult_le_compat_l a _ _ (Rlt_le _ _ Ha) (h_le_linear u m Hu Hm)).
+    pose proof (Rmult_le_compat_l b _ _ Hb (h_le_linear v m Hv Hm)).
+    assert ((a * (u - m) + b * (v - m)) * slope m = 0) by (unfold m at 1 2; field; lra). lra.
+Qed.
+
+(** Entropy lies above the chord, and well above it if y opens many cells. *)
+Lemma entropy_above_chord ps a x b y : 0 < a -> 0 <= b -> coupling ps x -> coupling ps y ->
+  a * entropy ps x + b * entropy ps y + b * (log2 (a + b) - log2 b) * opened ps x y <=
+  (a + b) * entropy ps (blend a x b y).
+Proof.
+  intros Ha Hb [Hx _] [Hy _]. unfold entropy, opened. rewrite <- !sum_scale, <- !sum_plus.
+  apply sum_le. intros c Hc. apply h_above_chord; auto.
+Qed.
+
+Lemma gain_is_no_loss ps a x b y : 0 < a -> 0 <= b -> coupling ps y ->
+  0 <= b * (log2 (a + b) - log2 b) * opened ps x y.
+Proof.
+  intros Ha [Hb| <-] [Hy _]; [|lra]. pose proof (log2_le b (a + b) Hb ltac:(lra)).
+  apply Rmult_le_pos; [apply Rmult_le_pos; lra|].
+  apply sum_nonneg. intros c Hc%Hy. destruct Req_EM_T; lra.
+Qed.
+
+(** * No coupling at or below the level has a positive excess *)
+
 Section Level.
   Variables (ps : marginals) (vs : list tensor) (excess : tensor) (level : R).
   Hypotheses (Hps : distributions ps) (Hspans : spans ps vs).
 
-  (** Where the excess passes 0 between the two, the chord or the entropy is at the level. *)
+  (** Where the excess passes 0 between the two, the entropy has reached the level. *)
   Definition crosses_high (inner outer : tensor) : Prop :=
-    let a := mean ps excess outer in
-    let b := - mean ps excess inner in
-    0 <= a * (entropy ps inner - level) + b * (entropy ps outer - level) \/
-    level <= entropy ps (blend a inner b outer).
+    level <= entropy ps (blend (mean ps excess outer) inner (- mean ps excess inner) outer).
 
   Hypothesis outer_is_high : forall outer, In outer vs -> 0 < mean ps excess outer ->
     level < entropy ps outer /\
@@ -59,16 +116,16 @@ Section Level.
     Proof.
       intros Hinner Finner Hin Houter Fouter Hout.
       pose proof (proj1 Hspans _ Hinner) as Cinner. pose proof (proj1 Hspans _ Houter) as Couter.
-      destruct (proj2 (outer_is_high outer Houter Hout) inner Hinner Hin) as [Hchord|Hpoint].
-      - pose proof (height_above _ Cinner Finner). pose proof (height_above _ Couter Fouter). nra.
-      - set (a := mean ps excess outer) in *. set (b := - mean ps excess inner) in *.
-        assert (Hb : 0 <= b) by (unfold b; lra).
-        assert (Hheight : 0 <= height (blend a inner b outer)).
-        { eapply Rle_trans; [|apply height_above; [now apply blend_couples|]]; [lra|].
-          intros c Hc E. unfold blend. rewrite Finner, Fouter by assumption. lra. }
-        enough (a * height inner + b * height outer = (a + b) * height (blend a inner b outer)).
-        { pose proof (Rmult_le_pos (a + b) _ ltac:(lra) Hheight). unfold b in *. lra. }
-        unfold height. rewrite mean_blend. field. lra.
+      pose proof (proj2 (outer_is_high outer Houter Hout) inner Hinner Hin) as Hpoint.
+      unfold crosses_high in Hpoint.
+      set (a := mean ps excess outer) in *. set (b := - mean ps excess inner) in *.
+      assert (Hb : 0 <= b) by (unfold b; lra).
+      assert (Hheight : 0 <= height (blend a inner b outer)).
+      { eapply Rle_trans; [|apply height_above; [now apply blend_couples|]]; [lra|].
+        intros c Hc E. unfold blend. rewrite Finner, Fouter by assumption. lra. }
+      enough (a * height inner + b * height outer = (a + b) * height (blend a inner b outer)).
+      { pose proof (Rmult_le_pos (a + b) _ ltac:(lra) Hheight). unfold b in *. lra. }
+      unfold height. rewrite mean_blend. field. lra.
     Qed.
 
     (** Take the least ratio of height to excess among the outer couplings on the face of y.

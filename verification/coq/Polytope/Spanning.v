@@ -1,9 +1,8 @@
 (** Lists of couplings that span the polytope: every linear cost is least at one of them.
-    Such a list holds every vertex, and an optimum. *)
+    Such a list holds every vertex. *)
 
 From Coq Require Import Classical List Lia Lra Reals.
-From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings.
-From Mec Require Import Proofs.Optimum Proofs.Local.
+From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Proofs.Optimum Proofs.Vertices.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -44,26 +43,6 @@ Proof.
   apply Rmult_lt_compat_r; lra.
 Qed.
 
-(** * Entropy lies below its tangent at y, on the face of y *)
-
-Definition tangent (y : tensor) : tensor := fun c => - log2 (y c).
-
-Lemma tangent_touches ps y : mean ps (tangent y) y = entropy ps y.
-Proof. apply sum_ext. intros c _. unfold tangent, h. lra. Qed.
-
-Lemma below_tangent ps y x : distributions ps -> coupling ps y -> coupling ps x ->
-  on_face ps y x -> entropy ps x <= mean ps (tangent y) x.
-Proof.
-  intros Hps Hy Hx Hface.
-  apply Rle_trans with (sum (cells ps) (fun c => tangent y c * x c + / ln 2 * (y c - x c))).
-  - apply sum_le. intros c Hc. unfold tangent. destruct (proj1 Hy c Hc) as [Hpos|E].
-    + pose proof (h_le_tangent _ _ (proj1 Hx c Hc) Hpos). lra.
-    + rewrite Hface, <- E, h_0 by auto. lra.
-  - rewrite sum_plus, sum_scale, sum_minus.
-    rewrite (coupling_total 1 ps y), (coupling_total 1 ps x) by assumption.
-    unfold mean, dot. lra.
-Qed.
-
 Section Spanned.
   Context {ps : marginals} {vs : list tensor} (Hspans : spans ps vs).
 
@@ -88,23 +67,12 @@ Section Spanned.
     unfold empty in Hle, Hsigns. destruct Req_EM_T; lra.
   Qed.
 
-  Hypothesis Hps : distributions ps.
-
-  Lemma local_minimum_is_listed y : local_minimum ps y ->
+  Lemma vertex_is_listed y : coupling ps y -> independent_rows ps y ->
     exists v, In v vs /\ forall c, In c (cells ps) -> v c = y c.
   Proof.
-    intros Hy. destruct (spans_each_face y y (proj1 Hy)) as (v & Hv & Hface & _).
-    exists v. split; [assumption|].
-    apply vertex_is_alone_on_support; [apply Hy|now apply local_minimum_is_vertex| |assumption].
+    intros Hy Hrows. destruct (spans_each_face y y Hy) as (v & Hv & Hface & _).
+    exists v. split; [assumption|]. apply vertex_is_alone_on_support; try assumption.
     now apply Hspans.
-  Qed.
-
-  Lemma listed_has_less_entropy y :
-    coupling ps y -> exists v, In v vs /\ entropy ps v <= entropy ps y.
-  Proof.
-    intros Hy. destruct (spans_each_face (tangent y) y Hy) as (v & Hv & Hface & Hcheaper).
-    exists v. split; [assumption|]. rewrite tangent_touches in Hcheaper.
-    pose proof (below_tangent ps y v Hps Hy (proj1 Hspans v Hv) Hface). lra.
   Qed.
 End Spanned.
 

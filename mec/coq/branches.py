@@ -44,7 +44,7 @@ def _hints(marginals: parsing.Weights, step: steps.BranchTree) -> list[int]:
     for parent, row, column in step.branches:
         require(0 <= parent < len(branches), "a branch's parent is not listed before it")
         branches.append(_child(branches[parent], row * marginals.total, column * marginals.total))
-    walk = _Walk(set(branches))
+    walk = _BranchWalk(set(branches))
     walk.visit(pairs.root([list(rows), list(columns)], None))
     return walk.hints
 
@@ -65,7 +65,7 @@ def _child(parent: _Branch, row: Fraction, column: Fraction) -> _Branch:
     return (*placed, mass), taken(rows, row), taken(columns, column)
 
 
-class _Walk:
+class _BranchWalk:
     def __init__(self, listed: set[_Branch]) -> None:
         self.hints: list[int] = []
         self._listed = listed

@@ -1,4 +1,4 @@
-"""Lists of runs in a Coq file. Long ones are packed, as Coq reads bytes many times faster."""
+"""Lists of runs in a Coq file. Long ones are packed, as Coq reads text many times faster."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -11,28 +11,42 @@ from .syntax import integer, listed
 RUNS = "list (Z * Z)"
 _PLAIN_BITS = 100_000
 """Coq reads so many bits of decimal numerals in two seconds."""
-_LINE = ascii_lowercase[:23]
-_MORE = 128
-_NAMES = [f"x{byte:02x}" for byte in range(256)]
+_BLOCK = ascii_lowercase[:24]
+_LINE = 4 * len(_BLOCK)
+_LAST, _EARLIER = ord("/"), ord("?")
+"""The characters of the digit 0."""
 _UNPACKING = f"""\
-(** Long lists are packed. A number is written in base 128, from its highest digit, and each
-    digit but its last has 128 added. *)
+(** Long lists are packed in text. The last digit of a number is in base 16, and is one of the
+    characters from 47 to 62. The digits before it are in base 64, from character 63 on. *)
 From Coq Require Import Strings.Byte.
-Inductive line := L ({" ".join(_LINE)} : byte).
-Definition bytes_in : line -> list byte :=
-  fun '(L {" ".join(_LINE)}) =>
-  [{"; ".join(_LINE)}].
+Inductive text := Over | Block ({" ".join(_BLOCK)} : byte) (more : text).
+Fixpoint text_of (bytes : list byte) : text :=
+  match bytes with
+  | {"::".join(_BLOCK)}::more =>
+      Block {" ".join(_BLOCK)} (text_of more)
+  | _ => Over
+  end.
+Fixpoint bytes_of (line : text) : list byte :=
+  match line with
+  | Block {" ".join(_BLOCK)} more =>
+      {"::".join(_BLOCK)}::bytes_of more
+  | Over => []
+  end.
+Declare Scope text_scope.
+Delimit Scope text_scope with text.
+String Notation text text_of bytes_of : text_scope.
 Fixpoint numbers (so_far : Z) (bytes : list byte) : list Z :=
   match bytes with
   | [] => []
   | b :: more =>
-      let digit := Z.of_N (to_N b) in
-      if digit <? 128 then (128 * so_far + digit) :: numbers 0 more
-      else numbers (128 * so_far + (digit - 128)) more
+      let code := Z.of_N (to_N b) in
+      if code <? 63 then (16 * so_far + (code - 47)) :: numbers 0 more
+      else numbers (64 * so_far + (code - 63)) more
   end%Z.
 Fixpoint pairs (l : list Z) : {RUNS} :=
   match l with a :: b :: more => (a, b) :: pairs more | _ => [] end.
-Definition unpacked (lines : list line) : {RUNS} := pairs (numbers 0 (flat_map bytes_in lines)).
+Definition unpacked (lines : list text) : {RUNS} :=
+  pairs (numbers 0 (flat_map bytes_of lines)).
 """.splitlines()
 
 
@@ -66,8 +80,8 @@ class RunLiterals:
         if not self._can_unpack:
             self.script.lines += [*_UNPACKING, ""]
             self._can_unpack = True
-        body = listed(f"\n  L {' '.join(line)}" for line in _packed(chain.from_iterable(runs)))
-        sentence = f"Definition {head} : {RUNS} := unpacked ({body})."
+        body = listed(f'\n "{line}"' for line in _packed(chain.from_iterable(runs)))
+        sentence = f"Definition {head} : {RUNS} := unpacked ({body})%text."
         self.script.lines += sentence.replace(" \n", "\n").split("\n")
 
 
@@ -76,13 +90,14 @@ def _is_long(lists: Sequence[Sequence[steps.Run]]) -> bool:
     return sum(number.bit_length() + 1 for number in numbers) > _PLAIN_BITS
 
 
-def _packed(numbers: Iterable[int]) -> Iterator[list[str]]:
-    """None is negative. The last line is filled with the leading zeros of no number."""
-    digits: list[int] = []
+def _packed(numbers: Iterable[int]) -> Iterator[str]:
+    """None is negative. The last block is filled with the leading zeros of no number."""
+    codes = bytearray()
     for number in numbers:
-        shifts = range((number.bit_length() - 1) // 7 * 7, 0, -7)
-        digits += [_MORE + (number >> shift) % _MORE for shift in shifts]
-        digits.append(number % _MORE)
-    digits += [_MORE] * (-len(digits) % len(_LINE))
-    for start in range(0, len(digits), len(_LINE)):
-        yield [_NAMES[digit] for digit in digits[start : start + len(_LINE)]]
+        earlier, last = divmod(number, 16)
+        shifts = range((earlier.bit_length() - 1) // 6 * 6, -1, -6)
+        codes.extend([_EARLIER + (earlier >> shift) % 64 for shift in shifts])
+        codes.append(_LAST + last)
+    codes.extend([_EARLIER] * (-len(codes) % len(_BLOCK)))
+    for start in range(0, len(codes), _LINE):
+        yield codes[start : start + _LINE].decode()

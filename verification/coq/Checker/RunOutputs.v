@@ -28,18 +28,10 @@ Definition two_phase_opening : opening := fun rows =>
   let least := least_by_rank rows in
   (nonzero least, map (fun row => merged (pointwise Z.sub row least)) rows).
 
-Lemma Forall2_by_number {A B} (P : A -> B -> Prop) a b l : forall l', length l = length l' ->
-  (forall k, (k < length l')%nat -> P (nth k l a) (nth k l' b)) -> Forall2 P l l'.
-Proof.
-  induction l as [|x l IH]; intros [|y l'] E HP; try easy. constructor.
-  - apply (HP 0%nat), Nat.lt_0_succ.
-  - apply IH; [auto|]. intros k Hk. apply (HP (S k)). cbn. lia.
-Qed.
-
 Theorem greedy_opens : opens algorithm_1 output_1 greedy_opening.
 Proof.
   split; [reflexivity|apply algorithm_1_runs|]. intros T rows ps Hrows Hps. split; [assumption|].
-  exists 1, ps. split; [assumption|]. split; [|easy]. now apply (Forall2_by_number _ [] []).
+  exists 1, ps. split; [assumption|]. split; [apply all_alike|easy].
 Qed.
 
 Lemma nonzero_alike T l : counted l -> alike (spread T (nonzero l)) (spread T l).
@@ -54,7 +46,7 @@ Proof.
   intros Hps. destruct (phases_split _ 1 ps Hps (phase_one_cells ps) (phase_one_apart ps))
     as (qs & Hqs & Elength & Eleft & Eplaced).
   eexists _, qs. split; [exact Hqs|]. split.
-  - apply (Forall2_by_number _ [] []); rewrite map_length; [assumption|]. intros k Hk F HF.
+  - apply (Forall2_by_index _ []); rewrite map_length; [assumption|]. intros k Hk F HF.
     rewrite (nth_map_in _ _ _ []), Eleft by assumption. set (p := nth k ps []). unfold rest.
     rewrite (sum_phase_one ps Hps _
       (fun j a => F (nth j (sorted p) 0 - a) - F (nth j (sorted p) 0))).

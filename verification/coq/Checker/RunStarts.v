@@ -49,7 +49,7 @@ Section Remainder.
   Proof.
     destruct rows_are_whole as [|row others Hrow _]; [easy|].
     apply andb_prop in Hrow as [[Hrow%are_counted_sound _]%andb_prop <-%Z.eqb_eq].
-    destruct (Forall2_in_right _ _ _ _ Halike (or_introl eq_refl)) as (p & [_ <-]%Hps & E).
+    destruct (Forall2_in_right Halike (or_introl eq_refl)) as (p & [_ <-]%Hps & E).
     rewrite <- total_spread by assumption. now apply E.
   Qed.
 
@@ -85,9 +85,8 @@ Section Remainder.
     induction rows as [|row later IH]; inversion 1 as [|p ? others ? E Hothers]; intros [|k].
     1, 2: exists 0%Z; rewrite share_zero; now destruct i.
     2: exact (IH _ Hothers k).
-    cbn [nth].
-    destruct (Req_dec (nth i p 0) 0) as [->|Hsome]; [exists 0%Z; now rewrite share_zero|].
-    destruct (nth_in_or_default i p 0) as [Hin%(alike_in _ _ _ E Hsome)|]; [|easy].
+    cbn [nth]. destruct (nth_in_or_default i p 0) as [[Ezero|Hin]%(alike_in _ _ _ E)|Ezero];
+      try (exists 0%Z; now rewrite share_zero).
     revert Hin. generalize (nth i p 0). apply Forall_forall, spread_Forall, Forall_forall. eauto.
   Qed.
 

@@ -57,10 +57,10 @@ Section Courses.
 
   Lemma one_is_tight c n later piles : 0 < c -> Forall is_heap piles ->
     existsb is_tight (map (course_of fuel ((c, n) :: later)) piles) = true ->
-    Exists (fun p => height p <= share T c)%R (map states piles).
+    Exists (fun p => peak p <= share T c)%R (map states piles).
   Proof.
     intros Hc Hpiles (? & (p & <- & Hp)%in_map_iff & Htight)%existsb_exists.
-    apply Exists_map, Exists_exists. exists p. split; [assumption|]. apply height_le.
+    apply Exists_map, Exists_exists. exists p. split; [assumption|]. apply peak_le.
     split; [rewrite <- (share_zero T); apply share_le; lia|].
     cbn [course_of] in Htight. destruct take_run; [apply Z.leb_le in Htight|easy].
     apply spread_capped, (capped_higher _ _ _ Htight), top_weight_caps.

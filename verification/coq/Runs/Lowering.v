@@ -3,36 +3,20 @@
 
 From Coq Require Import List Lia Lra Permutation Reals Sorted.
 From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Proofs.Algorithms Trees.Lists.
+From Mec Require Export Shapes.Ties.
 Import ListNotations.
 Open Scope R_scope.
 
 (** * Lists that are equal but for their order and their zeros *)
 
-Definition alike (p q : list R) : Prop := forall F, F 0 = 0 -> sum p F = sum q F.
-
-Lemma alike_refl p : alike p p.
-Proof. easy. Qed.
-
-Lemma alike_sym p q : alike p q -> alike q p.
-Proof. intros E F HF. symmetry. now apply E. Qed.
-
 Lemma alike_trans p q r : alike p q -> alike q r -> alike p r.
 Proof. intros E E' F HF. now rewrite E, E'. Qed.
 
+Lemma all_alike ps : Forall2 alike ps ps.
+Proof. induction ps; now constructor. Qed.
+
 Lemma permuted_alike p q : Permutation p q -> alike p q.
 Proof. intros E F _. now apply sum_permutation. Qed.
-
-Lemma alike_in p q a : alike p q -> a <> 0 -> In a p -> In a q.
-Proof.
-  intros E Ha Hin. destruct (in_dec Req_EM_T a q) as [|Hout]; [assumption|exfalso].
-  set (F b := if Req_EM_T b a then 1 else 0).
-  assert (Hone : F a <= sum p F).
-  { apply term_le_sum; [|assumption]. intros b _. unfold F. destruct Req_EM_T; lra. }
-  rewrite E, sum_zero in Hone; unfold F in *.
-  - destruct Req_EM_T; lra.
-  - intros b Hb. destruct (Req_EM_T b a); congruence.
-  - destruct (Req_EM_T 0 a); congruence.
-Qed.
 
 Lemma alike_permutes p q : positive_masses p -> positive_masses q -> alike p q -> Permutation p q.
 Proof.
@@ -45,46 +29,36 @@ Qed.
 
 (** * The largest state *)
 
-Definition height (p : list R) : R := nth (fst (largest 0 Rleb p)) p 0.
-Definition lower (a : R) (p : list R) : list R := take Rminus a p (fst (largest 0 Rleb p)).
-
-Lemma height_cons a p : height (a :: p) = Rmax a (height p).
+Lemma peak_cons a p : peak (a :: p) = Rmax a (peak p).
 Proof.
-  assert (E : forall p, height p = snd (largest 0 Rleb p)).
-  { clear. unfold height. induction p as [|a p IH]; [reflexivity|]. cbn [largest].
+  assert (E : forall p, peak p = snd (largest 0 Rleb p)).
+  { clear. unfold peak. induction p as [|a p IH]; [reflexivity|]. cbn [largest].
     destruct largest. now destruct Rleb. }
   rewrite !E. cbn [largest]. destruct largest as [i b]. cbn [snd].
   destruct (Rleb_spec b a); [rewrite Rmax_left|rewrite Rmax_right]; cbn; lra.
 Qed.
 
-Lemma height_le p t : height p <= t <-> 0 <= t /\ Forall (Rge t) p.
+Lemma peak_le p t : peak p <= t <-> 0 <= t /\ Forall (Rge t) p.
 Proof.
-  induction p as [|a p IH]; [cbn; intuition|]. rewrite height_cons, Forall_cons_iff.
-  unfold Rmax. destruct Rle_dec; split; intros Ht; [| |assert (height p <= t) by lra|];
+  induction p as [|a p IH]; [cbn; intuition|]. rewrite peak_cons, Forall_cons_iff.
+  unfold Rmax. destruct Rle_dec; split; intros Ht; [| |assert (peak p <= t) by lra|];
     intuition lra.
 Qed.
 
-Lemma height_alike p q : alike p q -> height p = height q.
+Lemma peak_alike p q : alike p q -> peak p = peak q.
 Proof.
-  assert (Hle : forall p q, alike p q -> height p <= height q).
-  { clear. intros p q E. destruct (proj1 (height_le q _) (Rle_refl _)) as [Hq Hall].
-    apply height_le. split; [assumption|]. rewrite Forall_forall in *. intros a Ha.
-    destruct (Req_dec a 0); [lra|eauto using alike_in]. }
+  assert (Hle : forall p q, alike p q -> peak p <= peak q).
+  { clear. intros p q E. destruct (proj1 (peak_le q _) (Rle_refl _)) as [Hq Hall].
+    apply peak_le. split; [assumption|]. rewrite Forall_forall in *. intros a Ha.
+    destruct (alike_in p q a E Ha); [lra|auto]. }
   intros E. apply Rle_antisym; auto using alike_sym.
 Qed.
 
-Lemma sum_lower a p F : 0 < height p ->
-  sum (lower a p) F = sum p F + (F (height p - a) - F (height p)).
+Lemma peak_lowered a p : 0 < a <= peak p -> peak (lowered a p) <= peak p.
 Proof.
-  intros Hp. apply sum_take, Nat.nle_gt. intros Hpast. unfold height in Hp.
-  rewrite nth_overflow in Hp by assumption. lra.
-Qed.
-
-Lemma height_lower a p : 0 < a <= height p -> height (lower a p) <= height p.
-Proof.
-  intros [Ha _]. generalize (Rle_refl (height p)). generalize (height p) at 2 3. intros t.
-  rewrite !height_le. intros [Ht Hall]. split; [assumption|].
-  unfold lower. generalize (fst (largest 0 Rleb p)).
+  intros [Ha _]. generalize (Rle_refl (peak p)). generalize (peak p) at 2 3. intros t.
+  rewrite !peak_le. intros [Ht Hall]. split; [assumption|].
+  unfold lowered. generalize (fst (largest 0 Rleb p)).
   induction Hall as [|b q Hb Hq IH]; intros [|i]; constructor; auto. lra.
 Qed.
 
@@ -93,14 +67,14 @@ Qed.
 Fixpoint yields (ms p q : list R) : Prop :=
   match ms with
   | [] => alike p q
-  | a :: later => 0 < a <= height p /\ yields later (lower a p) q
+  | a :: later => 0 < a <= peak p /\ yields later (lowered a p) q
   end.
 
 Lemma yields_alike ms q : forall p p', alike p' p -> yields ms p q -> yields ms p' q.
 Proof.
   induction ms as [|a ms IH]; intros p p' E; [now apply alike_trans|].
-  pose proof (height_alike _ _ E) as Eheight. intros [Ha Hms]. split; [lra|].
-  apply (IH (lower a p)); [|assumption]. intros F HF. rewrite !sum_lower, E, Eheight; easy || lra.
+  pose proof (peak_alike _ _ E) as Epeak. intros [Ha Hms]. split; [lra|].
+  apply (IH (lowered a p)); [|assumption]. intros F HF. rewrite !sum_lowered, E, Epeak; easy || lra.
 Qed.
 
 Lemma yields_app ms later q r : forall p,
@@ -121,11 +95,11 @@ Lemma one_round a t band : 0 < a <= t -> StronglySorted Rge band ->
 Proof.
   intros Ha. induction 1 as [|b band _ IH Hb]; [easy|].
   intros [Hrange Hband]%Forall_cons_iff others Hothers.
-  assert (Eheight : height ((b :: band) ++ others) = b).
-  { cbn [app]. rewrite height_cons. apply Rmax_left, height_le. split; [lra|].
+  assert (Epeak : peak ((b :: band) ++ others) = b).
+  { cbn [app]. rewrite peak_cons. apply Rmax_left, peak_le. split; [lra|].
     apply Forall_app. split; [assumption|]. revert Hothers. apply Forall_impl. intros. lra. }
   split; [lra|]. apply (yields_alike _ _ (band ++ b - a :: others)).
-  - intros F _. rewrite sum_lower, Eheight by lra. by_sums F.
+  - intros F _. rewrite sum_lowered, Epeak by lra. by_sums F.
   - eapply yields_up_to; [apply IH; [assumption|constructor; [lra|assumption]]|].
     intros F _. cbn [map]. by_sums F.
 Qed.
@@ -173,47 +147,26 @@ Qed.
 
 Definition greedy_masses (ps : marginals) : list R := map snd (algorithm_1 ps).
 
-Lemma steps_to_spare n : forall k T ps, of_mass T ps -> live ps <= INR n ->
-  update 0 Rminus Rleb (n + k) ps = update 0 Rminus Rleb n ps.
+Lemma level_is ps a : Forall (fun p => a <= peak p) ps -> Exists (fun p => peak p <= a) ps ->
+  level ps = a.
 Proof.
-  induction n as [|n IH]; intros k T ps Hps Hlive; [destruct k; [reflexivity|]|];
-    simpl update; fold (top ps); destruct (Rleb_spec (room ps (top ps)) 0) as [|Hroom]; try easy;
-    pose proof (roomy_cell ps (top ps) (map_length _ _) Hroom) as Hc.
-  - pose proof (live_ge_marginals ps _ Hc Hroom).
-    pose proof (lt_INR _ _ (of_mass_length T ps Hps)). lra.
-  - f_equal. apply (IH _ _ _ (after_of_mass T ps _ Hps Hc)).
-    pose proof (live_falls T ps _ Hps Hc Hroom). rewrite S_INR in Hlive. lra.
-Qed.
-
-Lemma combine_with_image {A B} (f : A -> B) l : combine l (map f l) = map (fun a => (a, f a)) l.
-Proof. induction l as [|a l IH]; cbn; congruence. Qed.
-
-Lemma room_at_top ps a : Forall (fun p => a <= height p) ps -> Exists (fun p => height p <= a) ps ->
-  room ps (top ps) = a.
-Proof.
-  intros Hall (p & Hp & Hle)%Exists_exists.
-  replace (room ps (top ps)) with (minimum (map height ps)).
-  2: { unfold capacity, top, minimum. rewrite combine_with_image, map_map. fold height.
-       generalize (hd 0 (map height ps)). intros d. induction (map height ps) as [|b l IH]; [easy|].
-       cbn [fold_right]. rewrite IH. unfold Rmin, Rleb. now destruct Rle_dec. }
-  apply Rle_antisym; [eapply Rle_trans; [apply minimum_le, in_map, Hp|assumption]|].
-  assert (In (minimum (map height ps)) (map height ps)) as (q & <- & Hq)%in_map_iff.
+  intros Hall (p & Hp & Hle)%Exists_exists. pose proof (level_le ps p Hp).
+  assert (In (level ps) (map peak ps)) as (q & E & Hq)%in_map_iff.
   { apply minimum_in. now destruct ps. }
-  revert q Hq. now apply Forall_forall.
+  rewrite Forall_forall in Hall. specialize (Hall q Hq). lra.
 Qed.
 
-Lemma greedy_step T ps a : of_mass T ps -> 0 < a -> room ps (top ps) = a ->
-  of_mass (T - a) (map (lower a) ps) /\ greedy_masses ps = a :: greedy_masses (map (lower a) ps).
+Lemma greedy_step T ps a : of_mass T ps -> 0 < a -> level ps = a ->
+  let qs := map (lowered a) ps in of_mass (T - a) qs /\ greedy_masses ps = a :: greedy_masses qs.
 Proof.
-  intros Hps Ha Eroom. rewrite <- Eroom in Ha.
-  pose proof (after_of_mass T ps _ Hps (roomy_cell ps (top ps) (map_length _ _) Ha)) as Hafter.
-  assert (Eafter : after a ps (top ps) = map (lower a) ps).
-  { unfold subtract, top. now rewrite combine_with_image, map_map. }
-  rewrite Eroom, Eafter in *. split; [assumption|]. unfold greedy_masses, algorithm_1, greedy.
-  rewrite <- (steps_to_spare _ 1 T ps Hps (live_le_states ps)), Nat.add_1_r. simpl update at 1.
-  fold (top ps). rewrite Eroom, Eafter. destruct (Rleb_spec a 0); [lra|]. cbn [map snd].
-  do 3 f_equal. clear. induction ps as [|p ps IH]; [reflexivity|]. cbn [map concat].
-  unfold lower at 1. now rewrite !app_length, take_length, IH.
+  intros Hps Ha <- qs. destruct (lowering T ps Hps Ha) as (Hqs & Hfalls & _). fold qs in Hfalls.
+  split; [assumption|]. pose proof (live_le_states qs).
+  transitivity (placed (S (length (concat ps))) ps).
+  - apply (placed_alike _ _ T); auto using live_le_states, all_alike.
+    pose proof (live_le_states ps). rewrite S_INR. lra.
+  - rewrite placed_next. destruct (Rleb_spec (level ps) 0); [lra|]. f_equal. fold qs.
+    apply (placed_alike _ _ _ _ _ Hqs); auto using all_alike.
+    pose proof (live_le_states ps). fold qs. lra.
 Qed.
 
 (** * Many steps *)
@@ -231,32 +184,32 @@ Qed.
 
 (** A marginal with no state above a keeps every cell at a, for as long as all have room. *)
 Lemma equal_steps a qs n : forall T ps, of_mass T ps ->
-  Forall2 (yields (repeat a n)) ps qs -> Exists (fun p => height p <= a) ps ->
+  Forall2 (yields (repeat a n)) ps qs -> Exists (fun p => peak p <= a) ps ->
   leaves (greedy_masses ps) (repeat a n) qs.
 Proof.
   induction n as [|n IH]; intros T ps Hps Hyields Htight; [now exists T, ps|].
-  assert (Hall : Forall (fun p => 0 < a <= height p) ps /\
-    Forall2 (yields (repeat a n)) (map (lower a) ps) qs).
+  assert (Hall : Forall (fun p => 0 < a <= peak p) ps /\
+    Forall2 (yields (repeat a n)) (map (lowered a) ps) qs).
   { clear -Hyields. induction Hyields as [|p q ps qs [] _ []]; split; now constructor. }
   destruct Hall as [Hall Hlater]. pose proof Htight as (p & Hp & Hle)%Exists_exists.
   pose proof (proj1 (Forall_forall _ _) Hall p Hp) as Ha.
   destruct (greedy_step T ps a Hps (proj1 Ha)) as [Hlowered ->].
-  { apply room_at_top; [|assumption]. revert Hall. now apply Forall_impl. }
+  { apply level_is; [|assumption]. revert Hall. now apply Forall_impl. }
   destruct (IH _ _ Hlowered Hlater) as (T' & ps' & Hps' & Hqs & E).
-  - apply Exists_map, Exists_exists. exists p. apply height_lower in Ha. split; [assumption|lra].
+  - apply Exists_map, Exists_exists. exists p. apply peak_lowered in Ha. split; [assumption|lra].
   - exists T', ps'. do 2 (split; [assumption|]). intros F HF. cbn [repeat app].
     now rewrite !sum_cons, E.
 Qed.
 
 Lemma leaves_less placed ms ps a n qs : leaves placed ms ps ->
-  Forall2 (yields (repeat a n)) ps qs -> Exists (fun p => height p <= a) ps ->
+  Forall2 (yields (repeat a n)) ps qs -> Exists (fun p => peak p <= a) ps ->
   leaves placed (ms ++ repeat a n) qs.
 Proof.
   intros (T & ps' & Hps' & Halike & E) Hyields Htight.
   destruct (equal_steps a qs n T ps' Hps') as (T' & qs' & Hqs' & Hqs & E').
   - clear -Halike Hyields. revert qs Hyields.
     induction Halike; inversion 1; constructor; eauto using yields_alike.
-  - clear -Halike Htight. induction Halike as [|p' p ps' ps Hp%height_alike _ IH]; [easy|].
+  - clear -Halike Htight. induction Halike as [|p' p ps' ps Hp%peak_alike _ IH]; [easy|].
     apply Exists_cons in Htight as [|]; [left; lra|right; auto].
   - exists T', qs'. do 2 (split; [assumption|]). intros F HF.
     now rewrite E, <- app_assoc, !(sum_app ms), E'.

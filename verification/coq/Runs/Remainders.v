@@ -7,13 +7,6 @@ From Mec Require Import Checker.Forms Checker.Instances Runs.Lowering.
 Import ListNotations.
 Open Scope R_scope.
 
-Lemma Forall2_in_right {A B} (P : A -> B -> Prop) l l' b :
-  Forall2 P l l' -> In b l' -> exists a, In a l /\ P a b.
-Proof.
-  induction 1 as [|x y l l' Hxy _ IH]; [easy|].
-  intros [<-|(a & Ha & HP)%IH]; eauto with datatypes.
-Qed.
-
 (** * From below: scaled up to mass 1, they are majorized by the pieces of the major profile *)
 
 Lemma H_scaled s l : 0 < s -> nonneg l -> H (map (Rmult s) l) = s * H l + h s * total l.
@@ -43,7 +36,7 @@ Proof.
       auto using sorted_descends, nonneg_sorted; [lra|].
     intros t _.
     destruct (held_below_attained 1 _ t Hscaled) as (? & (row & <- & Hrow)%in_map_iff & ->).
-    destruct (Forall2_in_right _ _ _ _ Halike Hrow) as (p & (k & Hk & <-)%(In_nth _ _ []) & E).
+    destruct (Forall2_in_right Halike Hrow) as (p & (k & Hk & <-)%(In_nth _ _ []) & E).
     unfold mass_below, z. rewrite sum_sorted, !(sum_map (Rmult s)).
     set (F a := if Rlt_dec (s * a) t then s * a else 0).
     assert (HF : F 0 = 0) by (unfold F; destruct Rlt_dec; lra).

@@ -46,10 +46,6 @@ Section Spread.
   Lemma spread_app l l' : spread T (l ++ l') = spread T l ++ spread T l'.
   Proof. unfold spread, expanded. now rewrite map_app, flat_map_app. Qed.
 
-  Lemma spread_split w n k l : (0 <= n)%Z -> (0 <= k)%Z ->
-    spread T ((w, n) :: (w, k) :: l) = spread T ((w, n + k)%Z :: l).
-  Proof. intros Hn Hk. now rewrite !spread_cons, Z2Nat.inj_add, repeat_app, app_assoc. Qed.
-
   Lemma sum_spread l F : counted l -> sum (spread T l) F = tally l (fun w => F (share T w)).
   Proof.
     induction 1 as [|[w n] l Hn _ IH]; [reflexivity|].

@@ -19,7 +19,8 @@ _UNPACKING = f"""\
 (** Long lists are packed in text. The last digit of a number is in base 16, and is one of the
     characters from 47 to 62. The digits before it are in base 64, from character 63 on. *)
 From Coq Require Import Strings.Byte.
-Inductive text := Over | Block ({" ".join(_BLOCK)} : byte) (more : text).
+Inductive text :=
+  Over | Block ({" ".join(_BLOCK)} : byte) (more : text).
 Fixpoint text_of (bytes : list byte) : text :=
   match bytes with
   | {"::".join(_BLOCK)}::more =>

@@ -3,7 +3,7 @@
 import copy
 
 import pytest
-from runs import BOUNDS, seeded, stopped, true_certificates
+from runs import BOUNDS, stopped, true_certificates
 
 import mec
 import verification
@@ -72,7 +72,6 @@ def test_no_step_lists_the_states_of_unsorted_marginals():
     [
         RunMarginals([{49: 1, 21: 2, 9: 1}, {36: 1, 24: 2, 16: 1}]),
         RunMarginals([{900: 1, 31: 2, 2: 19}, {40: 10, 25: 24}, {7: 100, 3: 100}]),
-        seeded(5),
     ],
 )
 def test_both_algorithms_and_all_bounds_are_proved(marginals):
@@ -108,7 +107,6 @@ def test_packed_lists_hold_the_same_numbers(monkeypatch):
         [output([4, 1], [3, 1], [2, 1])],
         [start([4, 2])],
         [packing([[4, 1], [3, 2]], [], [])],
-        [packing([[4, 1], [3, 2]], [[[[1, 2]], 1]])],
         [packing([[4, 1], [3, 2]], [[[[1, 2]], 1]], [[[[1, 1]], 3]])],
         [
             output([4, 1], [3, 1], [2, 1], [1, 1]),

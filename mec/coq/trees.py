@@ -22,7 +22,8 @@ def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     if rule == "pair_tree":
         tables, are_valid = _tables_for(instance, of)
         subject, premise = f"{subject} {tables}", f" {are_valid}"
-    check = script.compute(name, f"Floors.check_{rule} {subject} {value.form} {witness}")
+    claim = f"{_weights_of(instance, floor)} {value.form} {witness}"
+    check = script.compute(name, f"Floors.check_{rule} {subject} {claim}")
     proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}{premise}"
     add_tree(instance, name, value, proof)
 
@@ -32,6 +33,12 @@ def _tables_for(instance: Instance, of: list[int]) -> tuple[str, str]:
     if instance.tables and of == list(range(len(instance.marginals.rows))):
         return f"(Some {instance.tables.name})", instance.tables.check
     return "None", "eq_refl"
+
+
+def _weights_of(instance: Instance, floor: Fraction | str) -> str:
+    """Of the coupling whose entropy the floor is, if there is one."""
+    found = (x for name, x in instance.tensors.items() if floor == f'H("{name}")')
+    return next((f"(map snd {x.cells})" for x in found), "[]")
 
 
 def floor_of(instance: Instance, floor: Fraction | str) -> Real:

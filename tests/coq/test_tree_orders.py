@@ -27,10 +27,10 @@ def tree_of(certificate, rule):
     return next(found for found in certificate["steps"] if found["rule"] == rule)
 
 
-def by_the_bound(rule, order, floor):
+def by_the_bound(rule, order, floor, couplings=None):
     """The best coupling of these marginals has the cells 1/2, 1/4 and 1/4."""
     tree = step(rule, of=[0, 1], floor=str(floor), hints=[0])
-    return at_order(about(as_marginals([[3, 1], [2, 2]]), {}, tree), order)
+    return at_order(about(as_marginals([[3, 1], [2, 2]]), couplings or {}, tree), order)
 
 
 def assert_both_reject(certificate, rule, in_coq_alone):
@@ -63,3 +63,10 @@ def test_shannons_floor_does_not_hold_at_order_2(in_coq_alone):
     outcome = in_coq_alone(by_the_bound("pair-tree", 2, "7/5"))
     assert outcome.theorems[-1] == "step_0 : 7 / 5 <= renyi_OPT 2 ps"
     assert_both_reject(by_the_bound("pair-tree", 2, "3/2"), "pair-tree", in_coq_alone)
+
+
+@pytest.mark.parametrize(("rule", "order"), [("pair-tree", 0), ("pair-tree", 40), ("box-tree", 2)])
+def test_a_worse_coupling_is_no_floor(rule, order, in_coq_alone):
+    worse = mec.certify([[3, 3], [1, 1]]).coupling
+    certificate = by_the_bound(rule, order, 'H("worse")', {"worse": worse})
+    assert_both_reject(certificate, rule, in_coq_alone)

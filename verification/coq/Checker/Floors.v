@@ -10,6 +10,7 @@ From Mec Require Trees.Least Checker.Subadditive.
 From Mec Require Trees.PairReplay Trees.PairTree Trees.BoxReplay Trees.BoxTree.
 Import ListNotations.
 Open Scope R_scope.
+Local Open Scope lazy_bool_scope.
 
 (** * Comparing with the floor *)
 
@@ -65,11 +66,19 @@ Proof. unfold denotes, meaning. cbn -[IZR]. unfold lg. lra. Qed.
 
 (** * The tests that close a node *)
 
-Definition meets (n : N) (floor : form) : Z -> list Z -> bool :=
-  let test := reaches floor in fun total pieces => test (form_at n (Z.to_pos total) pieces).
+(** Whether the floor is the Rényi entropy of the weights [best], over T. If so, a node needs no
+    logarithm. *)
+Definition has_power_sum (n : N) (T : positive) (best : list Z) (floor : form) : bool :=
+  negb (is_shannon n) &&& (0 <? Zsum best (fun w => w))%Z &&& equal floor (form_at n T best).
+
+Definition meets (n : N) (T : positive) (best : list Z) (floor : form) : Z -> list Z -> bool :=
+  if has_power_sum n T best floor
+  then let test := rivals n T best in fun total pieces => test (Z.to_pos total) pieces
+  else let test := reaches floor in fun total pieces => test (form_at n (Z.to_pos total) pieces).
 
 Definition cheaper (n : N) (total : Z) (a b : list Z) : bool :=
   let mass := Zsum a (fun w => w) in
+  if (2 <=? n)%N then (Zsum b (power n) <? Zsum a (power n))%Z else
   (0 <? mass)%Z && (mass <=? total)%Z &&
   less (form_at n (Z.to_pos total) a) (form_at n (Z.to_pos total) b).
 
@@ -94,7 +103,8 @@ Qed.
 
 Lemma cheaper_sound n : @PairTree.compares_charges (curve_at n) (cheaper n).
 Proof.
-  intros [|T|] a b HT Ha Hb; try easy.
+  intros [|T|] a b HT Ha Hb; try easy. unfold cheaper. destruct (N.leb_spec 2 n).
+  { intros ?%Z.ltb_lt. apply fewer_powers_are_dearer; auto using shares_nonneg. }
   intros [[Hsome%Z.ltb_lt%(share_lt T) Hall%Z.leb_le%(share_le T)]%andb_prop Hless]%andb_prop.
   rewrite share_zero in Hsome. rewrite share_whole in Hall.
   apply curve_ranks; [now apply shares_nonneg..|now rewrite total_over|].
@@ -105,11 +115,14 @@ Qed.
 Definition lies_below (n : N) (floor level : R) : Prop :=
   forall ms, nonnegative ms -> floor <= H_at n ms -> level < sum ms (@height (curve_at n)).
 
-Lemma meets_sound n floor level :
-  lies_below n (meaning floor) level -> @sound_for (curve_at n) level (meets n floor).
+Lemma meets_sound n T best floor level :
+  lies_below n (meaning floor) level -> @sound_for (curve_at n) level (meets n T best floor).
 Proof.
-  intros Hlevel [|T|] pieces HT Hsigns Hmeets; try easy. apply Hlevel; [now apply shares_nonneg|].
-  revert Hmeets. apply reaches_sound, denotes_at.
+  intros Hlevel [|U|] pieces HU Hsigns Hmeets; try easy. apply Hlevel; [now apply shares_nonneg|].
+  revert Hmeets. unfold meets. destruct has_power_sum eqn:Hbest; [|apply reaches_sound, denotes_at].
+  apply andb_prop in Hbest as [[Hn%negb_true_iff _]%andb_prop Hbest].
+  rewrite (equal_sound eq_refl (denotes_at n T best) Hbest). unfold H_at. rewrite Hn.
+  apply rivals_sound.
 Qed.
 
 Lemma tabled_sound n T tables floor level :
@@ -153,12 +166,14 @@ Definition on_chosen (replay : list (list Z) -> bool) (rows : list (list Z)) (ks
   then if distinct (map (fun k => [k]) ks) then replay (chosen_rows rows ks) else false
   else false.
 
-Definition check_pair_tree n T rows ks tables floor hints : bool :=
-  let replay := PairReplay.check_pair_tree (meets n floor) (cheaper n) (tabled n T tables floor) in
+Definition check_pair_tree n T rows ks tables best floor hints : bool :=
+  let replay :=
+    PairReplay.check_pair_tree (meets n T best floor) (cheaper n) (tabled n T tables floor) in
   on_chosen (fun chosen => replay (Zpos T) chosen hints) rows ks.
 
-Definition check_box_tree n T rows ks floor hints : bool :=
-  on_chosen (fun chosen => BoxReplay.check_box_tree (meets n floor) (Zpos T) chosen hints) rows ks.
+Definition check_box_tree n T rows ks best floor hints : bool :=
+  let replay := BoxReplay.check_box_tree (meets n T best floor) in
+  on_chosen (fun chosen => replay (Zpos T) chosen hints) rows ks.
 
 Section Trees.
   Context {T : positive} {rows : list (list Z)} {ks : list N} {f : form} {floor : R}.
@@ -197,18 +212,19 @@ Section Trees.
     intros level Hlevel ms Hsigns Hms%(incl_Forall Hincl). now apply (Hreplay level chosen).
   Qed.
 
-  Theorem pair_tree_sound {n tables hints} : check_pair_tree n T rows ks tables f hints = true ->
+  Theorem pair_tree_sound {n tables best hints} :
+    check_pair_tree n T rows ks tables best f hints = true ->
     check_any_tables T tables = true -> floor <= OPT_at n (marginals_of T rows).
   Proof.
     intros Hcheck Htables. revert Hcheck. apply on_chosen_by_levels. intros level chosen Hlevel.
-    apply (PairTree.pair_tree_sound _ _ _ (meets_sound _ _ _ Hlevel) (cheaper_sound n));
+    apply (PairTree.pair_tree_sound _ _ _ (meets_sound _ T best _ _ Hlevel) (cheaper_sound n));
       [now apply tabled_sound|easy].
   Qed.
 
-  Theorem box_tree_sound {n hints} :
-    check_box_tree n T rows ks f hints = true -> floor <= OPT_at n (marginals_of T rows).
+  Theorem box_tree_sound {n best hints} :
+    check_box_tree n T rows ks best f hints = true -> floor <= OPT_at n (marginals_of T rows).
   Proof.
     apply on_chosen_by_levels. intros level chosen Hlevel.
-    now apply (BoxTree.box_tree_sound _ _ (meets_sound _ _ _ Hlevel)).
+    now apply (BoxTree.box_tree_sound _ _ (meets_sound _ T best _ _ Hlevel)).
   Qed.
 End Trees.

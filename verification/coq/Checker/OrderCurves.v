@@ -2,7 +2,7 @@
 
 From Coq Require Import List Lia Lra NArith Reals.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Trees.Lists Trees.Bits.
-From Mec Require Import Orders.Renyi Checker.Measures.
+From Mec Require Import Trees.Weights Orders.Renyi Checker.Forms Checker.Instances Checker.Measures.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -107,4 +107,41 @@ Proof.
   - now apply bent_count_ranks.
   - lia.
   - now apply falling_power_ranks.
+Qed.
+
+(** * Comparing sums of powers, in whole numbers
+
+    At a high order, small masses change an entropy by less than any estimate of it can see. *)
+
+Lemma total_power_pos n T : 0 < IZR (Zpos T ^ Z.of_N n).
+Proof. apply IZR_lt, Z.pow_pos_nonneg; lia. Qed.
+
+Lemma fewer_powers_are_dearer n T a b : (2 <= n)%N ->
+  nonnegative (over (Zpos T) a) -> nonnegative (over (Zpos T) b) ->
+  (Zsum b (power n) < Zsum a (power n))%Z ->
+  sum (over (Zpos T) a) (@height (curve_at n)) < sum (over (Zpos T) b) (@height (curve_at n)).
+Proof.
+  intros Hn Ha Hb Hlt%IZR_lt. unfold curve_at. destruct (N.to_nat n) as [|[|k]] eqn:E; try lia.
+  rewrite !sum_falling_power, <- E, INR_IZR_INZ, N_nat_Z by assumption. fold (real_order n).
+  rewrite !power_sum_over. pose proof (Rinv_0_lt_compat _ (total_power_pos n T)). nra.
+Qed.
+
+(** Whether the weights b, over U, have at least the entropy of the weights a, over T. *)
+Definition rivals (n : N) (T : positive) (a : list Z) : positive -> list Z -> bool :=
+  let sign := (1 - Z.of_N n)%Z in
+  let (sum_a, power_T) := (Zsum a (power n), Zpos T ^ Z.of_N n)%Z in
+  fun U b =>
+    ((0 <? Zsum a (fun w => w)) && (0 <? Zsum b (fun w => w)) &&
+     (sign * sum_a * Zpos U ^ Z.of_N n <=? sign * Zsum b (power n) * power_T))%Z%bool.
+
+Lemma rivals_sound n T a U b : rivals n T a U b = true ->
+  renyi (real_order n) (over (Zpos T) a) <= renyi (real_order n) (over (Zpos U) b).
+Proof.
+  intros [[Ha%Z.ltb_lt%(share_lt T) Hb%Z.ltb_lt%(share_lt U)]%andb_prop Hle%Z.leb_le]%andb_prop.
+  rewrite share_zero, <- total_over in Ha, Hb. apply renyi_le; [assumption..|].
+  apply IZR_le in Hle. rewrite !mult_IZR, minus_IZR in Hle.
+  rewrite !sum_power_cost, !power_sum_over.
+  pose proof (total_power_pos n T) as HT. pose proof (total_power_pos n U) as HU.
+  apply (Rmult_le_reg_r _ _ _ (Rmult_lt_0_compat _ _ HT HU)). unfold real_order.
+  eapply Rle_trans; [|eapply Rle_trans; [exact Hle|]]; right; field; lra.
 Qed.

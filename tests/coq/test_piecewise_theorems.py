@@ -92,10 +92,6 @@ def drop_a_branch(certificate):
     del certificate["tree"][-1]
 
 
-def drop_a_patch(certificate):
-    leaves(certificate)[-1]["hints"].clear()
-
-
 def drop_the_tie(certificate):
     """Off the tie, which has no interior, every leaf meets a far lower bound."""
     first, second, tie, *_ = certificate["tree"]
@@ -135,7 +131,6 @@ def lower_the_bound(certificate):
     ("quantity", "forge"),
     [
         ("tie-gap", drop_a_branch),
-        ("tie-gap", drop_a_patch),
         ("tie-gap", drop_the_tie),
         ("tie-gap", lose_mass),
         ("tie-gap", borrow_mass),

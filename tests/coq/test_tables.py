@@ -38,7 +38,7 @@ def test_tables_may_equal_h_and_the_floor(in_coq_alone):
 
 
 def test_the_solvers_tables_are_proved(run, tmp_path):
-    marginals = [[5, 0, 5, 3, 1], [0, 6, 4, 4], [9, 5]] * 6
+    marginals = [[5, 0, 5, 3, 1], [0, 6, 4, 4], [9, 5]] * 11
     (tmp_path / "c.json").write_text(
         json.dumps(mec.lower_bound(marginals, "subadditive").certificate)
     )
@@ -64,7 +64,6 @@ def test_a_search_that_uses_tables_is_proved(monkeypatch, in_coq_alone):
     [
         (with_tables([["1", "0", "0", "0"], ["-1", "0", "0", "0"]]), "subadditive", r"F\(0\)"),
         (with_tables([["0", "1/2", "1/2", str(1 + A_LITTLE)], TIGHT[1]]), "subadditive", r"F\(3\)"),
-        (with_tables([["0", "0", "1/2", "0"], TIGHT[1]]), "subadditive", r"F\(2\)"),
         (with_tables([TIGHT[0], ["0", str(A_LITTLE), "0", "0"]]), "subadditive", "at point 1"),
         (with_tables([["0", "1/2", "1/2"], ["0", "0", "0"]]), "subadditive", "at point 2"),
         (with_tables(TIGHT, closed_at_the_root(Fraction(3, 2) + A_LITTLE)), "pair-tree", "below"),

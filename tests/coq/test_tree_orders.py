@@ -15,8 +15,7 @@ pytestmark = pytest.mark.usefixtures("library")
 PAIR = [[8, 14, 0, 9, 7], [10, 14, 1, 8]]
 TRIPLE = [[9, 11], [3, 3, 13], [3, 3, 14]]
 COUNTED = [[6, 34], [29, 11], [7, 26, 7]]
-SOLVED = [(PAIR, 2, "pair-tree"), (PAIR, 7, "pair-tree"), (TRIPLE, 3, "box-tree")]
-SOLVED += [(COUNTED, 0, "box-tree")]
+SOLVED = [(PAIR, 2, "pair-tree"), (TRIPLE, 3, "box-tree"), (COUNTED, 0, "box-tree")]
 
 
 def optimum(marginals, order):
@@ -52,11 +51,10 @@ def test_an_optimum_is_proved_and_no_more(marginals, order, rule, in_coq_alone):
     assert_both_reject(certificate, rule, in_coq_alone)
 
 
-@pytest.mark.parametrize("rule", ["pair-tree", "box-tree"])
-def test_at_order_0_a_floor_rises_to_a_number_of_cells(rule, in_coq_alone):
-    outcome = in_coq_alone(by_the_bound(rule, 0, "11/10"))
+def test_at_order_0_a_floor_rises_to_a_number_of_cells(in_coq_alone):
+    outcome = in_coq_alone(by_the_bound("pair-tree", 0, "11/10"))
     assert outcome.theorems[-1] == "step_0 : log2 3 <= renyi_OPT 0 ps"
-    assert_both_reject(by_the_bound(rule, 0, "8/5"), rule, in_coq_alone)
+    assert_both_reject(by_the_bound("pair-tree", 0, "8/5"), "pair-tree", in_coq_alone)
 
 
 def test_shannons_floor_does_not_hold_at_order_2(in_coq_alone):

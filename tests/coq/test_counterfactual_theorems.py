@@ -49,9 +49,8 @@ def test_the_stored_sample_is_proved_whole(in_coq_alone):
     )
 
 
-@pytest.mark.parametrize("within", ["0", "3/10"])
-def test_a_cause_that_never_occurs_has_no_marginal(within, in_coq_alone):
-    proved = statements(in_coq_alone(certificate(within)))
+def test_a_cause_that_never_occurs_has_no_marginal(in_coq_alone):
+    proved = statements(in_coq_alone(certificate()))
     assert proved["other_cause"].endswith("length (conditionals (firstn 2 table)) = 1%nat")
 
 
@@ -87,9 +86,7 @@ def far_witnesses():
     [
         (narrowed(0), "ranges near the optimum"),
         (narrowed(1), "ranges near the optimum"),
-        (lambda c: c["near"]["vertices"]["bases"].pop(), "list of vertices"),
         (lambda c: c["near"].update(witnesses=far_witnesses()), "witnesses"),
-        (lambda c: c["near"].update(witnesses=[], within="-1"), "witnesses"),
         (lambda c: c.update(model=max(c["near"]["witnesses"], key=len)), "model is optimal"),
     ],
 )

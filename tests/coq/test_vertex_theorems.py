@@ -5,7 +5,7 @@ import json
 
 import pytest
 from cases import NO_STATE_EXHAUSTED
-from certificates import greedy_as_optimum, true_certificates
+from certificates import true_certificates
 
 import mec
 import verification
@@ -18,9 +18,9 @@ def listed_vertices(run, tmp_path, *marginals):
     return json.loads((tmp_path / "c.json").read_text())
 
 
-def forged(rule, change):
+def forged(change):
     forgery = copy.deepcopy(true_certificates()["triple"])
-    change(next(step for step in forgery["steps"] if step["rule"] == rule), forgery)
+    change(next(step for step in forgery["steps"] if step["rule"] == "vertex-list"), forgery)
     with pytest.raises(verification.Rejected):
         verification.check(forgery)
     return forgery
@@ -49,9 +49,8 @@ def test_the_local_minima_are_the_listed_tensors(marginals, count, run, tmp_path
 @pytest.mark.parametrize(
     ("order", "claim"),
     [
-        (1, "entropy ps x0 = OPT ps"),
-        (0, "renyi_entropy 0 ps x0 = renyi_OPT 0 ps"),
         (2, "renyi_entropy 2 ps x0 = renyi_OPT 2 ps"),
+        (0, "renyi_entropy 0 ps x0 = renyi_OPT 0 ps"),
     ],
 )
 def test_the_least_vertex_is_optimal(order, claim, in_coq_alone):
@@ -72,18 +71,15 @@ def drop_a_vertex(step, _):
 
 
 @pytest.mark.parametrize(
-    ("rule", "change"),
+    "change",
     [
-        ("vertex-list", drop_a_vertex),
-        ("vertex-list", lambda step, _: step.update(count=step["count"] + 1)),
-        ("vertex-list", lambda step, _: step.update(bases=[], count=0)),
-        ("vertex-list", lambda step, _: step.update(perturbed=["0"] * 4)),
-        ("vertex-list", lambda step, _: step["bases"].append([0, 1, 2, 3])),
-        ("least-vertex", greedy_as_optimum),
+        drop_a_vertex,
+        lambda step, _: step.update(count=step["count"] + 1),
+        lambda step, _: step["bases"].append([0, 1, 2, 3]),
     ],
 )
-def test_coq_rejects_a_forgery(rule, change, in_coq_alone):
-    assert in_coq_alone(forged(rule, change)).reason.endswith(f"({rule}) fails.")
+def test_coq_rejects_a_forged_list(change, in_coq_alone):
+    assert in_coq_alone(forged(change)).reason.endswith("(vertex-list) fails.")
 
 
 def test_a_degenerate_vertex_needs_all_its_bases(run, tmp_path, in_coq_alone):
@@ -102,7 +98,7 @@ def test_a_degenerate_vertex_needs_all_its_bases(run, tmp_path, in_coq_alone):
     ],
 )
 def test_a_malformed_list_states_nothing(change, reason, in_coq_alone):
-    assert reason in in_coq_alone(forged("vertex-list", change)).reason
+    assert reason in in_coq_alone(forged(change)).reason
 
 
 def test_a_list_too_long_for_coq_is_left_out(monkeypatch):

@@ -9,8 +9,9 @@ from ..checker.geometry import bases_of
 from .instance import require_shannon
 from .plans import Plan
 from .script import Script
+from .shapes import inequality
 from .supports import Supports, sample
-from .syntax import integer, integers, listed, real
+from .syntax import integer, integers, listed
 
 _LEGEND = "ps for the marginals, and output_1 and output_2 for Algorithms 1 and 2"
 
@@ -145,15 +146,5 @@ def _claim(
 ) -> str:
     if "major-profile" in certificate.terms:
         hypotheses = [*hypotheses, "major_profile_pieces ps 1 pieces"]
-    terms, bound = certificate.terms, certificate.at_most
-    left = _side({amounts[name]: weight for name, weight in terms.items()}, Fraction(0))
-    right = _side({amounts[name]: -weight for name, weight in terms.items()}, bound)
-    return f"{' -> '.join(hypotheses)} ->\n{left} <= {right}"
-
-
-def _side(weights: dict[str, Fraction], constant: Fraction) -> str:
-    """The amounts whose weights are positive, and then the constant."""
-    added = " + ".join(x if k == 1 else f"{real(k)} * {x}" for x, k in weights.items() if k > 0)
-    if added and constant:
-        return f"{added} {'-' if constant < 0 else '+'} {real(abs(constant))}"
-    return added or real(constant)
+    weights = {amounts[name]: weight for name, weight in certificate.terms.items()}
+    return f"{' -> '.join(hypotheses)} ->\n{inequality(weights, certificate.at_most)}"

@@ -90,7 +90,7 @@ def test_both_algorithms_and_all_bounds_are_proved(marginals):
 
 
 def test_packed_lists_hold_the_same_numbers(monkeypatch):
-    monkeypatch.setattr("mec.coq.run_literals._PLAIN_BITS", 0)
+    monkeypatch.setattr("mec.coq.packing._PLAIN_BITS", 0)
     atoms = [[2**70, 1], [16384, 127], [128, 129], [1, 16383]]
     total = sum(weight * count for weight, count in atoms)
     whole = [[[position, count] for position, (_, count) in enumerate(atoms)], 1]

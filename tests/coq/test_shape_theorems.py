@@ -88,6 +88,26 @@ def test_a_forgery_is_rejected_by_coq_alone(forge, reason, in_coq_alone):
     assert (outcome.source is None) == is_refused_at_once
 
 
+def test_packed_cases_are_tested_in_batches(monkeypatch, in_coq_alone):
+    monkeypatch.setattr("mec.coq.packing._PLAIN_BITS", 0)
+    monkeypatch.setattr(shapes, "_BATCH", 1)
+    certificate = copy.deepcopy(true_bracket().certificate)
+    assert ":= signed" in translate(certificate).script.text
+    assert in_coq_alone(certificate).rung == "proved in Coq"
+    certificate["cases"][-1].pop()
+    assert in_coq_alone(certificate).reason == "The test of cases 11 to 11 of 12 fails."
+
+
+def test_the_batches_must_reach_every_basis(monkeypatch):
+    test_bases = shapes._test_bases
+    monkeypatch.setattr(
+        shapes,
+        "_test_bases",
+        lambda script, evidence, cases, size: test_bases(script, evidence, cases[:-1], size),
+    )
+    assert mec.coq.check(true_bracket().certificate).reason == "The test of the cases fails."
+
+
 def test_an_added_max_marginal_needs_a_case_for_each_marginal(in_coq_alone):
     certificate = worst("max-marginal - meet", "2x3", tolerance=0.1).certificate
     assert in_coq_alone(certificate).verdict == "accepted"
@@ -102,7 +122,7 @@ def test_an_added_max_marginal_needs_a_case_for_each_marginal(in_coq_alone):
         "Supports.Deficient []",
         "Supports.Deficient [[1; 0]; [0; 0; 0]]",
         "Supports.Deficient [[1; 1]; [-1; -1; -1]]",
-        "Supports.Solved 1 [] [[1; 1073741824; 0]]",
+        "Supports.Solved 1 [] [fun _ => [1; 1073741824; 0]]",
     ],
 )
 def test_a_false_witness_cannot_hide_the_bases(bases, monkeypatch):

@@ -7,7 +7,7 @@
 
 From Coq Require Import Bool List Lia Lra Reals.
 From Mec Require Import Definitions Shapes.Linear Shapes.Combinations Shapes.General.
-From Mec Require Import Shapes.Leaves Shapes.Cases Shapes.Supports Shapes.Counting.
+From Mec Require Import Shapes.Leaves Shapes.Cases Shapes.Supports Shapes.CaseLists Shapes.Counting.
 From Mec Require Proofs.Thresholds.
 Import ListNotations.
 Open Scope R_scope.
@@ -25,17 +25,39 @@ Proof.
   rewrite <- Eshape, E in Harranged. auto.
 Qed.
 
+(** Packed hints have their sign in the last bit. *)
+Definition signed : list Z -> list Z :=
+  map (fun n => if Z.odd n then Z.pred (- Z.div2 n) else Z.div2 n)%Z.
+
 (** * A case for each basis, if the optimum is subtracted *)
 
-Definition check_with_optimum shape (w : claim) (s : sample) (tree : supports) : bool :=
-  let rows := general_marginals shape in
-  (of_optimum w <? 0)%Z && check_sample rows s &&
-  check_supports rows s (check_basis w rows s) tree [] (cells_of rows).
+Section WithOptimum.
+  Variables (shape : list nat) (w : claim) (s : sample) (tree : supports).
+  Let rows := general_marginals shape.
+  Let cases := cases_in tree [] (cells_of rows).
+  Let passes (case : basis * list packed_tree) := check_basis w rows s (fst case) (snd case).
 
-Theorem with_optimum_sound {shape w s tree} :
-  check_with_optimum shape w s tree = true -> holds_on shape w.
+  Definition check_cases (from until : N) : bool :=
+    forallb passes (skipn (N.to_nat from) (firstn (N.to_nat until) cases)).
+
+  Definition check_with_optimum (count : N) : bool :=
+    (of_optimum w <? 0)%Z && check_sample rows s && (length cases <=? N.to_nat count) &&
+    check_supports rows s (fun _ _ => true) tree [] (cells_of rows).
+End WithOptimum.
+
+Lemma more_cases {shape w s tree from until} :
+  check_cases shape w s tree 0 from = true -> check_cases shape w s tree from until = true ->
+  check_cases shape w s tree 0 until = true.
+Proof. apply forallb_by_parts. Qed.
+
+Theorem with_optimum_sound {shape w s tree count} :
+  check_with_optimum shape w s tree count = true -> check_cases shape w s tree 0 count = true ->
+  holds_on shape w.
 Proof.
-  intros [[Hweight%Z.ltb_lt Hsample]%andb_prop Htree]%andb_prop.
+  intros [[[Hweight%Z.ltb_lt Hsample]%andb_prop Hcount%Nat.leb_le]%andb_prop Htree]%andb_prop Hall.
+  unfold check_cases in Hall. rewrite firstn_all2, forallb_forall in Hall by assumption.
+  apply (listed_cases_suffice _ _ (check_basis w (general_marginals shape) s)) in Htree;
+    [|intros b trees; exact (Hall (b, trees))].
   apply enough_if_arranged. intros P HP ps Hps Hsorted Horder. apply Rnot_lt_le. intros Hfails.
   revert Htree. apply (some_case_is_not_excluded _ _ _ HP Hps Hsample). intros b trees.
   now apply basis_is_not_optimal.
@@ -43,7 +65,7 @@ Qed.
 
 (** * One case, if it does not occur *)
 
-Definition check_without_optimum shape (w : claim) (s : sample) (trees : list (list Z)) : bool :=
+Definition check_without_optimum shape (w : claim) (s : sample) (trees : list packed_tree) :=
   let rows := general_marginals shape in
   (of_optimum w =? 0)%Z && check_sample rows s && check_basis w rows s (Basis 1 [] []) trees.
 

@@ -33,6 +33,9 @@ Section Basis.
     H (map (scaled_down (scale b) P) (basis_masses b)) = OPT (values P rows).
 End Basis.
 
+(** The hints of a tree are unpacked when it is walked, and are not kept. *)
+Definition packed_tree : Type := unit -> list Z.
+
 Section Case.
   Variables (w : claim) (rows : list (list form)) (s : sample) (b : basis).
 
@@ -43,9 +46,8 @@ Section Case.
   (** One of the cuts must miss the sample, so that it also misses the points near P. *)
   Definition check_flat (r : region) (hints : list Z) : option (list Z) :=
     let? (ms, hints) := read_multipliers r hints in
-    if existsb (fun m => misses s (excess (scale b) (fst m))) ms &&
-       (largest_value (combined (scale b) ms) <=? 0)%Z
-    then Some hints else None.
+    let? _ := find (fun m => misses s (excess (scale b) (fst m))) ms in
+    if (largest_value (combined (scale b) ms) <=? 0)%Z then Some hints else None.
 
   Fixpoint walk (fuel winner : nat) (r : region) (hints : list Z) : option (list Z) :=
     match fuel with
@@ -77,10 +79,10 @@ Section Case.
     map at_least_zero (filter (fun f => negb (is_constant f)) assumed).
 
   (** An added [max_marginal] needs a tree for each marginal that may attain it. *)
-  Definition check_basis (trees : list (list Z)) : bool :=
+  Definition check_basis (trees : list packed_tree) : bool :=
     let winners := if (0 <? of_max_marginal w)%Z then length rows else 1%nat in
     forallb (fun winner =>
-      let hints := nth winner trees [] in
+      let hints := nth winner trees (fun _ => []) tt in
       match walk (length hints) winner first_region hints with Some [] => true | _ => false end)
       (seq 0 winners).
 
@@ -123,8 +125,9 @@ Section Case.
     yields (check_flat r hints) (fun _ => nearby (fun t => ~ inside (scale b) (near t) r)).
   Proof.
     apply (yields_bind (read_multipliers_sound r hints)). intros [ms later] Hms.
-    destruct andb eqn:Htests; [|exact I].
-    apply andb_prop in Htests as [(m & Hm & Hmisses%misses_sound)%existsb_exists Hflat%Z.leb_le].
+    destruct find as [m|] eqn:Hfound; [|exact I]. cbn [bind].
+    apply find_some in Hfound as [Hm Hmisses%misses_sound].
+    destruct (Z.leb_spec (largest_value (combined (scale b) ms)) 0) as [Hflat|]; [|exact I].
     apply (nearby_weaken (nearby_nonzero P _ _ Hmisses)). intros t Ht%near_point Hnonzero Hr.
     now apply Hnonzero, (flat_vanishes _ Ht r Hr ms).
   Qed.
@@ -200,7 +203,7 @@ Section Case.
       { apply maximum_in. intros E%map_eq_nil. now apply Hps. }
       exists k. unfold ps, values in Hk. now rewrite map_length in Hk. }
     intros Hcheck. specialize (Hcheck winner ltac:(apply in_seq; lia)). cbv zeta in Hcheck.
-    set (hints := nth winner trees []) in Hcheck.
+    set (hints := nth winner trees (fun _ => []) tt) in Hcheck.
     pose proof (walk_sound winner Hwinner (length hints) first_region hints) as Hwalk.
     destruct walk; [|easy]. apply (nearby_weaken Hwalk). auto using inside_first_region.
   Qed.

@@ -20,8 +20,22 @@ Definition minus (f g : form) : form := plus f (times (-1) g).
 Definition sum_of {A} (l : list A) (f : A -> form) : form := fold_right (fun a => plus (f a)) [] l.
 
 Definition is_zero (f : form) : bool := forallb (Z.eqb 0) f.
-Definition equal (f g : form) : bool := is_zero (minus f g).
 Definition is_constant (f : form) : bool := is_zero (tl f).
+
+Fixpoint equal (f g : form) : bool :=
+  match f, g with
+  | a :: f', b :: g' => if (a =? b)%Z then equal f' g' else false
+  | [], _ => is_zero g
+  | _, [] => is_zero f
+  end.
+
+Lemma equal_difference f : forall g, equal f g = true -> is_zero (minus f g) = true.
+Proof.
+  induction f as [|a f IH]; intros g.
+  - induction g as [|[] g IH]; easy.
+  - destruct g as [|b g]; [easy|]. cbn [equal]. destruct (Z.eqb_spec a b); [|easy].
+    intros Hlater%IH. apply andb_true_intro. split; [apply Z.eqb_eq; lia|exact Hlater].
+Qed.
 
 (** Every variable lies between 0 and 1. *)
 Definition largest_value (f : form) : Z :=
@@ -59,7 +73,7 @@ Section Values.
   Proof. now apply value_zero. Qed.
 
   Lemma value_equal f g : equal f g = true -> P f = P g.
-  Proof. intros E%value_zero. rewrite value_minus in E. lra. Qed.
+  Proof. intros E%equal_difference%value_zero. rewrite value_minus in E. lra. Qed.
 
   Lemma value_sum {A} (l : list A) f : P (sum_of l f) = sum l (fun a => P (f a)).
   Proof. induction l as [|a l IH]; simpl; [apply value_nil|now rewrite (value_plus HP), IH]. Qed.

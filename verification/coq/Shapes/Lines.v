@@ -1,7 +1,7 @@
 (** Lines with whole coefficients, above h everywhere or below it on a range. *)
 
 From Coq Require Import Lia Lra Reals.
-From Mec Require Import Definitions Proofs.Logarithms Checker.Estimates.
+From Mec Require Import Definitions Proofs.Logarithms Checker.Estimates Masses.Memos.
 Open Scope R_scope.
 
 (** Masses are in units of 1 / GRID, and logarithms in units of 1 / BIT. *)
@@ -37,24 +37,75 @@ Qed.
 
 (** * Logarithms *)
 
-(** The Python checker's estimate, which may be 1e-11 too high. The multipliers were tested on
-    lines with its slopes, so it is followed here. Nothing is assumed of it. *)
-Definition log_as_in_python (n : Z) : Z :=
+Lemma ln_above_ratio x : 1 < x -> 2 * (x - 1) <= (x + 1) * ln x.
+Proof.
+  intros Hx. set (gap := ((id + fct_cte 1) * ln - mult_real_fct 2 id)%F).
+  destruct (MVT_cor2 gap (fun s => (1 + 0) * ln s + (s + 1) * / s - 2 * 1) 1 x Hx)
+    as (s & Hmean & Hs).
+  { intros s Hs. apply derivable_pt_lim_minus; [|apply derivable_pt_lim_scal, derivable_pt_lim_id].
+    apply (derivable_pt_lim_mult (id + fct_cte 1)%F); [|apply derivable_pt_lim_ln; lra].
+    apply derivable_pt_lim_plus; [apply derivable_pt_lim_id|apply derivable_pt_lim_const]. }
+  pose proof (ln_le_tangent (/ s) ltac:(apply Rinv_0_lt_compat; lra)) as Htangent.
+  rewrite ln_Rinv in Htangent by lra.
+  replace ((s + 1) * / s) with (1 + / s) in Hmean by (field; lra).
+  unfold gap, minus_fct, mult_fct, plus_fct, mult_real_fct, fct_cte, id in Hmean.
+  rewrite ln_1 in Hmean. nra.
+Qed.
+
+Definition log_gain (n a : Z) : Z := (2 * (a - n) * NAT / (a + n))%Z.
+
+Lemma log_gain_sound n a : (0 < n < a)%Z -> IZR (log_gain n a) <= IZR BIT * (lg a - lg n).
+Proof.
+  intros Hna. pose proof (Z.mul_div_le (2 * (a - n) * NAT) (a + n) ltac:(lia)) as Hround%IZR_le.
+  fold (log_gain n a) in Hround. rewrite !mult_IZR, plus_IZR, minus_IZR in Hround.
+  destruct Hna as [Hn%IZR_lt Ha%IZR_lt]. unfold lg. rewrite <- log2_div by lra.
+  set (x := IZR a / IZR n).
+  replace (IZR a) with (x * IZR n) in Ha, Hround by (unfold x; field; lra).
+  assert (Hx : 1 < x) by nra. pose proof (ln_above_ratio x Hx) as Hln.
+  destruct NAT_encloses as [Hnat _]. assert (0 <= IZR NAT) by now apply IZR_le.
+  apply (Rmult_le_reg_l (x + 1)); [lra|].
+  apply Rle_trans with (2 * (x - 1) * IZR NAT); [apply (Rmult_le_reg_l _ _ _ Hn); lra|].
+  apply Rle_trans with ((x + 1) * ln x * (IZR BIT / ln 2)); [|unfold log2; lra].
+  apply Rmult_le_compat; lra.
+Qed.
+
+Definition short_log : positive -> Z := memo_positive 13 (fun n => upper fine (Zpos n)).
+
+Lemma short_log_sound n : (0 < n)%Z -> IZR BIT * lg n <= IZR (short_log (Z.to_pos n)).
+Proof.
+  intros Hn. unfold short_log. rewrite memo_positive_eq, Z2Pos.id by assumption.
+  exact (proj2 (proj2 fine_encloses n Hn)).
+Qed.
+
+(** From the next number that has only 12 leading bits. It is the Python checker's estimate, which
+    may be 1e-11 too high: the multipliers were tested on lines with its slopes. *)
+Definition whole_log (n : Z) : Z :=
   let shift := (Z.log2 n - 11)%Z in
-  if (shift <=? 0)%Z then 0%Z else
-  let a := Z.shiftl (Z.shiftr n shift + 1) shift in
-  (upper fine a - 2 * (a - n) * NAT / (a + n))%Z.
+  if (shift <=? 0)%Z then short_log (Z.to_pos n) else
+  let leading := Z.succ (Z.shiftr n shift) in
+  (short_log (Z.to_pos leading) + BIT * shift - log_gain n (Z.shiftl leading shift))%Z.
+
+Lemma whole_log_sound n : (0 < n)%Z -> IZR BIT * lg n <= IZR (whole_log n).
+Proof.
+  intros Hn. unfold whole_log. generalize (Z.log2 n - 11)%Z. intros shift.
+  destruct (Z.leb_spec shift 0) as [_|Hshift%Z.lt_le_incl]; [now apply short_log_sound|].
+  set (leading := Z.succ _). pose proof (power_pos shift Hshift) as Hpower.
+  assert (Hnext : (n < 2 ^ shift * leading)%Z).
+  { unfold leading. rewrite Z.shiftr_div_pow2 by assumption. now apply Z.mul_succ_div_gt. }
+  assert (Hleading : (0 < leading)%Z) by nia.
+  rewrite Z.mul_comm, <- Z.shiftl_mul_pow2 in Hnext by assumption.
+  generalize (log_gain_sound _ _ (conj Hn Hnext)) (short_log_sound _ Hleading).
+  rewrite (proj2 (lg_shiftl _ _ Hleading Hshift)), minus_IZR, plus_IZR, mult_IZR. lra.
+Qed.
 
 (** At least BIT * log2 (n / GRID). *)
-Definition log_above (n : Z) : Z := (Z.max (upper fine n) (log_as_in_python n) - 30 * BIT)%Z.
+Definition log_above (n : Z) : Z := (whole_log n - 30 * BIT)%Z.
 
 Lemma log_above_sound n : (0 < n)%Z -> IZR BIT * log2 (IZR n / IZR GRID) <= IZR (log_above n).
 Proof.
-  intros Hn. destruct (proj2 fine_encloses n Hn) as [_ Hupper].
-  pose proof (IZR_le _ _ (Z.le_max_l (upper fine n) (log_as_in_python n))).
-  rewrite log2_div by now apply IZR_lt. rewrite (lg_power 30 ltac:(easy) : log2 (IZR GRID) = 30).
-  unfold log_above. rewrite minus_IZR, mult_IZR. change (2 ^ bits fine)%Z with BIT in Hupper.
-  unfold lg in Hupper. lra.
+  intros Hn. pose proof (whole_log_sound n Hn) as Hlog. rewrite log2_div by now apply IZR_lt.
+  rewrite (lg_power 30 ltac:(easy) : log2 (IZR GRID) = 30).
+  unfold log_above. rewrite minus_IZR, mult_IZR. unfold lg in Hlog. lra.
 Qed.
 
 (** * Lines, in units of 1 / (BIT * GRID) bits *)
@@ -66,7 +117,7 @@ Definition fine_h (a : R) : R := IZR BIT * IZR GRID * h a.
 
 (** It touches at GRID / inverse. *)
 Definition tangent (inverse : positive) : line :=
-  Line (Z.succ (GRID * GRID * (NAT + 1) / Zpos inverse)) (log_above (Zpos inverse) - NAT).
+  Line (GRID * Z.succ (GRID * (NAT + 1) / Zpos inverse)) (log_above (Zpos inverse) - NAT).
 
 Theorem tangent_above inverse a : 0 <= a -> fine_h a <= along_line (tangent inverse) a.
 Proof.
@@ -78,9 +129,9 @@ Proof.
   { generalize (log_above_sound (Zpos inverse) eq_refl). unfold q. rewrite !log2_div by easy.
     fold n. lra. }
   assert (Hheight : IZR GRID * (IZR NAT + 1) * q <= IZR (height (tangent inverse))).
-  { pose proof (Z.mul_succ_div_gt (GRID * GRID * (NAT + 1)) (Zpos inverse) eq_refl)
-      as Hround%IZR_lt.
-    rewrite !mult_IZR, plus_IZR in Hround. apply (Rmult_le_reg_l n _ _ Hn), Rlt_le.
+  { pose proof (Z.mul_succ_div_gt (GRID * (NAT + 1)) (Zpos inverse) eq_refl) as Hround%IZR_lt.
+    rewrite !mult_IZR, plus_IZR in Hround. unfold tangent, height. rewrite mult_IZR, Rmult_assoc.
+    apply Rmult_le_compat_l; [lra|]. apply (Rmult_le_reg_l n _ _ Hn), Rlt_le.
     eapply Rle_lt_trans; [right|exact Hround]. unfold q. field. lra. }
   unfold fine_h, along_line. change (slope _) with (log_above (Zpos inverse) - NAT)%Z.
   rewrite minus_IZR. rewrite GRID_value, BIT_value in *. unfold Rdiv in Hnat, Htangent.
@@ -128,4 +179,20 @@ Proof.
   pose proof (below_between (IZR (height l) / IZR BIT / IZR GRID) (IZR (slope l) / IZR BIT)
     (IZR low / IZR GRID) (IZR high / IZR GRID) a) as Hbetween.
   unfold along_line, fine_h in *. rewrite GRID_value, BIT_value in *. lra.
+Qed.
+
+(** Many regions share a range. The keys are one more than its ends. *)
+Definition chords : positive -> positive -> line :=
+  memo_positive 31 (fun low => memo_positive 31 (fun high => chord (Zpos low - 1) (Zpos high - 1))).
+
+Definition kept_chord (low high : Z) : line :=
+  match Z.succ low, Z.succ high with
+  | Zpos first, Zpos second => chords first second
+  | _, _ => chord low high
+  end.
+
+Lemma kept_chord_is low high : kept_chord low high = chord low high.
+Proof.
+  unfold kept_chord, chords. destruct (Z.succ low) eqn:Elow, (Z.succ high) eqn:Ehigh; trivial.
+  rewrite !memo_positive_eq. f_equal; lia.
 Qed.

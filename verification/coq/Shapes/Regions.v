@@ -28,8 +28,8 @@ Section Scaled.
 
   (** It is not negative on the cut's side. *)
   Definition excess (c : cut) : form :=
-    let above := minus (times GRID (cut_form c)) [(cut_at c * Zpos scale)%Z] in
-    if is_above c then above else times (-1) above.
+    let sign := if is_above c then 1%Z else (-1)%Z in
+    plus (times (sign * GRID) (cut_form c)) [(- sign * (Zpos scale * cut_at c))%Z].
 
   Definition inside (P : form -> R) (r : region) : Prop := forall c, In c r -> 0 <= P (excess c).
 
@@ -46,7 +46,7 @@ Section Scaled.
   Definition chord_in (r : region) (f : form) : line :=
     let low := Z.min (fold_right Z.max 0%Z (cuts_of true r f)) (GRID - 1) in
     let high := Z.max (fold_right Z.min GRID (cuts_of false r f)) (low + 1) in
-    chord low high.
+    kept_chord low high.
 
   (** Inequalities of the region, each with a positive weight. *)
   Definition multipliers := list (cut * positive).
@@ -88,8 +88,8 @@ Section Scaled.
     if side then IZR t <= IZR GRID * amount f else IZR GRID * amount f <= IZR t.
   Proof.
     pose proof (scale_positive scale). unfold excess. cbn [is_above cut_form cut_at].
-    destruct side; rewrite ?(value_times HP), (value_minus HP), (value_times HP), (value_number HP),
-      mult_IZR, (scaled_back scale P f), GRID_value; fold amount; split; nra.
+    rewrite (value_plus HP), (value_times HP), (value_number HP), !mult_IZR, opp_IZR.
+    rewrite (scaled_back scale P f), GRID_value. fold amount. destruct side; split; nra.
   Qed.
 
   Lemma inside_more r c : inside P r -> 0 <= P (excess c) -> inside P (r ++ [c]).
@@ -125,7 +125,7 @@ Section Scaled.
   Theorem chord_in_below f : is_mass (amount f) ->
     along_line (chord_in r f) (amount f) <= fine_h (amount f).
   Proof.
-    intros [Hzero Hone]. apply chord_below; [|split].
+    intros [Hzero Hone]. unfold chord_in. rewrite kept_chord_is. apply chord_below; [|split].
     - apply Z.min_glb; [|easy]. induction (cuts_of true r f); simpl; lia.
     - apply (Rle_trans _ _ _ (IZR_le _ _ (Z.le_min_l _ _))). generalize (cuts_of_sound true f).
       induction (cuts_of true r f); intros Hcuts; cbn [fold_right];

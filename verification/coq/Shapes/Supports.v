@@ -18,7 +18,7 @@ Inductive supports :=
   (** These multipliers of the states add up to 0 on each cell that may still be positive. *)
   | Deficient (multipliers : list (list Z))
   (** These masses in the positive cells add up to [scale] times the marginals. *)
-  | Solved (scale : positive) (masses : list form) (trees : list (list Z)).
+  | Solved (scale : positive) (masses : list form) (trees : list packed_tree).
 
 Fixpoint cells_of {A} (rows : list (list A)) : list cell :=
   match rows with
@@ -27,7 +27,7 @@ Fixpoint cells_of {A} (rows : list (list A)) : list cell :=
   end.
 
 Section Checks.
-  Variables (rows : list (list form)) (s : sample) (check_case : basis -> list (list Z) -> bool).
+  Variables (rows : list (list form)) (s : sample) (check_case : basis -> list packed_tree -> bool).
 
   Definition sides : list nat := seq 0 (length rows).
   Definition states (k : nat) : list nat := seq 0 (length (nth k rows [])).
@@ -247,7 +247,7 @@ End AtPoint.
 (** * No optimum is left for the points near P *)
 
 Section Near.
-  Variables (rows : list (list form)) (s : sample) (check_case : basis -> list (list Z) -> bool).
+  Variables (rows : list (list form)) (s : sample) (check_case : basis -> list packed_tree -> bool).
   Context {P : form -> R} (HP : point P).
   Let near : R -> form -> R := between P (at_sample s).
   Hypotheses (Hps : distributions (values P rows)) (Hsample : check_sample rows s = true).

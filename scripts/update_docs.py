@@ -19,7 +19,6 @@ import verification.limits
 from mec.cli import app
 from mec.core.brackets import rounded_down
 from mec.core.marginals import describe_shape
-from mec.core.rungs import IN_COQ
 from mec.hunt import Record, records
 from mec.theory import CLAIMS
 
@@ -34,9 +33,7 @@ PUBLIC = [
     "mec.coq",
     "verification",
 ]
-is_proved_in_coq = runpy.run_path(str(Path(__file__).with_name("check_records_in_coq.py")))[
-    "is_listed"
-]
+listed_rungs = runpy.run_path(str(Path(__file__).with_name("reprove_records.py")))["listed_rungs"]
 
 
 def claims_table() -> Iterator[list[str]]:
@@ -61,8 +58,7 @@ def records_table() -> Iterator[list[str]]:
 def runs_table() -> Iterator[list[str]]:
     yield ["Quantity", "Scope", "At least", "Size", "Found by"]
     for r in records(runs=True):
-        value = f"{rounded_down(r.value)}, {r.rung}"
-        yield [f"`{r.quantity}`", r.scope, value, r.size, f"`{r.command}`"]
+        yield [f"`{r.quantity}`", r.scope, low_end(r), r.size, f"`{r.command}`"]
 
 
 def shapes_table() -> Iterator[list[str]]:
@@ -78,13 +74,16 @@ def orders_table() -> Iterator[list[str]]:
         yield [f"`{r.quantity}`", str(r.order), r.scope, *ends, f"`{r.command}`"]
 
 
+def rungs_of(record: Record) -> tuple[str, str]:
+    return listed_rungs(record) or (record.rung, record.at_most.rung)
+
+
 def low_end(record: Record) -> str:
-    rung = IN_COQ if is_proved_in_coq(record) else record.rung
-    return f"{rounded_down(record.value)}, {rung}"
+    return f"{rounded_down(record.value)}, {rungs_of(record)[0]}"
 
 
 def high_end(record: Record) -> str:
-    return f"{float(record.at_most.bits):.6f}, {record.at_most.rung}"
+    return f"{float(record.at_most.bits):.6f}, {rungs_of(record)[1]}"
 
 
 def limits_table(module: ModuleType) -> Iterator[list[str]]:

@@ -88,6 +88,8 @@ class Record(Find):
     """How it was found."""
     at_most: UpperBound | None = field(default=None, kw_only=True)
     """On the quantity, over the whole scope."""
+    high_certificate: Certificate | None = field(default=None, kw_only=True)
+    """For `at_most` of a shape, once `mec records --reprove` has made it."""
 
     @property
     def bracket(self) -> Bracket | None:

@@ -2,26 +2,19 @@
 
 import copy
 import json
-import runpy
 from fractions import Fraction
-from functools import cache
 
 import pytest
-from cases import ROOT
 from certificates import FORGERIES, forged, true_certificates
 
 import mec
 import verification
 from mec.api.certificates import about, extended, step
 from mec.coq.rules import WRITERS
-from mec.hunt import records
-from mec.hunt.in_coq import in_coq
 from verification.steps import RULES
 
 pytestmark = pytest.mark.usefixtures("library")
 
-LISTING = runpy.run_path(str(ROOT / "scripts" / "check_records_in_coq.py"))
-LISTED = json.loads(LISTING["LIST"].read_text())
 LEFT_OUT = {"subadditive", "mass-tree", "branch-tree", "vertex-list", "least-vertex"}
 LEFT_OUT |= {"balanced-parts", "few-relations"}
 COVERED = {rule for rule, kind in RULES.items() if kind in WRITERS} - LEFT_OUT
@@ -109,25 +102,18 @@ def test_a_cell_outside_the_table_is_rejected(in_coq_alone):
     assert in_coq_alone(certificate).reason == 'The test of coupling "greedy" fails.'
 
 
-@cache
-def book():
-    return {LISTING["name_of"](record): record for record in records() + records(shapes=True)}
-
-
-@pytest.mark.parametrize("name", LISTED)
-def test_a_listed_record_is_proved_in_coq(name):
-    record = book()[name]
-    assert LISTING["is_listed"](record), "run scripts/check_records_in_coq.py"
-    assert in_coq(record)[0].rung == "proved in Coq"
-
-
-def test_the_records_of_both_algorithms_are_listed():
-    assert {"greedy-gap, m = 2", "two-phase-gap, m = 3"} <= LISTED.keys()
-
-
 @pytest.mark.parametrize(
     ("quantity", "rung"), [("meet-gap", "proved in Coq"), ("li-gap", "by the solver alone")]
 )
 def test_the_command_shows_the_rung_that_a_record_reaches(quantity, rung, run):
     (record,) = run("records", quantity, "--coq", "--json").json
     assert (record["coq"], record["rung"]) == ("accepted", rung)
+
+
+def test_a_stored_high_end_is_proved_again_in_coq(run, tmp_path):
+    scope = "greedy-gap", "--shapes", "--scope", "2x3", "--coq", "--json"
+    (stored,) = run("records", *scope).json
+    assert (stored["rung"], stored["at_most"]["rung"]) == ("proved in Coq", "by the solver alone")
+    (proved,) = run("records", *scope, "--reprove", "--certificates", tmp_path).json
+    assert (proved["at_most"]["rung"], proved["at_most"]["not_in_coq"]) == ("proved in Coq", [])
+    assert "is at most 0.28839 bits" in run("check", tmp_path / "greedy-gap-2x3-high.json").out

@@ -5,6 +5,7 @@ above it, less that of the cells that Algorithm 1 places above it. The gap is it
 marginal raises it as far as it can.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -51,6 +52,11 @@ class Design:
                 raise InputError(f"--{name} must be at most {most}")
         if self.steps * self.octaves > MAX_LADDER_SIZES:
             raise InputError(f"--steps times --octaves must be at most {MAX_LADDER_SIZES}")
+
+    @staticmethod
+    def of_command(command: str) -> "Design":
+        options = re.findall(r"--(\w+) (\d+)", command)
+        return Design(**{name: int(value) for name, value in options})
 
     @property
     def command(self) -> str:

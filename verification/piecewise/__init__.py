@@ -114,10 +114,10 @@ def masses_of(
     for entry in entries:
         cell, mass = tuple(entry[: len(shape)]), _form(entry[len(shape) :], region)
         require(cell not in masses, "a cell is listed twice")
-        require(min(region.values(mass)) >= 0, f"the cell {list(cell)} can be negative")
         masses[cell] = mass
         for row, state in zip(left, cell, strict=True):
             row[state] = minus(row[index(state, len(row), "a state")], mass)
+        require(min(region.values(mass)) >= 0, f"the cell {list(cell)} can be negative")
     rests = (rest for row in left for rest in row if any(rest))
     require(not any(any(region.values(rest)) for rest in rests), "it has other marginals")
     return list(masses.values())

@@ -21,6 +21,10 @@ from .questions import Range, WhatIf, position_of
 
 Value = TypeVar("Value")
 
+_CAUSATION = (
+    "The rows below those are the probabilities of causation. Each is the chance of the outcome "
+    "that was not observed, times a factor from the table, which the certificate does not state."
+)
 _MILLION = 10**6
 _LONGEST_DENOMINATOR = 10**4
 
@@ -56,10 +60,11 @@ class _ByOutcome(Mapping[Hashable, Value], Exhibited):
         cause, effect = self._asked.table.names
         model = (
             f"A model gives {effect} as a function of {cause} and of an independent noise E, and "
-            "reproduces the observed table exactly. An optimal one has the least entropy H(E)."
+            "reproduces the observed table exactly. An optimal one has the least entropy H(E). "
+            "“No assumption” means none on E."
         )
-        evidence = evidence_for("Every entry", self.rung)
-        return Exhibit(heading, table, [model, *notes, self._assumption(), evidence])
+        notes = [model, *notes, self._assumption(), evidence_for("Each outcome's row", self.rung)]
+        return Exhibit(heading, table, [*notes, _CAUSATION] if self._asked.causation else notes)
 
     def _assumption(self) -> str:
         cause, effect = self._asked.table.names

@@ -105,13 +105,17 @@ class Model(Exhibited):
             )
         return rows.index(x)
 
+    @property
+    def _noise_name(self) -> str:
+        return next(letter for letter in "EUN" if letter not in self.table.names)
+
     def _exhibit(self) -> Exhibit:
         cause, effect = self.table.names
-        bits = self.entropy
+        noise, bits = self._noise_name, self.entropy
         finding = (
-            f"A model {effect} = f({cause}, E), with a noise E that is independent of {cause}. "
-            f"H(E) is {words.between(Bracket((bits, bits)))} bits. Each row is a value of E, with "
-            f"its probability and the {effect} that it gives for each {cause}."
+            f"A model {effect} = f({cause}, {noise}), whose noise {noise} is independent of "
+            f"{cause}. H({noise}) is {words.between(Bracket((bits, bits)))} bits. Each row is a "
+            f"value of {noise}, and has the {effect} that it gives for each {cause}."
         )
         occurring = [x for x, mass in enumerate(self.cause) if mass]
         notes = [words.entropy_words(self.order)]
@@ -131,8 +135,8 @@ class Model(Exhibited):
             [str(e), self.noise[e], *(as_text(ys[self.mechanism[x][e]]) for x in causes)]
             for e in likeliest
         ]
-        header = ["E", "P(E)", *(as_text(xs[x]) for x in causes)]
-        return Layout(header, rows, len(self.noise) - len(rows), "less likely values of E")
+        header = [self._noise_name, "probability", *(as_text(xs[x]) for x in causes)]
+        return Layout(header, rows, len(self.noise) - len(rows), "less likely values of the noise")
 
     def __repr__(self) -> str:
         cause, effect = self.table.names

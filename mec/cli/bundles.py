@@ -36,7 +36,10 @@ folder = Path(__file__).resolve().parent
 sys.path.insert(0, str(folder))
 sys.dont_write_bytecode = True
 
-from verification.bundles import main
+try:
+    from verification.bundles import main
+except ImportError as error:
+    sys.exit("REJECTED: a part of the checker is missing: " + str(error))
 
 sys.exit(main(folder, effort=float("{effort}")))
 '''
@@ -62,11 +65,28 @@ changed or missing, and 2 or 3 if the check could not be made.
 | `certificates/` | The proofs, as JSON |
 | `statements/` | What each proves, in words. `check.py` derives them again, and compares |
 | `verification/` | The checker. It uses exact arithmetic, and Python's standard library alone |
-| `SHA256SUMS` | A hash of each file but this one, against accidents |
+| `SHA256SUMS` | A hash of every other file, against accidents |
 
 You trust the checker, and the mathematics behind its rules, which its comments and mec's manual
 give. You do not trust the program that found the proofs. Nor need you trust this copy of the
-checker: with your own copy of mec, run `mec check certificates`.
+checker, or this page: with your own copy of mec, run `mec check FILE` on each certificate, and read
+what it prints.
+
+## The words of a statement
+
+| Word | Meaning |
+|---|---|
+| State, cell | An outcome of one marginal, and a tuple of one outcome of each |
+| Shape | The number of states of each marginal. "Sorted" marginals have their largest mass first |
+| `H("x")` | The entropy of the coupling named x. The name itself proves nothing |
+| exceeds | A sum is above this number on these marginals. That is how a bound is refuted |
+| Vertex | A coupling that is no mixture of two others |
+| Quasi-independent | The log of a positive cell is a sum of one number u for each of its states |
+| meet, profile, major-profile | Lower bounds on the optimum (arXiv 2302.11838) |
+| Tree | A decision tree: an algorithm's, or that of a proof by cases |
+| Table | A joint distribution of X and Y, with X down the rows |
+| Model | Y = f(X, E), with a noise E that is independent of X |
+| X = 0, Y = 0 | Rows and columns by position, from 0. A certificate holds no labels |
 
 ## What is proved
 """
@@ -113,12 +133,12 @@ class Bundle:
         self._write("check.py", _SCRIPT.format(effort=self._effort))
         if self._coq_files:
             self._write_coq()
+        readme = _README.format(version=__version__) + "".join(self._sections)
+        self._write("README.md", readme + (_README_ON_COQ if self._coq_files else ""))
         files = sorted(path for path in self._draft.rglob("*") if path.is_file())
         names = {path.relative_to(self._draft).as_posix(): path for path in files}
         hashes = (f"{bundles.hash_of(path)}  {name}\n" for name, path in names.items())
         self._write(bundles.HASHES, "".join(hashes))
-        readme = _README.format(version=__version__) + "".join(self._sections)
-        self._write("README.md", readme + (_README_ON_COQ if self._coq_files else ""))
         try:
             if self._folder.is_dir():
                 self._folder.rmdir()

@@ -1,5 +1,6 @@
 """A result as a paper or a notebook shows it, in words that need no knowledge of mec."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -19,6 +20,7 @@ _EXPLAINED = {
     REPLAYED: "proved by a certificate, which a separate program has checked in exact arithmetic",
     IN_COQ: "proved in the Coq proof assistant",
 }
+_WITNESS = "The witness is a coupling, so its entropy is at least the optimum."
 _MOST_STATES = 100
 _MOST_DIGITS = 30
 
@@ -91,7 +93,8 @@ def evidence_of_instance(rung: Rung, grounds: Grounds) -> list[str]:
         by_rung.setdefault(own, []).append(typeset(statement))
     if by_rung.keys() <= {rung}:
         return [evidence_for("This", rung)]
-    return [f"This part is {_EXPLAINED[own]}: {'; '.join(all_)}." for own, all_ in by_rung.items()]
+    parts = [f"This part is {_EXPLAINED[own]}: {'; '.join(each)}." for own, each in by_rung.items()]
+    return [*parts, _WITNESS] if "witness" in "".join(grounds) else parts
 
 
 def entropy_words(order: Order) -> str:
@@ -117,7 +120,7 @@ def typeset(formula: str) -> str:
     """With the signs of print. A hyphen within a name stays."""
     for typed, printed in (("<=", "≤"), (">=", "≥"), (" - ", " \N{MINUS SIGN} ")):
         formula = formula.replace(typed, printed)
-    return formula
+    return re.sub(r'"([^"]*)"', r"“\1”", formula)
 
 
 def listed(items: Iterable[str]) -> str:

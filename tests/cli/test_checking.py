@@ -104,6 +104,7 @@ BEST = "certificates/the_best_2.json"
         (lambda bundle: (bundle / BEST).write_text((bundle / BEST).read_text() + " "), "changed"),
         (lambda bundle: (bundle / BEST).unlink(), "is missing"),
         (lambda bundle: shutil.copy(SAMPLES[0], bundle / "certificates"), "not listed"),
+        (lambda bundle: (bundle / "README.md").write_text("All is proved."), "README.md has"),
         (lambda bundle: (bundle / "SHA256SUMS").unlink(), "SHA256SUMS is missing"),
     ],
 )

@@ -63,7 +63,7 @@ def said(name):
     ("name", "phrases"),
     [
         ("worst", ["with 2 and 3 states", "between 0.287760 and 0.288390", "(40, 29)/69", CHECKED]),
-        ("traced", ["order 2", "“my-rule” by a decision tree", "no independent check"]),
+        ("traced", ["order 2", "“my_rule” by a decision tree", "no independent check"]),
         ("proved", ["greedy ≤ optimum + 0.1 holds for all", "output of Algorithm 1", CHECKED]),
         ("refuted", ["fails on the marginals (5, 4)/9 and (4, 4, 1)/9", "rests on running it"]),
         ("undecided", ["neither proved nor refuted"]),
@@ -77,7 +77,7 @@ def said(name):
         ("direction", ["cost_$ → 50%", "sampling error", "5 resampled", CHECKED]),
         ("independent", ["show no dependence"]),
         ("chances", [HOSTILE, "no confounder", CHECKED]),
-        ("ranges", ["0.980602 to 1", "1/2 to 1", CHECKED]),
+        ("ranges", ["0.980602 to 1", "1/2 to 1", CHECKED, "certificate does not state"]),
         ("hunt", ["is at least 0.2", "Other instances may give more"]),
     ],
 )
@@ -108,10 +108,15 @@ def test_a_coupling_and_a_find_give_their_evidence_on_request():
     assert "optimum is at least 0.2" in " ".join(find.to_latex(evidence=True).split())
 
 
+def test_the_noise_does_not_take_a_variables_name():
+    table = labelled([[7, 3], [4, 6]]).rename_axis(index="E")
+    assert "= f(E, U), whose noise U" in mec.causal.model(table).to_latex()
+
+
 def test_a_large_model_says_what_it_leaves_out():
     table = [[(i * j * j + i) % 17 + 1 for j in range(13)] for i in range(13)]
     latex = mec.causal.model(table).to_latex()
-    assert "less likely values of E" in latex and "12 of the 13 causes" in latex
+    assert "less likely values of the noise" in latex and "12 of the 13 causes" in latex
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")

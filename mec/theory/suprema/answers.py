@@ -67,7 +67,7 @@ class Worst(Exhibited):
         ends = self.bracket
         finding = (
             f"Over {words.shape_words(self.shape)}, the supremum of "
-            f"{words.typeset(self.quantity)} is {words.between(ends)} bits."
+            f"{self._typeset(self.quantity)} is {words.between(ends)} bits."
         )
         notes = [
             f"The lower bound comes from {words.marginals_words(self.marginals)}.",
@@ -77,17 +77,27 @@ class Worst(Exhibited):
         ]
         return Exhibit(finding, None, notes)
 
+    def _typeset(self, formula: str) -> str:
+        """A hyphen in a function's name would pass for a minus sign."""
+        for name in self.traced:
+            formula = formula.replace(name, name.replace("-", "_"))
+        return words.typeset(formula)
+
     def _terms(self, formula: str) -> list[str]:
         sorting = (
             ["A function is given each marginal sorted, largest first."] if self.traced else []
         )
-        return [*meanings_in(formula, self.traced), *sorting, words.entropy_words(self.order)]
+        return [
+            *meanings_in(self._typeset(formula), self.traced),
+            *sorting,
+            words.entropy_words(self.order),
+        ]
 
     def _unchecked(self, by_tree: bool) -> list[str]:
         """`proviso`, for a reader who does not know the tracer."""
         if not self.traced:
             return []
-        names = words.listed(f"“{name}”" for name in self.traced)
+        names = words.listed(f"“{self._typeset(name)}”" for name in self.traced)
         if by_tree:
             return [
                 f"The certificate describes {names} by a decision tree. That the tree is what the "
@@ -139,9 +149,9 @@ class Decision(Exhibited):
 
     def _exhibit(self) -> Exhibit:
         worst = self.worst
-        inequality = f"The inequality {words.typeset(self.statement)}"
+        inequality = f"The inequality {worst._typeset(self.statement)}"
         scope = words.shape_words(worst.shape)
-        quantity = words.typeset(worst.quantity)
+        quantity = worst._typeset(worst.quantity)
         if self.verdict == "proved":
             finding = f"{inequality} holds for {scope}."
         elif self.verdict == "refuted":

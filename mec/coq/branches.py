@@ -72,7 +72,7 @@ class _BranchWalk:
         self._opened_at: dict[_Branch, int] = {}
 
     def visit(self, node: pairs.Node) -> None:
-        if not (choices := list(pairs._choices(node))):
+        if not (choices := list(pairs.choices_at(node))):
             return
         if len(self.hints) >= MAX_BRANCH_HINTS:
             raise Unchecked(f"as a pair tree, it has more than {MAX_BRANCH_HINTS} hints")
@@ -86,6 +86,6 @@ class _BranchWalk:
             self._opened_at[branch] = len(self.hints)
             for _, side, own, partners in choices:
                 self.hints.append(pairs.OPEN)
-                children = (pairs._child(node, side, own, at, None) for at in partners)
+                children = (pairs.child_of(node, side, own, at, None) for at in partners)
                 for child in filter(None, children):
                     self.visit(child)

@@ -69,7 +69,7 @@ def _write_side(
     model, noise = f"causal_model {given} noise g", f"{measure.named('H')} noise"
     with script.module(module, direction) as outside:
         about = parsing.AboutInstance(table.conditionals, *proof, measure.order)
-        instance = write_instance(about, script, any_order=True)
+        instance = write_instance(about, script)
         x = instance.tensor("noise")
         premises = f"{measure.n} {prove_conditionals(table, script)} ps_valid"
         rules.write_steps(instance, proof.steps, rules.WRITERS)

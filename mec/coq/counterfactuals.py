@@ -175,7 +175,7 @@ def _write_optimum(instance: Instance, near: parsing.NearOptimum, premises: str)
 
 
 def _write_ranges(instance: Instance, query: _Query, level: Real, ranges: list[_Range]) -> None:
-    script, (listings, span) = instance.script, instance.vertices
+    script, (listings, span) = instance.script, instance.listed_vertices()
     require(len(ranges) == len(query.marginals.rows[0]), "the number of ranges is wrong")
     script.place = "the claim about the ranges near the optimum"
     script.heading("The ranges near the optimum")

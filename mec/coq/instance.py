@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from verification import Rejected
 
 from ..checker import Order, choice, parsing, within
 from .measures import Measure
@@ -28,6 +30,20 @@ class ProvedFloor(NamedTuple):
     """That the value is at most the optimum."""
 
 
+class ProvedVertices(NamedTuple):
+    arguments: str
+    """Their denominator and their listings, as the tests take them."""
+    proof: str
+    """That they span the polytope."""
+
+
+class ProvedTables(NamedTuple):
+    """Coq names, for a later pair tree to cite."""
+
+    name: str
+    check: str
+
+
 @dataclass
 class Instance:
     marginals: parsing.Weights
@@ -36,9 +52,9 @@ class Instance:
     tensors: dict[str, Tensor] = field(default_factory=dict)
     bounds: dict[str, ProvedFloor | None] = field(default_factory=dict)
     """None for a bound that Coq does not check."""
-    vertices: Any = None
-    """What a `vertex-list` has proved."""
-    tables: Any = None
+    vertices: ProvedVertices | Unchecked | None = None
+    """What a `vertex-list` has proved, or why Coq was not given it."""
+    tables: ProvedTables | None = None
     """What a `subadditive` step has proved."""
 
     @property
@@ -49,6 +65,13 @@ class Instance:
         """State that the value is at most the optimum."""
         statement = f"{value.real} <= {self.measure.optimum()}"
         return ProvedFloor(value, self.script.prove(name, statement, proof))
+
+    def listed_vertices(self) -> ProvedVertices:
+        if self.vertices is None:
+            raise Rejected("no earlier step lists the vertices")
+        if isinstance(self.vertices, Unchecked):
+            raise Unchecked("it needs the list of vertices, which is not checked")
+        return self.vertices
 
     def tensor(self, name: str) -> Tensor:
         return self.tensors[choice(name, self.tensors, "coupling")]
@@ -69,16 +92,8 @@ def require_shannon(order: Order) -> None:
         raise Unchecked(f"the order {order} is not covered", "order")
 
 
-def write_instance(
-    certificate: parsing.AboutInstance, script: Script, *, any_order: bool = False
-) -> Instance:
-    """Over one denominator. Whether the numbers add up is for Coq to say.
-
-    A script that has other theorems gets Shannon's entropy alone, unless its writer passes
-    `any_order` to say that it states them through `Instance.measure`.
-    """
-    if script.theorems and not any_order:
-        require_shannon(certificate.order)
+def write_instance(certificate: parsing.AboutInstance, script: Script) -> Instance:
+    """Over one denominator. Whether the numbers add up is for Coq to say."""
     measure = Measure.at(certificate.order)
     rows, own_total = certificate.marginals
     total = lcm(own_total, *(listing.total for listing in certificate.couplings.values()))

@@ -1,19 +1,11 @@
 """The rule `subadditive`."""
 
 from fractions import Fraction
-from typing import NamedTuple
 
 from ..checker import Tables, limits, parsing, require, steps
-from .instance import Instance, require_shannon
+from .instance import Instance, ProvedTables, require_shannon
 from .reals import constant
 from .syntax import integer, integers, listed
-
-
-class ProvedTables(NamedTuple):
-    """Coq names, for a later pair tree to cite."""
-
-    name: str
-    check: str
 
 
 def subadditive(instance: Instance, name: str, step: steps.Subadditive) -> None:

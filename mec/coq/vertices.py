@@ -9,11 +9,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 from math import lcm, prod
-from typing import NamedTuple
 
 from ..checker import limits, require, steps
 from ..core.coupling import Cell
-from .instance import Instance
+from .instance import Instance, ProvedVertices
 from .script import Script, Unchecked
 from .syntax import integer, integers, listed, natural, naturals
 
@@ -24,13 +23,6 @@ _PART = 100
 _Rows = list[list[int]]
 _Masses = tuple[tuple[int, Fraction], ...]
 """Weights, each after the position of its cell."""
-
-
-class ProvedVertices(NamedTuple):
-    arguments: str
-    """Their denominator and their listings, as the tests take them."""
-    proof: str
-    """That they span the polytope."""
 
 
 class _Equations:
@@ -196,10 +188,7 @@ def _all_local_minima(vertices: str, count: str) -> str:
 
 def least_vertex(instance: Instance, name: str, step: steps.LeastVertex) -> None:
     x, measure = instance.tensor(step.coupling), instance.measure
-    require(instance.vertices, "no earlier step lists the vertices")
-    if isinstance(instance.vertices, Unchecked):
-        raise Unchecked("it needs the list of vertices, which is not checked")
-    arguments, span = instance.vertices
+    arguments, span = instance.listed_vertices()
     test = f"VertexLists.check_least {measure.n} {x.entropy.form} {arguments}"
     check = instance.script.compute(name, test)
     premises = f"ps_valid {span} {x.name}_couples {x.entropy.proof} {check}"

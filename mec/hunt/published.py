@@ -45,6 +45,8 @@ _BY_CLAIM = [
     ("major-profile-gap", "m = 2", "0.530738", "greedy-profile-pair"),
 ]
 """The best comes first. None stands for every scope."""
+_DECIMALS_IN_COQ = (Fraction(1, 2), 2)
+"""The orders of the theorem `greedy_renyi_decimals`."""
 
 
 def upper_bound(quantity: str, scope: str, order: Order = SHANNON) -> UpperBound | None:
@@ -64,7 +66,8 @@ def upper_bound(quantity: str, scope: str, order: Order = SHANNON) -> UpperBound
 
 def _greedy_bound(scope: str, order: Order) -> UpperBound | None:
     if order > 0:
-        return UpperBound(guarantee_above(order), HOLDS, "greedy-renyi")
+        rung = IN_COQ if order in _DECIMALS_IN_COQ else HOLDS
+        return UpperBound(guarantee_above(order), rung, "greedy-renyi")
     if not scope.startswith("m = "):
         return None
     # It takes at most a step for each state, and a coupling has a cell for each of one marginal's.

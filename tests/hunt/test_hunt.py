@@ -215,9 +215,9 @@ def test_each_published_upper_bound_is_rounded_up():
 
 def test_each_decimal_upper_bound_that_is_proved_stands_in_a_theorem():
     statements = (SOURCES / "Statements.v").read_text()
-    ends = {record.at_most for record in records()}
+    ends = {record.at_most for record in records() + records(orders=True)}
     decimals = {end.bits for end in ends if end.rung == "proved in Coq" and end.bits % 1}
-    assert len(decimals) == 5
+    assert len(decimals) == 7
     assert all(f" {float(bits):.6f}" in statements for bits in decimals)
 
 

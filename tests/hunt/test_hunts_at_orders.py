@@ -62,7 +62,8 @@ def test_the_records_of_other_orders_stand_apart(run, tmp_path):
         witness = mec.core.orders.entropy_of(record.witness, record.order)
         assert record.value == mec.couple(record.marginals, order=record.order).entropy - witness
         assert record.value < record.at_most.bits
-        assert (record.rung, record.at_most.rung, record.published) == ("replayed", "holds", None)
+        high = "proved in Coq" if record.order else "holds"
+        assert (record.rung, record.at_most.rung, record.published) == ("replayed", high, None)
     assert {record.order for record in records()} == {1}
     assert len(mec.plots.gaps_by_order(book, Figure().subplots()).lines) == 3
     assert run("records", "--orders", "--certificates", tmp_path).status == 0

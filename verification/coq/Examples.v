@@ -193,3 +193,7 @@ Proof.
   replace (_ / (2 * 2)) with (2/3) in Hgap by field.
   apply (Rle_trans _ _ _ Hgap). right. field.
 Qed.
+
+Example greedy_renyi_decimals_example :
+  renyi_entropy 2 three (output_1 three) <= renyi_OPT 2 three + 0.584963.
+Proof. apply greedy_renyi_decimals, three_distributions. Qed.

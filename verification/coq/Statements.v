@@ -5,7 +5,7 @@ From Coq Require Import List Permutation QArith Qreals Reals Sorted.
 From Mec Require Import Definitions.
 From Mec.Proofs Require Algorithms Optimum Local Models Guarantees Thresholds Prices Bounds.
 From Mec.Proofs Require BoundOrder GreedyMeet GreedyProfile PairBounds.
-From Mec.Orders Require Renyi RenyiBounds GreedyRenyi.
+From Mec.Orders Require Renyi RenyiBounds GreedyRenyi GapDecimals.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -222,3 +222,8 @@ Theorem greedy_renyi : forall ps, distributions ps ->
   entropy ps (output_1 ps) <= OPT ps + log2 (exp 1) / 2 + log2 (4 / 3) /\
   (forall x c, coupling ps x -> In c (cells ps) -> x c <= maximum (map (output_1 ps) (cells ps))).
 Proof. exact GreedyRenyi.greedy_renyi. Qed.
+
+Theorem greedy_renyi_decimals : forall ps, distributions ps ->
+  renyi_entropy (1 / 2) ps (output_1 ps) <= renyi_OPT (1 / 2) ps + 1.819834 /\
+  renyi_entropy 2 ps (output_1 ps) <= renyi_OPT 2 ps + 0.584963.
+Proof. split; [now apply GapDecimals.gap_at_half | now apply GapDecimals.gap_at_two]. Qed.

@@ -68,7 +68,7 @@ class _PairReplay:
         if not node.sides[0]:
             return require(self._floor.is_met_by(node.placed), "a coupling is below the floor")
         start = self._hints.position
-        for mass, side, own, partners in _choices(node):
+        for mass, side, own, partners in choices_at(node):
             if self._hints.position == start and self._hints.skips(node):
                 return None
             hint = self._hints.take()
@@ -80,7 +80,7 @@ class _PairReplay:
                 return self._require_cover(node, self._earlier.get(-1 - hint))
             require(hint == OPEN, "unknown hint")
             for partner in partners:
-                if child := _child(node, side, own, partner, self._tables):
+                if child := child_of(node, side, own, partner, self._tables):
                     self.visit(child)
         return None
 
@@ -114,7 +114,7 @@ class _PairReplay:
             require(cost(other.placed) < cost(node.placed), "the earlier node is not cheaper")
 
 
-def _choices(node: Node) -> Iterator[tuple[int, int, int, Iterable[int]]]:
+def choices_at(node: Node) -> Iterator[tuple[int, int, int, Iterable[int]]]:
     """Each mass that the next cell can have, the state that it exhausts, and the partners."""
     _, sides, cap, _ = node
     rows, columns = sides
@@ -139,7 +139,7 @@ def _leads(side: Side, at: int) -> bool:
     return at == 0 or side[at - 1][WEIGHT] != side[at][WEIGHT]
 
 
-def _child(node: Node, side: int, own: int, at: int, tables: Tables | None) -> Node | None:
+def child_of(node: Node, side: int, own: int, at: int, tables: Tables | None) -> Node | None:
     """None if another partner stands for this one, or the cell would break the path rule."""
     placed, sides, _, tabled = node
     own_side, others = sides[side], sides[1 - side]

@@ -110,7 +110,7 @@ def test_the_time_limit_names_the_step_and_gives_no_verdict(stand_in, run, check
 
 
 def test_the_rules_that_coq_was_not_given_are_listed(run, tmp_path, without_coq):
-    for name, rules in {"dense": [], "masses": ["mass-tree"]}.items():
+    for name, rules in {"dense": [], "half": ["order"]}.items():
         (tmp_path / "c.json").write_text(json.dumps(true_certificates()[name]))
         done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
         assert done.json["not_in_coq"] == rules

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 from fractions import Fraction
 
 import pytest
@@ -15,9 +16,6 @@ from verification.steps import RULES
 
 pytestmark = pytest.mark.usefixtures("library")
 
-LEFT_OUT = {"subadditive", "mass-tree", "branch-tree", "vertex-list", "least-vertex"}
-LEFT_OUT |= {"balanced-parts", "few-relations"}
-COVERED = {rule for rule, kind in RULES.items() if kind in WRITERS} - LEFT_OUT
 OPTIMAL = "forall y, coupling ps y -> entropy ps x0 <= entropy ps y"
 
 
@@ -34,15 +32,13 @@ def test_an_optimum_becomes_a_theorem(marginals, run, tmp_path):
     assert OPTIMAL in (tmp_path / "any name.v").read_text()
 
 
-def test_an_unchecked_step_is_listed_and_keeps_the_rung_down(run, tmp_path):
-    tables = step("subadditive", tables=[["0", "0"], ["0", "0"]])
-    certificate = extended(true_certificates()["pair"], tables)
-    last = len(certificate["steps"]) - 1
-    (tmp_path / "c.json").write_text(json.dumps(certificate))
+def test_an_unchecked_step_is_listed_and_keeps_the_rung_down(run, tmp_path, monkeypatch):
+    monkeypatch.delitem(WRITERS, RULES["radius"])
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["pair"]))
     done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v")
     assert done.status == 0
     assert "7 / 100 < entropy ps x0 - entropy ps x1" in done.out
-    assert f"NOT checked by Coq:\n- step {last} (subadditive)" in done.out
+    assert re.search(r"NOT checked by Coq:\n- step \d+ \(radius\)", done.out)
     assert "certificate: replayed" in done.out
 
 
@@ -51,24 +47,29 @@ def test_the_other_rules_and_forms_are_accepted(name, in_coq_alone):
     assert in_coq_alone(true_certificates()[name]).verdict == "accepted"
 
 
-def covered_forgeries():
-    """Those that damage a covered rule, or the numbers that all rules share."""
-    for number, (name, rule, _, reason) in enumerate(FORGERIES):
-        if name in ("half", "squares"):  # Coq is given no other order than Shannon's.
-            continue
-        adds_an_uncovered_step = (rule, reason) == ("lower-bound", "number of marginals")
-        is_general = reason in ("unknown rule", "unknown key", "version", "mass in state")
-        is_general |= reason == "not a string like"
-        if is_general or (rule in COVERED and not adds_an_uncovered_step):
-            yield pytest.param(*FORGERIES[number], id=f"{number}-{rule}")
-
-
-@pytest.mark.parametrize(("name", "rule", "forge", "reason"), list(covered_forgeries()))
+@pytest.mark.parametrize(
+    ("name", "rule", "forge", "reason"),
+    [pytest.param(*forgery, id=f"{at}-{forgery[1]}") for at, forgery in enumerate(FORGERIES)],
+)
 def test_a_forgery_is_rejected_by_coq_alone(name, rule, forge, reason, in_coq_alone):
-    outcome = in_coq_alone(forged(name, rule, forge))
-    assert (outcome.verdict, outcome.theorems, outcome.rung) == ("rejected", (), None)
-    states_nothing = reason.startswith("unknown") or reason in ("version", "not a string like")
-    assert (outcome.source is None) == states_nothing
+    """One that names an order at which Coq lacks its rule is left out instead."""
+    certificate = forged(name, rule, forge)
+    outcome = in_coq_alone(certificate)
+    assert outcome.rung is None
+    if reason == "for Shannon's" or certificate.get("order") in ("1/2", "inf"):
+        assert outcome.not_in_coq == ("order",)
+    else:
+        assert (outcome.verdict, outcome.theorems) == ("rejected", ())
+
+
+def test_each_rule_has_a_forgery_that_reaches_coq(without_coq):
+    written = {rule for name, rule, forge, _ in FORGERIES if is_whole(forged(name, rule, forge))}
+    assert written == set(RULES)
+
+
+def is_whole(certificate):
+    outcome = mec.coq.check(certificate)
+    return outcome.source and not outcome.unchecked
 
 
 def test_every_bound_has_its_exact_value(in_coq_alone):

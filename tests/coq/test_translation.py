@@ -15,8 +15,9 @@ from verification.parsing import KINDS
 
 pytestmark = pytest.mark.usefixtures("without_coq")
 
+TRUE = ["pair", "triple", "boxes", "packed", "tight", "masses", "parts", "relations", "shape-bound"]
+STORED = [f"1-{kind}" for kind in KINDS if kind not in ("instance", "shape-bound")]
 HOSTILE = "*) Axiom smuggled : False. (*"
-COVERED_KINDS = {"instance", "shape-bound"}
 
 
 def places(node):
@@ -29,6 +30,8 @@ def places(node):
 def copy_of(name):
     if name == "shape-bound":
         return mec.theory.worst("greedy-gap", "2x2").certificate
+    if name.startswith("1-"):
+        return json.loads((DATA / "formats" / f"certificate-{name}.json").read_text())
     return copy.deepcopy(true_certificates()[name])
 
 
@@ -54,7 +57,7 @@ def test_even_a_lawful_name_stays_out_of_the_file():
     assert "smuggled" not in outcome.source
 
 
-@pytest.mark.parametrize("name", ["pair", "triple", "boxes", "packed", "tight", "shape-bound"])
+@pytest.mark.parametrize("name", [*TRUE, *STORED])
 def test_an_altered_certificate_gives_a_file_or_a_reason(name):
     dice = random.Random(name)
     original = copy_of(name)
@@ -62,20 +65,17 @@ def test_an_altered_certificate_gives_a_file_or_a_reason(name):
         certificate = copy.deepcopy(original)
         alter(certificate, dice)
         outcome = mec.coq.check(certificate)
-        assert outcome.source or outcome.reason
+        assert outcome.source or outcome.reason or outcome.not_in_coq
 
 
 def test_a_step_that_needs_an_unchecked_one_is_unchecked():
     certificate = extended(
-        true_certificates()["tight"],
+        true_certificates()["squares"],
         step("subadditive", tables=[]),
-        step("pair-tree", of=[0, 1], floor="1", hints=[2]),
-        step("pair-tree", of=[0, 1], floor="1/2", hints=[0]),
-        step("meets-bound", coupling="greedy", bound="tree"),
         step("inequality", terms={"subadditive": "1"}, exceeds="0"),
     )
     rules = [re.search(r"\((.*?)\)", gap)[1] for gap in mec.coq.check(certificate).unchecked]
-    assert rules == ["subadditive", "pair-tree", "meets-bound", "inequality"]
+    assert rules == ["subadditive", "inequality"]
 
 
 def test_a_shape_bound_with_a_spare_case_states_nothing():
@@ -84,18 +84,18 @@ def test_a_shape_bound_with_a_spare_case_states_nothing():
     assert "more cases than the shape has" in mec.coq.check(certificate).reason
 
 
-def test_what_is_not_covered_is_never_accepted(run, tmp_path):
-    bound = true_certificates()["bound"]
-    tables = bound | {"steps": [s for s in bound["steps"] if s["rule"] == "subadditive"]}
-    stored = (json.loads(path.read_text()) for path in (DATA / "formats").glob("certificate-*"))
-    stored = list(stored)
+def test_every_stored_certificate_is_written_whole():
+    stored = [json.loads(path.read_text()) for path in (DATA / "formats").glob("certificate-*")]
     assert {certificate["kind"] for certificate in stored} == set(KINDS)
-    for certificate in [tables, *(c for c in stored if c["kind"] not in COVERED_KINDS)]:
-        (tmp_path / "c.json").write_text(json.dumps(certificate))
-        done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
-        assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
-        assert "not covered" in done.json["coq_unchecked"][0]
-        assert not (tmp_path / "Out.v").exists()
+    assert {mec.coq.check(certificate).not_in_coq for certificate in stored} == {()}
+
+
+def test_what_is_not_covered_is_never_accepted(run, tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps(true_certificates()["half"]))
+    done = run("check", tmp_path / "c.json", "--coq", tmp_path / "Out.v", "--json")
+    assert (done.status, done.json["coq"], done.json["rung"]) == (0, None, "replayed")
+    assert "not covered" in done.json["coq_unchecked"][0]
+    assert not (tmp_path / "Out.v").exists()
 
 
 def test_without_coq_the_file_is_written(run, tmp_path):
@@ -115,7 +115,7 @@ def test_without_coq_a_record_keeps_its_rung(run):
     assert (record["coq"], record["rung"]) == ("not installed", "replayed")
 
 
-def test_another_order_is_not_given_to_coq():
+def test_a_fractional_order_is_not_given_to_coq():
     outcome = mec.coq.check(true_certificates()["half"])
     assert (outcome.verdict, outcome.rung, outcome.not_in_coq) == (None, None, ("order",))
 

@@ -77,7 +77,7 @@ class Proving(ABC):
 
 
 class ByCases(Proving):
-    """For the paper's algorithms above the optimum. It is the quicker, and Coq can check it."""
+    """For the paper's algorithms above the optimum. It is the quicker."""
 
     kind = "shape-bound"
 

@@ -15,7 +15,7 @@ from ..checker.bundles import coq_compiler
 from ..core.errors import CoqFailed, reason
 
 HOW_TO_INSTALL = "Install Coq 8.16 and Coquelicot. On Debian: apt-get install coq libcoq-coquelicot"
-_TESTED = (8, 16)
+_TRIED = ((8, 16), (8, 20))
 _SECONDS_A_LOOK = 0.5
 _QUOTED_CHARACTERS = 400
 _ERROR = re.compile(r'^(File "[^\n]*\n)?(Error|Anomaly|Fatal error)', re.MULTILINE)
@@ -31,17 +31,17 @@ def is_installed() -> bool:
 def version() -> str:
     """All that the compiler says of it. Raises `CoqFailed` for one that is too old."""
     said = output_of(_run([*coq_compiler(), "--version"]), "telling its version")
-    if (number := _number_in(said)) and number < _TESTED:
+    if (number := _number_in(said)) and number < min(_TRIED):
         raise CoqFailed(f"Coq {number[0]}.{number[1]} is too old. {HOW_TO_INSTALL}")
     return said
 
 
 def version_advice() -> str:
-    """For a failure of the library, which builds with the tested version."""
+    """For a failure of the library, which builds with the versions tried."""
     number = _number_in(version())
-    if not number or number == _TESTED:
+    if not number or number in _TRIED:
         return ""
-    return f" The likely cause is version {number[0]}.{number[1]}: only 8.16 has been tried."
+    return f" The likely cause is version {number[0]}.{number[1]}: only 8.16 and 8.20 were tried."
 
 
 def _number_in(said: str) -> tuple[int, int] | None:

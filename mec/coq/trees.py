@@ -22,7 +22,7 @@ def tree(instance: Instance, name: str, step: steps.PairTree) -> None:
     if rule == "pair_tree":
         tables, are_valid = _tables_for(instance, of)
         subject, premise = f"{subject} {tables}", f" {are_valid}"
-    claim = f"{_weights_of(instance, floor)} {value.form} {witness}"
+    claim = f"{weights_of_floor(instance, floor)} {value.form} {witness}"
     check = script.compute(name, f"Floors.check_{rule} {subject} {claim}")
     proof = f"Floors.{rule}_sound marginals_check {value.proof} {check}{premise}"
     add_tree(instance, name, value, proof)
@@ -35,7 +35,7 @@ def _tables_for(instance: Instance, of: list[int]) -> tuple[str, str]:
     return "None", "eq_refl"
 
 
-def _weights_of(instance: Instance, floor: Fraction | str) -> str:
+def weights_of_floor(instance: Instance, floor: Fraction | str) -> str:
     """Of the coupling whose entropy the floor is, if there is one."""
     found = (x for name, x in instance.tensors.items() if floor == f'H("{name}")')
     return next((f"(map snd {x.cells})" for x in found), "[]")

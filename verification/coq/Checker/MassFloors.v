@@ -8,19 +8,10 @@ From Mec Require Masses.MassReplay Masses.MassTree.
 Import ListNotations.
 Open Scope R_scope.
 
-(** In units of 2^-56 bits. *)
-Definition fine_ceiling (f : form) : Z :=
-  Z.succ (- least fine (times (-1) (numerator f)) / Zpos (denominator f)).
-
-Lemma fine_ceiling_above f : 2 ^ 56 * meaning f <= IZR (fine_ceiling f).
+Lemma fine_ceiling_above f : 2 ^ 56 * meaning f <= IZR (ceiling fine f).
 Proof.
-  pose proof (least_below fine (times (-1) (numerator f)) fine_encloses) as Hleast.
-  rewrite value_times in Hleast. change (2 ^ bits fine)%Z with 72057594037927936%Z in Hleast.
-  destruct (MassTree.quotient_floor (Zpos (denominator f)) eq_refl
-    (- least fine (times (-1) (numerator f)))) as [_ Hround].
-  unfold fine_ceiling, meaning. rewrite succ_IZR. rewrite opp_IZR in Hround.
-  apply (Rmult_le_compat_r (/ IZR (Zpos (denominator f)))) in Hleast; [lra|].
-  apply Rlt_le, Rinv_0_lt_compat, positive_real.
+  pose proof (ceiling_above fine f fine_encloses) as Habove.
+  change (2 ^ bits fine)%Z with 72057594037927936%Z in Habove. lra.
 Qed.
 
 (** The weights are those of the coupling that hint 4 speaks of. There are none if the floor is a
@@ -30,7 +21,7 @@ Definition is_solution (T : positive) (floor : form) (weights : list Z) : bool :
 
 Definition check_mass_tree T rows ks floor solution hints : bool :=
   is_solution T floor solution &&
-  on_chosen (MassReplay.replay (fine_ceiling floor) (Zpos T) solution hints) rows ks.
+  on_chosen (MassReplay.replay (ceiling fine floor) (Zpos T) solution hints) rows ks.
 
 Theorem mass_tree_sound {T rows ks f floor solution hints} :
   check_marginals T rows = true -> denotes f floor ->

@@ -3,7 +3,7 @@
 
 From Coq Require Import Bool List Lia Lra Permutation Reals.
 From Mec Require Import Definitions Proofs.Sums Trees.Lists Trees.Bits Trees.Refinement.
-From Mec Require Import Trees.Vertices.
+From Mec Require Import Trees.OptimalAtoms.
 From Mec Require Import Masses.Gauges Masses.MassReplay Masses.MassBoxes Masses.StateBound.
 From Mec Require Import Masses.ActualPackings.
 Import ListNotations.

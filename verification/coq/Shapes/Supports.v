@@ -3,7 +3,7 @@
 
 From Coq Require Import Bool List Lia Lra Permutation Reals.
 From Mec Require Import Definitions Proofs.Sums Proofs.Logarithms Proofs.Couplings Proofs.Sorting.
-From Mec Require Import Trees.Lists Trees.Bits Trees.Least Trees.Vertices.
+From Mec Require Import Trees.Lists Trees.Bits Trees.Least Trees.OptimalAtoms.
 From Mec Require Import Shapes.Linear Shapes.Nearby Shapes.General Shapes.Pieces.
 From Mec Require Import Shapes.Leaves Shapes.Cases.
 From Mec Require Proofs.Optimum.

@@ -14,21 +14,12 @@ Definition cost (T a : R) : R := h (a / T).
 Definition bits (T : R) (ms : list R) : R := sum ms (cost T).
 Definition slope (T q : R) : R := (- log2 (q / T) - / ln 2) / T.
 
-Ltac by_bits T := unfold bits in *; by_sums (cost T).
-
-Lemma H_over T ws : H (over T ws) = bits (IZR T) (map IZR ws).
-Proof. exact (charges_over T ws). Qed.
-
 Lemma cost_0 T : cost T 0 = 0.
 Proof. exact (charge_0 T). Qed.
 
 Section Concavity.
   Variable T : R.
   Hypothesis T_pos : 0 < T.
-
-  Lemma cost_below_tangent a q : 0 <= a -> 0 < q -> a <> q ->
-    cost T a < cost T q + slope T q * (a - q).
-  Proof. rewrite Rmult_comm. exact (charge_below_tangent T T_pos a q). Qed.
 
   Lemma cost_le_tangent a q : 0 <= a -> 0 < q -> cost T a <= cost T q + slope T q * (a - q).
   Proof.
@@ -38,15 +29,8 @@ Section Concavity.
   Lemma slope_falls a b : 0 < a <= b -> slope T b <= slope T a.
   Proof. exact (Concavity.tangents_fall (charge_is_concave T T_pos) a b). Qed.
 
-  Lemma spreading_saves a b c d : 0 <= a -> a < b -> a < c -> a + d = b + c ->
-    cost T a + cost T d < cost T b + cost T c.
-  Proof. exact (spreading_gains T T_pos a b c d). Qed.
-
   Lemma spreading_costs_nothing a b c d : 0 <= a -> a <= b -> a <= c -> a + d = b + c ->
     cost T a + cost T d <= cost T b + cost T c.
   Proof. exact (spreading_loses_nothing T T_pos a b c d). Qed.
 
-  Lemma ahead_costs_less pieces ms : positive_masses ms -> StronglySorted Rge ms ->
-    nonnegative pieces -> ahead pieces ms -> total pieces = total ms -> bits T pieces <= bits T ms.
-  Proof. exact (ahead_is_charged_less T T_pos pieces ms). Qed.
 End Concavity.

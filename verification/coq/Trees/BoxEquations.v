@@ -2,7 +2,8 @@
 
 From Coq Require Import Bool List Lia Lra Reals ZArith.
 From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
-From Mec Require Import Trees.Least Trees.Capped Trees.CappedBound Trees.Vertices Trees.Equations.
+From Mec Require Import Trees.Least Trees.Capped Trees.CappedBound Trees.OptimalAtoms.
+From Mec Require Import Trees.Equations.
 From Mec Require Import Trees.BoxReplay Trees.Boxes.
 Import ListNotations.
 Open Scope R_scope.

@@ -2,7 +2,7 @@
 
 From Coq Require Import Bool List Lia Lra Reals Sorted ZArith.
 From Mec Require Import Definitions Proofs.Sums Proofs.Couplings Trees.Lists Trees.Curves.
-From Mec Require Import Trees.Least Trees.Vertices Trees.Equations Trees.BoxReplay Trees.Boxes.
+From Mec Require Import Trees.Least Trees.OptimalAtoms Trees.Equations Trees.BoxReplay Trees.Boxes.
 From Mec Require Import Trees.BoxEquations.
 Import ListNotations.
 Open Scope R_scope.

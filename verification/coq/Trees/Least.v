@@ -262,10 +262,6 @@ Proof. now intros []. Qed.
 
 Coercion least_is_cheapest : least >-> cheapest.
 
-Lemma least_transfer T ps qs ms : (forall l, Forall (refines l) ps <-> Forall (refines l) qs) ->
-  least T ps ms -> least T qs ms.
-Proof. intros E Hms. now destruct (cheapest_transfer T ps qs ms E Hms). Qed.
-
 Lemma OPT_le_refinement ps ms :
   distributions ps -> nonnegative ms -> Forall (refines ms) ps -> OPT ps <= H ms.
 Proof.

@@ -6,7 +6,7 @@ limits, and the command `check`.
 
 from verification import limits, parsing, statements, steps
 from verification.algorithms import by_scanning
-from verification.bounds import FORMULAS
+from verification.bounds import FORMULAS, major_profile_pieces
 from verification.causal import conditionals_of
 from verification.command import (
     EFFORT_HELP,

@@ -4,11 +4,12 @@ A pair tree has fewer children, and its bound is no weaker. So each child that i
 closed by that bound, and Coq tests that it is.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from ..checker import limits, pairs, parsing, require, steps
+from ..checker import LogSum, entropy, limits, major_profile_pieces, pairs, parsing, require, steps
 from . import bounds, trees
 from .instance import Instance, require_shannon
 from .script import Unchecked
@@ -23,15 +24,16 @@ _Branch = tuple[_Masses, _Masses, _Masses]
 
 def branch_tree(instance: Instance, name: str, step: steps.BranchTree) -> None:
     require_shannon(instance.order)
-    instance.tensor(step.coupling)
+    x = instance.tensor(step.coupling).listing
     marginals = list(range(len(instance.marginals.rows)))
-    tree = steps.PairTree(marginals, f'H("{step.coupling}")', _hints(instance.marginals, step))
+    hints = _hints(instance.marginals, step, entropy([w for w in x.weights if w > 0], x.total))
+    tree = steps.PairTree(marginals, f'H("{step.coupling}")', hints)
     apart = replace(instance, bounds={})  # The rule gives later steps no bound named `tree`.
     trees.tree(apart, f"{name}_floor", tree)
     bounds.meets_bound(apart, name, steps.MeetsBound(step.coupling, "tree"))
 
 
-def _hints(marginals: parsing.Weights, step: steps.BranchTree) -> list[int]:
+def _hints(marginals: parsing.Weights, step: steps.BranchTree, floor: LogSum) -> list[int]:
     """There are none unless there are two marginals, so that it is Coq that refuses."""
     if len(marginals.rows) != 2:
         return []
@@ -44,7 +46,7 @@ def _hints(marginals: parsing.Weights, step: steps.BranchTree) -> list[int]:
     for parent, row, column in step.branches:
         require(0 <= parent < len(branches), "a branch's parent is not listed before it")
         branches.append(_child(branches[parent], row * marginals.total, column * marginals.total))
-    walk = _BranchWalk(set(branches))
+    walk = _BranchWalk(set(branches), marginals.total, floor)
     walk.visit(pairs.root([list(rows), list(columns)], None))
     return walk.hints
 
@@ -66,9 +68,11 @@ def _child(parent: _Branch, row: Fraction, column: Fraction) -> _Branch:
 
 
 class _BranchWalk:
-    def __init__(self, listed: set[_Branch]) -> None:
+    def __init__(self, listed: set[_Branch], total: int, floor: LogSum) -> None:
         self.hints: list[int] = []
         self._listed = listed
+        self._total = total
+        self._floor = floor
         self._opened_at: dict[_Branch, int] = {}
 
     def visit(self, node: pairs.Node) -> None:
@@ -84,8 +88,17 @@ class _BranchWalk:
             self.hints.append(-1 - self._opened_at[branch])
         else:
             self._opened_at[branch] = len(self.hints)
-            for _, side, own, partners in choices:
+            for mass, side, own, partners in choices:
+                if self._is_closed(branch, mass):
+                    self.hints.append(pairs.BOUND)
+                    break
                 self.hints.append(pairs.OPEN)
                 children = (pairs.child_of(node, side, own, at, None) for at in partners)
                 for child in filter(None, children):
                     self.visit(child)
+
+    def _is_closed(self, branch: _Branch, cap: int) -> bool:
+        """Whether the rule's own bound ends the branch here. Coq tests the guess."""
+        placed, *sides = branch
+        pieces = Counter(placed) + Counter(major_profile_pieces(sides, cap))
+        return not entropy(pieces, self._total) < self._floor

@@ -97,6 +97,7 @@ def write_instance(certificate: parsing.AboutInstance, script: Script) -> Instan
     measure = Measure.at(certificate.order)
     rows, own_total = certificate.marginals
     total = lcm(own_total, *(listing.total for listing in certificate.couplings.values()))
+    integer(total)  # One that is too long to write must not be multiplied into every weight.
     factor = total // own_total
     marginals = parsing.Weights([[weight * factor for weight in row] for row in rows], total)
     instance = Instance(marginals, script, certificate.order)

@@ -16,9 +16,8 @@ def mass_tree(instance: Instance, name: str, step: steps.MassTree) -> None:
     script = instance.script
     value = floor_of(instance, step.floor)
     hints = script.define(f"{name}_hints", "list Z", f"({integers(step.hints)})%Z")
-    arguments = (
-        f"({naturals(step.of)}) {value.form} {weights_of_floor(instance, step.floor)} {hints}"
-    )
+    solution = weights_of_floor(instance, step.floor)
+    arguments = f"({naturals(step.of)}) {value.form} {solution} {hints}"
     check = script.compute(name, f"MassFloors.check_mass_tree denominator weights {arguments}")
     proof = f"MassFloors.mass_tree_sound marginals_check {value.proof} {check}"
     add_tree(instance, name, value, proof)

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from verification import Rejected
 
+from ..checker import printable
 from ..core.deadlines import deadline_after, until
 from ..core.rungs import IN_COQ, Rung
 from ..reading.files import FilePath
@@ -67,7 +68,7 @@ class Outcome:
         if self.verdict == "not installed":
             return f"Coq is not installed, so it has proved nothing. {HOW_TO_INSTALL}"
         names = "".join(f', {x} for "{name}"' for name, x in self.names.items())
-        return f"Coq accepted these theorems, with {self.legend}{names}:"
+        return f"Coq accepted these theorems, with {self.legend}{printable(names)}:"
 
 
 def check(
@@ -79,9 +80,10 @@ def check(
 ) -> Outcome:
     """State a certificate's claims as Coq theorems, save them at `path`, and have Coq check them.
 
-    The Python checker has no say. The first call builds what it needs of the library, which the
-    time limit does not count. `progress` is told how far Coq is. Raises `CoqFailed` if Coq breaks,
-    is killed or runs out of time, which says nothing about the certificate.
+    The Python checker has no say, so replay a stranger's certificate first: nothing bounds the work
+    of writing a false one. The first call builds what it needs of the library, which the time limit
+    does not count. `progress` is told how far Coq is. Raises `CoqFailed` if Coq breaks, is killed
+    or runs out of time, which says nothing about the certificate.
 
     >>> import mec
     >>> outcome = check(mec.couple([[1, 1], [1, 1, 2]]).certificate)

@@ -10,6 +10,9 @@ from ..theory import prove
 from .finds import Record
 from .run_records import run_record
 
+_FINEST = 1e-5
+"""A stored high end may lie this near to the supremum."""
+
 
 def has_stored_number(record: Record) -> bool:
     """Whether an end of it is shipped without its certificate."""
@@ -30,6 +33,7 @@ def reproved(record: Record, progress: Progress = lambda _: None) -> Record:
     decision = prove(
         record.scope,
         f"{read_quantity(record.quantity)} <= {bound.bits}",
+        tolerance=_FINEST,
         progress=lambda done, count: progress(f"{done} of {count} jobs"),
     )
     if not (decision.proved and decision.rung):

@@ -97,7 +97,7 @@ Proof.
   apply OPT_le_refinement; [assumption|now apply positive_nonnegative|]. clear Hps.
   revert witnesses Elength Hall. induction rows as [|row rows IH]; intros [|w ws]; try easy.
   - constructor.
-  - intros [= Elength] [Hrow Hrows]%andb_prop. constructor; [|now apply (IH ws)].
+  - intros [= Eshorter] [Hrow Hrows]%andb_prop. constructor; [|now apply (IH ws)].
     apply (packs_sound T) in Hrow; [|now apply merged_counted].
     now apply (refines_permuted _ _ _ Hrow), merged_permutes.
 Qed.

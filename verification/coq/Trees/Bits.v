@@ -32,5 +32,4 @@ Section Concavity.
   Lemma spreading_costs_nothing a b c d : 0 <= a -> a <= b -> a <= c -> a + d = b + c ->
     cost T a + cost T d <= cost T b + cost T c.
   Proof. exact (spreading_loses_nothing T T_pos a b c d). Qed.
-
 End Concavity.

@@ -12,7 +12,7 @@ from fractions import Fraction
 from ..checker import LogSum, entropy, limits, major_profile_pieces, pairs, parsing, require, steps
 from . import bounds, trees
 from .instance import Instance, require_shannon
-from .script import Unchecked
+from .omissions import Unchecked
 
 MAX_BRANCH_HINTS = 200_000
 """A listed branch takes about one for each pair of states that it leaves."""

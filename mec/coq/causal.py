@@ -9,8 +9,9 @@ from . import rules
 from .instance import Instance, ProvedFloor, Tensor, write_instance
 from .joints import WrittenTable, prove_conditionals, write_table
 from .measures import Measure
+from .omissions import Omission
 from .reals import Real, combination, constant
-from .script import Omission, Script
+from .script import Script
 
 _MODULES = {"X->Y": "Forward", "Y->X": "Backward"}
 _LEGEND = "table for the joint table"

@@ -9,8 +9,9 @@ from ..checker import parsing, require, steps, within
 from . import vertices
 from .instance import Instance, write_instance
 from .joints import WrittenTable, prove_conditionals, write_table
+from .omissions import Omission, Unchecked
 from .reals import Real, combination, constant
-from .script import Omission, Script, Unchecked
+from .script import Script
 from .syntax import integer, listed, natural, naturals, real
 
 _Range = tuple[Fraction, Fraction]

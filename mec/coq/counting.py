@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ..checker import LogSum, limits, require, steps
 from .instance import Instance
+from .omissions import Unchecked
 from .reals import Real
-from .script import Unchecked
 from .syntax import integer, integers, listed, natural
 
 _MOST_BITS = 4096

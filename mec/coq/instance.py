@@ -8,8 +8,9 @@ from verification import Rejected
 
 from ..checker import Order, choice, parsing, within
 from .measures import Measure
+from .omissions import Unchecked
 from .reals import Real
-from .script import Script, Unchecked
+from .script import Script
 from .syntax import integer, listed, naturals
 
 

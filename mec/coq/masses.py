@@ -2,7 +2,7 @@
 
 from ..checker import steps
 from .instance import Instance, require_shannon
-from .script import Unchecked
+from .omissions import Unchecked
 from .syntax import integers, naturals
 from .trees import add_tree, floor_of, weights_of_floor
 

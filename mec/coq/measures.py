@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import inf
 
 from ..checker import LogSum, Order, entropy_at
+from .omissions import Unchecked
 from .reals import Real
-from .script import Unchecked
 from .syntax import natural
 
 

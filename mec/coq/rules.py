@@ -3,10 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol, TypeVar
 
+from verification import Rejected
+
 from ..checker import parsing, steps, within
 from . import bounds, branches, counting, local, masses, tables, trees, vertices
 from .instance import Instance, write_instance
-from .script import Omission, Script, Unchecked
+from .omissions import Omission, Unchecked
+from .script import Script
 
 
 class _Scripted(Protocol):
@@ -55,9 +58,18 @@ def write_steps(subject: _Subject, listed: list[steps.Step], writers: Writers[_S
         script.heading(f"Step {number}: {rule}")
         with within(place):
             try:
-                if type(step) not in writers:
-                    raise Unchecked("the rule is not covered")
-                writers[type(step)](subject, f"step_{number}", step)
+                _write_step(subject, f"step_{number}", step, writers)
             except Unchecked as reason:
                 script.add("(* NOT CHECKED. This file proves nothing about this step. *)")
                 script.omissions.append(Omission(reason.name or rule, f"{place}: {reason}"))
+
+
+def _write_step(subject: _Subject, name: str, step: steps.Step, writers: Writers[_Subject]) -> None:
+    if type(step) not in writers:
+        raise Unchecked("the rule is not covered")
+    try:
+        writers[type(step)](subject, name, step)
+    except Rejected as rejection:
+        if not subject.script.omissions:
+            raise
+        raise Unchecked(f"{rejection}, as an earlier step may have been needed") from None

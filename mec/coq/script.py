@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from ..checker import LogSum, within
 from .library import modules
+from .omissions import Omission
 from .reals import Real
 from .syntax import integer, wrapped
 
@@ -24,21 +24,6 @@ From Coq Require Import List NArith ZArith Reals.
 {_IMPORT}
 Import ListNotations.
 Open Scope R_scope."""
-
-
-class Unchecked(Exception):
-    """Coq does not check this step, or this certificate. The message says why."""
-
-    def __init__(self, why: str, name: str | None = None) -> None:
-        """`name` is what `not_in_coq` lists, if that is not the rule or the kind."""
-        super().__init__(why)
-        self.name = name
-
-
-class Omission(NamedTuple):
-    name: str
-    """The rule, the kind or "order"."""
-    words: str
 
 
 @dataclass

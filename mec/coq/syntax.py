@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ..checker import brief, limits, require
+from .omissions import Unchecked
 
 _TOO_LONG = 10**limits.MAX_WRITTEN_DIGITS
 _WIDTH = 100
@@ -13,7 +14,8 @@ _CHUNK = 200
 
 
 def integer(value: int) -> str:
-    require(abs(value) < _TOO_LONG, "a number is past the limit of the digits that can be written")
+    if abs(value) >= _TOO_LONG:
+        raise Unchecked(f"it needs a number of over {limits.MAX_WRITTEN_DIGITS} digits")
     return f"{value:d}" if value >= 0 else f"({value:d})"
 
 

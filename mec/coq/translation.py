@@ -10,7 +10,8 @@ from typing import Any
 
 from ..checker import parsing
 from . import causal, counterfactuals, decision_trees, piecewise, rules, runs, shapes
-from .script import Omission, Script, Unchecked
+from .omissions import Omission, Unchecked
+from .script import Script
 
 KINDS: dict[type[parsing.Parsed], Callable[[Any], Script]] = {
     parsing.AboutInstance: rules.write_about_instance,

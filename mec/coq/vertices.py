@@ -13,7 +13,8 @@ from math import lcm, prod
 from ..checker import limits, require, steps
 from ..core.coupling import Cell
 from .instance import Instance, ProvedVertices
-from .script import Script, Unchecked
+from .omissions import Unchecked
+from .script import Script
 from .syntax import integer, integers, listed, natural, naturals
 
 MAX_BASIS_CELLS = 400_000

@@ -4,13 +4,16 @@ import copy
 import json
 import random
 import re
+from fractions import Fraction
 
 import pytest
 from cases import DATA
 from certificates import alter, true_certificates
 
 import mec
+import verification
 from mec.api.certificates import extended, step
+from mec.coq.library import SOURCES, modules
 from verification.parsing import KINDS
 
 pytestmark = pytest.mark.usefixtures("without_coq")
@@ -123,3 +126,30 @@ def test_a_fractional_order_is_not_given_to_coq():
 def test_the_certificate_is_not_overwritten(run, tmp_path):
     (tmp_path / "c.json").write_text("{}")
     assert run("check", tmp_path / "c.json", "--coq", tmp_path / "c.json").status == 2
+
+
+def test_a_true_certificate_with_too_long_a_denominator_is_left_out_and_not_rejected():
+    def coupling(total):
+        masses = [Fraction(1, total), Fraction(1, 2) - Fraction(1, total)]
+        cells = {(0, 0): masses[0], (0, 1): masses[1], (1, 0): masses[1], (1, 1): masses[0]}
+        return [{"cell": list(cell), "mass": str(mass)} for cell, mass in cells.items()]
+
+    couplings = {"a": coupling(3**4400), "b": coupling(7**2500)}
+    certificate = mec.couple([[1, 1], [1, 1]]).certificate | {"couplings": couplings, "steps": []}
+    assert verification.check(certificate)
+    outcome = mec.coq.check(certificate)
+    assert (outcome.verdict, outcome.not_in_coq) == (None, ("instance",))
+
+
+def test_a_branch_tree_stops_where_its_bound_closes_it():
+    """The rows refine the columns, so the root alone is a proof."""
+    rows = list(range(101, 141))
+    best = mec.optimum([rows, [a + b for a, b in zip(rows[::2], rows[1::2], strict=True)]])
+    root = step("branch-tree", coupling="optimum", branches=[])
+    certificate = best.certificate | {"steps": [root]}
+    assert verification.check(certificate)
+    assert "step_0_floor_hints : list Z := ([0])%Z" in mec.coq.check(certificate).source
+
+
+def test_no_two_modules_share_a_name():
+    assert len(modules()) == len(list(SOURCES.glob("*/*.v")))

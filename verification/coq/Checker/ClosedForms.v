@@ -65,17 +65,6 @@ Definition check_tree algorithm (shape : list nat) steps tree proofs : bool :=
   let facts := rev (map (fun f => (f, true)) (flat_map descents rows)) in
   match follow steps tree facts (algorithm rows) proofs with Some [] => true | _ => false end.
 
-Definition point_of (ps : marginals) : form -> R := at_values (flat_map (@removelast R) ps).
-
-Lemma point_of_linear ps : linear (point_of ps).
-Proof. apply dot_linear. Qed.
-
-Lemma linear_value_at f ps : linear_value f ps = point_of ps f.
-Proof.
-  unfold linear_value, point_of, at_values. generalize (1 :: flat_map (@removelast R) ps).
-  induction f as [|c f IH]; intros [|v values]; simpl; now rewrite ?IH.
-Qed.
-
 Section AtMarginals.
   Variable ps : marginals.
   Let P := point_of ps.

@@ -20,14 +20,6 @@ Proof. apply clips_described, orthant_described. Qed.
 
 (** * Sorted marginals are points of it *)
 
-Definition point_of (ps : marginals) : form -> R := at_values (flat_map (@removelast R) ps).
-
-Lemma linear_value_at ps f : linear_value f ps = point_of ps f.
-Proof.
-  unfold linear_value, point_of, at_values. generalize (1 :: flat_map (@removelast R) ps).
-  induction f as [|c f IH]; intros [|a l]; simpl; now rewrite ?IH.
-Qed.
-
 Lemma values_at_point ps : distributions ps ->
   values (point_of ps) (general_marginals (map (@length R) ps)) = ps.
 Proof. intros Hps. apply (marginals_from_values ps (fun p Hp => proj2 (proj2 Hps p Hp)) []). Qed.

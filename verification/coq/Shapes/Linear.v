@@ -165,3 +165,14 @@ Qed.
 Lemma scaled_down_between scale P Q t f :
   scaled_down scale (between P Q t) f = between (scaled_down scale P) (scaled_down scale Q) t f.
 Proof. unfold scaled_down, between. lra. Qed.
+
+Definition point_of (ps : marginals) : form -> R := at_values (flat_map (@removelast R) ps).
+
+Lemma point_of_linear ps : linear (point_of ps).
+Proof. apply dot_linear. Qed.
+
+Lemma linear_value_at f ps : linear_value f ps = point_of ps f.
+Proof.
+  unfold linear_value, point_of, at_values. generalize (1 :: flat_map (@removelast R) ps).
+  induction f as [|c f IH]; intros [|v values]; simpl; now rewrite ?IH.
+Qed.

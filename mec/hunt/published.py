@@ -66,7 +66,7 @@ def upper_bound(quantity: str, scope: str, order: Order = SHANNON) -> UpperBound
 
 def _greedy_bound(scope: str, order: Order) -> UpperBound | None:
     if order > 0:
-        rung = IN_COQ if order in _DECIMALS_IN_COQ else HOLDS
+        rung: Rung = IN_COQ if order in _DECIMALS_IN_COQ else HOLDS
         return UpperBound(guarantee_above(order), rung, "greedy-renyi")
     if not scope.startswith("m = "):
         return None

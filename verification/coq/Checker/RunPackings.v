@@ -95,9 +95,9 @@ Proof.
   intros (-> & -> & _ & Hps)%described [[Hatoms Elength%Nat.eqb_eq]%andb_prop Hall]%andb_prop.
   apply is_whole_sound in Hatoms as (Hcounted & Hpositive & _).
   apply OPT_le_refinement; [assumption|now apply positive_nonnegative|]. clear Hps.
-  revert witnesses Elength Hall. induction rows as [|row rows IH]; intros [|w ws]; try easy.
-  - constructor.
-  - intros [= Eshorter] [Hrow Hrows]%andb_prop. constructor; [|now apply (IH ws)].
-    apply (packs_sound T) in Hrow; [|now apply merged_counted].
-    now apply (refines_permuted _ _ _ Hrow), merged_permutes.
+  revert witnesses Elength Hall. induction rows as [|row rows IH]; [constructor|].
+  intros [|w ws] Elength Hall; [discriminate|]. apply andb_prop in Hall as [Hrow Hrows].
+  constructor; [|apply (IH ws); [now injection Elength|assumption]].
+  apply (packs_sound T) in Hrow; [|now apply merged_counted].
+  now apply (refines_permuted _ _ _ Hrow), merged_permutes.
 Qed.

@@ -10,12 +10,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..checker import LogSum, entropy, limits, major_profile_pieces, pairs, parsing, require, steps
+from ..core.limits import MAX_BRANCH_HINTS
 from . import bounds, trees
 from .instance import Instance, require_shannon
 from .omissions import Unchecked
-
-MAX_BRANCH_HINTS = 200_000
-"""A listed branch takes about one for each pair of states that it leaves."""
 
 _Masses = tuple[int, ...]
 _Branch = tuple[_Masses, _Masses, _Masses]

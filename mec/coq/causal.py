@@ -121,14 +121,14 @@ def _floors(
     for number, step in enumerate(listed):
         match step:
             case steps.LowerBound(method):
-                yield FORMULAS[method](rows, total, instance.order), instance.bounds[method]
+                yield FORMULAS[method](rows, total, instance.order), instance.bounds.get(method)
             case steps.Subadditive((functions, scale)) if instance.order == 1:
                 value = Tables(functions, scale, max(map(max, rows))).bound(rows)
-                yield constant_bits(value), instance.bounds["subadditive"]
+                yield constant_bits(value), instance.bounds.get("subadditive")
             case steps.PairTree(_, floor) | steps.MassTree(_, floor):
-                yield _floor_of_tree(instance, floor), instance.bounds["tree"]
+                yield _floor_of_tree(instance, floor), instance.bounds.get("tree")
             case steps.BalancedParts(_, cells) | steps.FewRelations(_, cells):
-                yield LogSum({max(cells, 1): 1}), instance.bounds[steps.rule_of(step)]
+                yield LogSum({max(cells, 1): 1}), instance.bounds.get(steps.rule_of(step))
             case steps.LeastVertex(name) | steps.BranchTree(name):
                 x, theorem = instance.tensor(name), f"step_{number}"
                 is_optimal = ProvedFloor(x.entropy, f"(Req_le _ _ (proj2 {theorem}))")

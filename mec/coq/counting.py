@@ -7,13 +7,12 @@ from operator import mul
 from typing import NamedTuple
 
 from ..checker import LogSum, limits, require, steps
+from ..core.limits import MAX_MINOR_BITS
 from .instance import Instance
 from .omissions import Unchecked
 from .reals import Real
 from .syntax import integer, integers, listed, natural
 
-_MOST_BITS = 4096
-"""Of a minor of the Gram matrix."""
 _PRECISION = 2**64
 """Rounding the multiples adds next to nothing to a length."""
 
@@ -126,5 +125,5 @@ def _shortened(basis: list[list[int]]) -> Iterator[_Shortened]:
 
 
 def _require_short(number: int) -> None:
-    if number.bit_length() > _MOST_BITS:
-        raise Unchecked(f"its determinants have more than {_MOST_BITS} bits")
+    if number.bit_length() > MAX_MINOR_BITS:
+        raise Unchecked(f"its determinants have more than {MAX_MINOR_BITS} bits")

@@ -12,13 +12,12 @@ from math import lcm, prod
 
 from ..checker import limits, require, steps
 from ..core.coupling import Cell
+from ..core.limits import MAX_BASIS_CELLS
 from .instance import Instance, ProvedVertices
 from .omissions import Unchecked
 from .script import Script
 from .syntax import integer, integers, listed, natural, naturals
 
-MAX_BASIS_CELLS = 400_000
-"""Bases times equations. Coq's time and memory go mostly to reading them."""
 _PART = 100
 
 _Rows = list[list[int]]

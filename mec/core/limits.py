@@ -109,6 +109,12 @@ MAX_TRACED_QUESTIONS = 200
 """Comparisons in such a run that the earlier ones do not settle"""
 MAX_HUNT_STATES = 20_000
 """Marginals times states, in a hunt"""
+MAX_BASIS_CELLS = 400_000
+"""Bases times equations, in a `vertex-list` that Coq is given"""
+MAX_BRANCH_HINTS = 200_000
+"""Hints of a `branch-tree` that Coq is given, once it is a `pair-tree`"""
+MAX_MINOR_BITS = 4096
+"""Bits of a determinant, in a `few-relations` that Coq is given"""
 MAX_WORKERS = 1024
 """Workers"""
 MAX_COMPILER_SECONDS = 600

@@ -96,6 +96,12 @@ def greedy_as_optimum(step, certificate):
     step["coupling"] = "other"
 
 
+def product_as_optimum(step, certificate):
+    product = mec.certify([[1, 1, 2], [1, 1, 2]]).certificate
+    certificate["couplings"]["other"] = product["couplings"]["given"]
+    step["coupling"] = "other"
+
+
 def stretch_the_relations(step, certificate):
     step["basis"] = [[1000 * entry for entry in row] for row in step["basis"]]
 
@@ -153,6 +159,7 @@ FORGERIES = [
     ("boxes", "box-tree", put("rule", "pair-tree"), "number of marginals"),
     ("divided", "box-tree", put("floor", "17/10"), "below the floor"),
     ("tight", "meets-bound", put("bound", "meet"), "unknown bound"),
+    ("tight", "meets-bound", product_as_optimum, "below the coupling's entropy"),
     ("pair", "algorithm-output", put("coupling", "optimum"), "gives cell"),
     ("pair", "inequality", put("exceeds", "2/25"), "does not exceed"),
     ("pair", "radius", put("rule", "trust-me"), "unknown rule"),

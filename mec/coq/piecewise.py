@@ -7,7 +7,7 @@ from math import lcm
 from ..checker import parsing, require
 from ..checker.geometry import bases_of
 from .instance import require_shannon
-from .plans import Plan
+from .plans import PiecewisePlan
 from .script import Script
 from .shapes import inequality
 from .supports import Supports, sample
@@ -103,7 +103,7 @@ def _write_evidence(
     if "optimum" in weights:
         basis_scale = lcm(*{basis.scale for basis in bases_of(shape)})
         bases = Supports(shape, repeat("[]")).term()
-    plan = Plan(certificate, basis_scale)
+    plan = PiecewisePlan(certificate, basis_scale)
 
     if script.names:
         script.heading("The algorithms")

@@ -17,7 +17,7 @@ class _Node(NamedTuple):
     is_fork: bool
 
 
-class Plan:
+class PiecewisePlan:
     def __init__(self, certificate: parsing.PiecewiseBound, basis_scale: int) -> None:
         """`basis_scale` is a common multiple of the scales of the bases."""
         self._nodes = certificate.tree or []

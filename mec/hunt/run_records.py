@@ -79,7 +79,7 @@ def run_record(quantity: str, scope: str, command: str, case: Any) -> RunRecord:
         raise InputError(f"{len(marginals)} marginals are not in the scope {quote(scope)}")
     parts, constant = _parts(target, len(marginals))
     scale = scale_of(packing, marginals) if packing else 1
-    measures = {each: _measure(each, marginals, packing, scale) for each in parts.weights}
+    measures = {each: _valuation(each, marginals, packing, scale) for each in parts.weights}
     total = Entropy.combine((parts.weights[each], measures[each].value) for each in measures)
 
     terms = {each.term: str(weight) for each, weight in parts.weights.items()}
@@ -121,31 +121,31 @@ def _parts(target: Target, m: int) -> tuple[Combination, Entropy]:
 
 
 @dataclass(frozen=True)
-class _Measure:
+class _Valuation:
     value: Entropy
     step: Step
     coupling: RunCoupling | None = None
 
 
-def _measure(
+def _valuation(
     quantity: Quantity, marginals: RunMarginals, packing: Packing | None, scale: int
-) -> _Measure:
+) -> _Valuation:
     if isinstance(quantity, LowerBound) and quantity.formula:
-        return _Measure(quantity.formula(marginals, 1), step("lower-bound", method=quantity.name))
+        return _Valuation(quantity.formula(marginals, 1), step("lower-bound", method=quantity.name))
     if quantity.name in ON_RUNS:
         placement = place(marginals, quantity.name, is_limited=False)
         x = RunCoupling(placement.masses, marginals.total)
-        return _Measure(x.entropy, placement_step(placement, quantity.name, scale), x)
+        return _Valuation(x.entropy, placement_step(placement, quantity.name, scale), x)
     if quantity != OPTIMUM:
         raise InputError(f"{quantity.name} does not work on runs")
     if not packing:
         raise InputError("the case needs atoms, to stand for the optimum")
     x = RunCoupling(packing.masses, weight_of(packing.masses))
-    return _Measure(x.entropy, packing_step(packing, quantity.name), x)
+    return _Valuation(x.entropy, packing_step(packing, quantity.name), x)
 
 
 def _grounds(
-    evidence: Evidence, marginals: RunMarginals, measures: Mapping[Quantity, _Measure]
+    evidence: Evidence, marginals: RunMarginals, measures: Mapping[Quantity, _Valuation]
 ) -> Grounds:
     grounds: Grounds = {}
     for quantity, measure in measures.items():

@@ -51,7 +51,7 @@ def text_report(heading: str, layout: tables.Layout, notes: list[str]) -> str:
 def html_report(heading: str, layout: tables.Layout | None, notes: list[str]) -> str:
     table = html_table(layout) if layout else ""
     notes = [*tables.omission(layout), *notes]
-    return f"<p><b>{_html(heading)}</b></p>{table}<p>{'<br>'.join(map(_html, notes))}</p>"
+    return f"<p>{_html(heading)}</p>{table}<p>{'<br>'.join(map(_html, notes))}</p>"
 
 
 def html_table(layout: tables.Layout) -> str:

@@ -31,6 +31,7 @@ from .proofs import affordable_floors, floor_steps, optimality_steps
 
 _SECONDS_TO_FINISH = 0.5
 """Past its deadline, for a replay that has begun."""
+_MODEST_SHARE = 0.1
 _MOST_COORDINATES_TO_RERUN = 50_000
 
 
@@ -134,8 +135,7 @@ class Result:
         if not (self.optimal or floor):
             raise InputError("this coupling is not proved optimal; floor=True replays its bound")
         deadline = deadline_after(time_limit)
-        result = with_proof(self, deadline)
-        return _with_lower_floor(result, deadline) if floor and result.rung != REPLAYED else result
+        return _with_some_floor(self, deadline) if floor else with_proof(self, deadline)
 
     def to_numpy(self, exact: bool = False) -> Any:
         """The dense joint distribution, in floats or, if `exact`, in Fractions."""
@@ -193,9 +193,24 @@ def with_proof(result: Result, deadline: float, seconds_to_check: float = inf) -
         return result
 
 
-def _with_lower_floor(result: Result, deadline: float) -> Result:
+def _with_some_floor(result: Result, deadline: float) -> Result:
+    """A proof may overrun its estimate and use up the time, so a modest one is made first."""
+    if result.rung == REPLAYED:
+        return result
+    seconds = deadline - time.monotonic()
+    modest = _with_lower_floor(result, deadline, _MODEST_SHARE * seconds if seconds < inf else 0)
+    if modest.rung == REPLAYED and not modest.lower_bound < result.lower_bound:
+        return modest
+    proved = with_proof(result, deadline)
+    if proved.rung != REPLAYED:
+        proved = _with_lower_floor(result, deadline, deadline - time.monotonic())
+    return proved if proved.rung == REPLAYED else modest
+
+
+def _with_lower_floor(result: Result, deadline: float, seconds: float) -> Result:
+    """The highest floor whose proof should take so many seconds at most."""
     search = result._search
-    for floor in affordable_floors(search, deadline - time.monotonic()) if search else ():
+    for floor in affordable_floors(search, seconds) if search else ():
         assert search
         lowered = replace(
             result, _solved=False, _search=replace(search, floor=floor, is_solved=False)

@@ -202,6 +202,25 @@ def test_a_replay_stops_at_its_limit_if_the_estimate_was_wrong(monkeypatch):
     assert unproved.replay(100, floor=True).rung == "by the solver alone"
 
 
+def test_a_proof_that_uses_up_the_time_still_leaves_a_lower_floor(monkeypatch):
+    best = mec.optimum(generic(), tolerance=0.02)
+    passes = best._search.mass_passes
+    passes[-1] = passes[-1]._replace(steps=int(50 / mec.api.proofs._SECONDS_A_STEP))
+    asked = []
+
+    def until_the_dear_one(search, floor, *limits):
+        asked.append(floor)
+        return (
+            [] if passes[-1].floor in asked else mec.api.proofs.floor_steps(search, floor, *limits)
+        )
+
+    monkeypatch.setattr("mec.api.result.floor_steps", until_the_dear_one)
+    lowered = mec.Result(**vars_of(best)).replay(100, floor=True)
+    assert passes[-1].floor in asked
+    assert lowered.rung == "replayed"
+    assert mec.lower_bound(generic()) < lowered.lower_bound < best.lower_bound
+
+
 def vars_of(result):
     """Without any proof that the search had time for."""
     certificate = result.certificate

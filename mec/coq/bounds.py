@@ -5,13 +5,16 @@ from functools import partial
 
 from ..checker import FORMULAS, LogSum, choice, require, steps
 from .instance import Instance, ProvedFloor
+from .omissions import Unchecked
 from .reals import Real, combination, constant
 
 _NUMBERS = "denominator weights"
 
 
 def lower_bound(instance: Instance, name: str, step: steps.LowerBound) -> None:
-    method = choice(step.method, _FORMULAS, "lower bound")
+    method = choice(step.method, FORMULAS, "lower bound")
+    if method not in _FORMULAS:
+        raise Unchecked(f"the {method} bound is not covered")
     require(method not in instance.bounds, f"the {method} bound is given twice")
     bound = instance.bounds[method] = _FORMULAS[method](instance, name)
     instance.script.enclose(f"{name}_value", bound.value, _guess(method, instance))

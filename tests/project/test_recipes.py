@@ -59,7 +59,9 @@ def test_adding_bound(monkeypatch):
         "first",
         lambda rows, total, order: orders.entropy_at(order, rows[0], total),
     )
-    assert mec.lower_bound([[1, 1], [1, 1, 2]], "first") == 1
+    bound = mec.lower_bound([[1, 1], [1, 1, 2]], "first")
+    assert bound == 1
+    assert mec.coq.translation.translate(bound.certificate).left_out == ("lower-bound",)
     found = hunt("first-gap", "2x2", evaluations=320, workers=1).best
     assert (found.value > 0.5, found.rung) == (True, "replayed")
 
